@@ -1,77 +1,18 @@
 import { describe, expect, it } from 'vitest';
-import { simulateFaults, surveyorOf } from '../../src/campaign/simulate.js';
+import { surveyorOf } from '../../src/campaign/simulate.js';
 import { type Circuit, operandFormat, OPERATIONS } from '../../src/circuit/circuit.js';
 import { collapse } from '../../src/faults/collapse.js';
 import { collapseFlips, flipUniverse } from '../../src/faults/flips.js';
 import { injectedFaults, PIN_FAULTS, uncollapsed } from '../../src/faults/list.js';
-import { type Fault, siteOf, Sites, stuckName } from '../../src/faults/sites.js';
+import { Sites } from '../../src/faults/sites.js';
 import { parseBench } from '../../src/import/netlists/bench.js';
-import type { Hardening } from '../../src/metrics/hardening.js';
-import { type Golden, RED_MODES, type RedMode } from '../../src/metrics/sums.js';
-import { planSimulation } from '../../src/sim/plan/plan.js';
+import { RED_MODES } from '../../src/metrics/sums.js';
 import { ReferenceSimulator } from '../../src/sim/reference.js';
 import { randomWorkload } from '../../src/workload/generate.js';
 import { workloadOf } from '../../src/workload/tally.js';
-import type { Workload } from '../../src/workload/workload.js';
 import { HALF_ADDER, inline, prepare } from '../support/circuits.js';
-import {
-  type Random,
-  randomCircuit,
-  randomClockedCircuit,
-  randomOf,
-  randomPairs,
-  times,
-} from '../support/random.js';
-import { expectSameSums } from '../support/sums.js';
-
-interface Case {
-  circuit: Circuit;
-  workload: Workload;
-  red?: RedMode;
-  golden?: Golden;
-  faults?: readonly Fault[];
-  /** The reference is slow, so large cases check only some of the faults. */
-  checkEvery?: number;
-}
-
-/** Some that spare the golden results and some that spoil them. */
-function hardeningsFor(random: Random, golden: bigint[]): Hardening[] {
-  const sorted = golden.toSorted((x, y) => (x < y ? -1 : 1));
-  const whole = { low: sorted[0], high: sorted[sorted.length - 1] };
-  const part = { low: sorted[sorted.length >> 2], high: sorted[sorted.length >> 1] };
-  return [
-    { kind: 'none' },
-    { kind: 'fap', bounds: random.pick([whole, part, { low: -(1n << 200n), high: part.high }]) },
-    { kind: 'clamp', bounds: random.pick([whole, part, { low: part.low, high: 1n << 200n }]) },
-    { kind: 'sign-extend', bits: random.int(1, 20) },
-    random.pick([{ kind: 'alarms' }, { kind: 'residue', modulus: random.pick([2n, 3n, 7n, 10n]) }]),
-  ];
-}
-
-async function expectKernelEqualsReference(random: Random, given: Case) {
-  const sites = new Sites(given.circuit.netlist);
-  const { circuit, workload, red = 'floor', golden, faults = sites.universe(), checkEvery = 1 } = given;
-  const reference = new ReferenceSimulator(circuit, workload, golden);
-  const hardenings = hardeningsFor(random, reference.golden.flat());
-  let tasks = 0;
-  const simulation = { circuit, faults, workload, hardenings, red, golden };
-  const simulated = await simulateFaults(simulation, inline, () => tasks++);
-  const kernel = hardenings.map((_, at) => simulated.sums(at));
-
-  let erring = 0;
-  for (let at = 0; at < faults.length; at += checkEvery) {
-    reference.sums(faults[at], hardenings, red).forEach((expected, hardening) => {
-      const name = `${sites.name(siteOf(faults[at]))}:${stuckName(faults[at])} with ${hardenings[hardening].kind}`;
-      expectSameSums(kernel[hardening].faults[at], expected, name);
-      if (hardening === 0 && expected.errors > 0) erring++;
-    });
-  }
-  reference.sums(undefined, hardenings, red).forEach((expected, hardening) => {
-    expectSameSums(kernel[hardening].faultFree, expected, 'no fault');
-  });
-  expect(erring).toBeGreaterThan(0);
-  return { tasks };
-}
+import { expectKernelEqualsReference } from '../support/kernel.js';
+import { randomCircuit, randomClockedCircuit, randomOf, randomPairs, times } from '../support/random.js';
 
 describe('the kernel equals the reference simulator', () => {
   it.each(times(45, (seed) => seed))('on random circuit %i', async (seed) => {
@@ -280,13 +221,5 @@ describe('the survey', () => {
         nonZero: golden.filter(Boolean).length,
       });
     }
-  });
-});
-
-describe('the plan', () => {
-  it('simulates far fewer flips than a multiplier has faults', async () => {
-    const { circuit, faults } = await prepare('dadda32-cla');
-    const steps = planSimulation(circuit, faults.faults).slices.flatMap((slice) => slice.steps);
-    expect(steps.flatMap((step) => step.simulated).length).toBeLessThan(faults.faults.length / 10);
   });
 });

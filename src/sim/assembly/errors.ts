@@ -1,8 +1,8 @@
 // Fills error records (see layout.ts). All arithmetic is bit-sliced, so it is exact at any width.
 import { countDifferences } from './hamming';
-import { ERROR_BELOW, ERROR_DISTANCE, ERROR_HAMMING, ERROR_PLANES, PLANE } from './layout';
-import { clear, entry, equal, repeats, room, setEntry } from './planes';
-import { current, golden, outputFlips } from './propagate';
+import { ERROR_BELOW, ERROR_DISTANCE, ERROR_HAMMING, ERROR_PLANES, FIRST_OUTPUT, PLANE } from './layout';
+import { clear, entry, equal, pick, repeats, room, setEntry } from './planes';
+import { current, golden, netAt, outputFlips } from './propagate';
 
 const differencePlanes = memory.data(ERROR_HAMMING * PLANE, 64);
 /** For each bit, the plane of the patterns in which it differs. */
@@ -106,6 +106,30 @@ export function isSameError(record: usize, other: usize): bool {
 }
 
 export function derive(none: usize, first: usize, second: usize, both: usize, record: usize): void {
+  pickErrors(outputFlips, outputFlips + PLANE, none, first, second, both, record);
+}
+
+export function pickByOutputs(
+  macro: i32,
+  none: usize,
+  first: usize,
+  second: usize,
+  both: usize,
+  record: usize,
+): void {
+  const x = golden(netAt(macro, FIRST_OUTPUT));
+  pickErrors(x, golden(netAt(macro, FIRST_OUTPUT + 1)), none, first, second, both, record);
+}
+
+function pickErrors(
+  x: usize,
+  y: usize,
+  none: usize,
+  first: usize,
+  second: usize,
+  both: usize,
+  record: usize,
+): void {
   const zero = golden(0);
   for (let plane = 0; plane < ERROR_PLANES; plane++) {
     const a = entry(none, plane);
@@ -115,19 +139,6 @@ export function derive(none: usize, first: usize, second: usize, both: usize, re
     if (a == zero && b == zero && c == zero && d == zero) setEntry(record, plane, zero);
     else if (repeats(none, plane) && repeats(first, plane) && repeats(second, plane) && repeats(both, plane))
       setEntry(record, plane, entry(record, plane - 1));
-    else setEntry(record, plane, pick(a, b, c, d, room(record, plane)) ? room(record, plane) : zero);
+    else setEntry(record, plane, pick(x, y, a, b, c, d, room(record, plane)) ? room(record, plane) : zero);
   }
-}
-
-function pick(none: usize, first: usize, second: usize, both: usize, to: usize): bool {
-  let any = i32x4.splat(0);
-  for (let at: usize = 0; at < <usize>PLANE; at += 16) {
-    const firstFlips = v128.load(outputFlips + at);
-    const low = v128.bitselect(v128.load(first + at), v128.load(none + at), firstFlips);
-    const high = v128.bitselect(v128.load(both + at), v128.load(second + at), firstFlips);
-    const picked = v128.bitselect(high, low, v128.load(outputFlips + at, PLANE));
-    v128.store(to + at, picked);
-    any = v128.or(any, picked);
-  }
-  return v128.any_true(any);
 }

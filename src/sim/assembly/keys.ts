@@ -25,3 +25,14 @@ export function spread(table: usize, bits: i32, limit: i32): i32 {
   for (let bit = bits; bit < total; bit++) setEntry(table, bit, counter + (bit - bits) * PLANE);
   return total;
 }
+
+/** The first pattern that has this key in its lowest bits. There must be one. */
+export function firstPattern(keys: usize, bits: i32, key: i32): i32 {
+  const proper = (1 << bits) - 1;
+  const mask = i8x16.splat(<i8>proper);
+  let at = 0;
+  let matches = 0;
+  for (; matches == 0; at += 16)
+    matches = i8x16.bitmask(i8x16.eq(v128.and(v128.load(keys + at), mask), i8x16.splat(<i8>key)));
+  return at - 16 + ctz(matches);
+}

@@ -46,6 +46,20 @@ export const ERROR_PLANES = 144;
 export const ERROR_TABLE_BYTES = ERROR_PLANES * 4;
 export const ERROR_BYTES = ERROR_TABLE_BYTES + (ERROR_BELOW + 1) * PLANE;
 
+// An offset is what a flip adds to the result. A table has this many, each with fields at these bytes.
+export const MAX_OFFSETS = 6;
+export const OFFSET_VALUE = 0; // i128
+export const OFFSET_SIZE = 16; // u128
+export const OFFSET_RECORD = 32; // u32: the error record of the plain result
+export const OFFSET_BYTES = 48;
+
+// What is counted for a minterm of a macro with such offsets. First come the f64 sums of W·hamming for each.
+export const COUNTED_WEIGHT = 48; // f64: Σ W
+export const COUNTED_PATTERNS = 56; // f64
+export const COUNTED_SCALE = 64; // f64
+export const COUNTED_PAIR = 72; // u32: the first
+export const COUNTED_BYTES = 80;
+
 // What a lane knows of each pattern, as arrays at these byte offsets.
 export const LANE_COUNT = 0; // f64: W
 export const LANE_SCALE = LANE_COUNT + 8 * BLOCK; // f64: RED / ED; if RED is symmetric, the weight of RED and ED²

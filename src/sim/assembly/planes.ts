@@ -33,10 +33,43 @@ export function equal(x: usize, y: usize): bool {
   return inline.always(differBy(x, y, i32x4.splat(0)));
 }
 
-export function opposite(x: usize, y: usize): bool {
-  return inline.always(differBy(x, y, i32x4.splat(-1)));
+/** 1 if they differ in the first pattern, else 0. */
+export function startsApart(x: usize, y: usize): i32 {
+  return (load<u8>(x) ^ load<u8>(y)) & 1;
+}
+
+/** Whether they are equal or opposite. */
+export function areAlike(x: usize, y: usize): bool {
+  return inline.always(differBy(x, y, i32x4.splat(-startsApart(x, y))));
+}
+
+/** A bit of the number at this address. */
+export function digitOf(number: usize, bit: i32): i32 {
+  return ((<i32>load<u8>(number + (bit >> 3))) >> (bit & 7)) & 1;
 }
 
 export function clear(plane: usize): void {
   for (let at: usize = 0; at < <usize>PLANE; at += 16) v128.store(plane + at, i32x4.splat(0));
+}
+
+/** Takes each pattern from one of four planes, by which of x and y are set in it. Returns whether any bit is. */
+export function pick(
+  x: usize,
+  y: usize,
+  none: usize,
+  first: usize,
+  second: usize,
+  both: usize,
+  to: usize,
+): bool {
+  let any = i32x4.splat(0);
+  for (let at: usize = 0; at < <usize>PLANE; at += 16) {
+    const isFirst = v128.load(x + at);
+    const low = v128.bitselect(v128.load(first + at), v128.load(none + at), isFirst);
+    const high = v128.bitselect(v128.load(both + at), v128.load(second + at), isFirst);
+    const picked = v128.bitselect(high, low, v128.load(y + at));
+    v128.store(to + at, picked);
+    any = v128.or(any, picked);
+  }
+  return v128.any_true(any);
 }

@@ -16,11 +16,12 @@ import {
   PLANE,
   XOR,
 } from './layout';
-import { clear, entry, equal, setEntry } from './planes';
+import { clear, digitOf, entry, equal, setEntry } from './planes';
 
 const locals = memory.data(4 * (FIRST_INNER + MAX_GATES), 16);
 const innerPlanes = memory.data(MAX_GATES * PLANE, 64);
 const invertedInput = memory.data(PLANE, 64);
+const carries = memory.data(PLANE, 64);
 /** After `probe`: for each output of the macro, the patterns in which it flips. */
 export const outputFlips = memory.data(MAX_OUTPUTS * PLANE, 64);
 
@@ -79,6 +80,10 @@ function field(macro: i32, word: i32): i32 {
 
 export function inputCount(macro: i32): i32 {
   return field(macro, MACRO_INPUTS);
+}
+
+export function outputCount(macro: i32): i32 {
+  return field(macro, MACRO_OUTPUTS);
 }
 
 export function netAt(macro: i32, local: i32): i32 {
@@ -141,6 +146,34 @@ export function flip(macro: i32, outputs: i32): void {
     change(net, free);
     free += PLANE;
   }
+  follow(macro, free);
+}
+
+export function addToResult(literals: usize, width: i32, offset: usize): void {
+  let free = faultyPlanes;
+  lastPending = 0;
+  clear(carries);
+  for (let bit = 0, hasBegun = 0; bit < width; bit++) {
+    const digit = digitOf(offset, bit);
+    if (!(hasBegun |= digit)) continue;
+    const literal = <i32>entry(literals, bit);
+    addBit(golden(literal >> 1), i32x4.splat(-(literal & 1)), i32x4.splat(-digit), free);
+    free = keepIfChanged(literal >> 1, free, free);
+  }
+  follow(0, free);
+}
+
+function addBit(plane: usize, inverted: v128, digit: v128, to: usize): void {
+  for (let at: usize = 0; at < <usize>PLANE; at += 16) {
+    const value = v128.load(plane + at);
+    const changes = v128.xor(digit, v128.load(carries + at));
+    v128.store(to + at, v128.xor(value, changes));
+    v128.store(carries + at, v128.bitselect(v128.xor(value, inverted), digit, changes));
+  }
+}
+
+/** Runs the pending macros, which come after this one, and all that they wake. */
+function follow(macro: i32, free: usize): void {
   // Macros are numbered in topological order, so one upward scan meets each after all that it reads.
   for (let word = macro >> 5; word <= lastPending >> 5; word++) {
     for (let bits = <u32>entry(pending, word); bits != 0; bits = <u32>entry(pending, word)) {
@@ -149,7 +182,7 @@ export function flip(macro: i32, outputs: i32): void {
       const first = free;
       inline.always(runMacro(reader, first, first + PLANE));
       free = inline.always(keepIfChanged(netAt(reader, FIRST_OUTPUT), first, free));
-      if (field(reader, MACRO_OUTPUTS) > 1)
+      if (outputCount(reader) > 1)
         free = inline.always(keepIfChanged(netAt(reader, FIRST_OUTPUT + 1), first + PLANE, free));
     }
   }
@@ -170,7 +203,7 @@ export function probe(macro: i32, input: i32): void {
   setEntry(currentPlanes, net, golden(net));
   for (let output = 0; output < MAX_OUTPUTS; output++) {
     const plane = outputFlips + output * PLANE;
-    if (output >= field(macro, MACRO_OUTPUTS)) clear(plane);
+    if (output >= outputCount(macro)) clear(plane);
     else applyGate(XOR, plane, plane, golden(netAt(macro, FIRST_OUTPUT + output)));
   }
 }

@@ -1,4 +1,4 @@
-// The short way to the buckets. A flip's ED often takes only a few values in a block: its planes are all 1,
+// A short way to the buckets. A flip's ED often takes only a few values in a block: its planes are all 1,
 // all 0, or copies of a few others, here called steps. Then one loop serves all three flips of a macro. It counts
 // patterns by a key of input bits and step bits, and ED is multiplied in once per key.
 import {
@@ -9,17 +9,13 @@ import {
   LANE_SCALE,
   LANE_SMALL_COUNT,
   SUM_BYTES,
-  SUM_DISTANCE,
-  SUM_ERRORS,
-  SUM_SQUARED,
-  SUM_WEIGHTED,
 } from './layout';
-import { entry, equal, opposite, repeats, setEntry } from './planes';
-import { listInputPlanes, spread } from './keys';
+import { areAlike, entry, repeats, setEntry, startsApart } from './planes';
+import { firstPattern, listInputPlanes, spread } from './keys';
 import { golden, inputCount } from './propagate';
-import { addFloats, addIntegers, isWorse, keepWorst } from './sums';
+import { addAlike, addFloats, isWorse, keepWorst } from './sums';
 import { bytesToWords, planesToBytes } from './transpose';
-import { bytesOf, hasPlanes } from './words';
+import { bytesOf, hasPlanes, oneBytes } from './words';
 
 const KEY_BITS = 8;
 const FLIPS = 3;
@@ -35,11 +31,8 @@ let keyBits = 0;
 const toggles = memory.data(16 * FLIPS * (KEY_BITS + 1), 16);
 const keys = memory.data(BLOCK, 16);
 const hammingBytes = memory.data(FLIPS * BLOCK, 16);
-const oneBytes = memory.data(BLOCK, 16);
 const hammings = memory.data(4 * BLOCK, 16);
 const tallies = memory.data(TALLY_BYTES * (1 << KEY_BITS), 64);
-
-memory.fill(oneBytes, 1, BLOCK);
 
 export function addSteppedErrors(
   macro: i32,
@@ -102,17 +95,16 @@ function findSteps(record: usize, flip: i32, firstStep: i32): bool {
       return false;
     }
     setToggle(flip, step, bit);
-    if (step < KEY_BITS && load<u8>(plane) != load<u8>(entry(keyPlanes, step)))
-      setToggle(flip, KEY_BITS, bit);
+    if (step < KEY_BITS && startsApart(plane, entry(keyPlanes, step))) setToggle(flip, KEY_BITS, bit);
   }
   return true;
 }
 
 /** The key bit that the plane equals or is the opposite of; `KEY_BITS` if it is all 1, and -1 if the key is full. */
 function stepOf(plane: usize, firstStep: i32): i32 {
-  if (opposite(plane, golden(0))) return KEY_BITS;
+  if (areAlike(plane, golden(0))) return KEY_BITS;
   for (let step = firstStep; step < keyBits; step++) {
-    if (equal(plane, entry(keyPlanes, step)) || opposite(plane, entry(keyPlanes, step))) return step;
+    if (areAlike(plane, entry(keyPlanes, step))) return step;
   }
   if (keyBits == KEY_BITS) return -1;
   setEntry(keyPlanes, keyBits, plane);
@@ -157,6 +149,7 @@ function emptyTally(key: i32, stepped: i32, inputs: i32, lane: usize, buckets: u
   const patterns = load<f64>(tally, TALLY_PATTERNS);
   if (patterns == 0) return;
   const weight = <f64>load<u32>(tally, TALLY_WEIGHT);
+  const scale = load<f64>(tally, TALLY_SCALE);
 
   for (let flip = 0; flip < FLIPS; flip++) {
     if (!(stepped & (1 << flip))) continue;
@@ -167,31 +160,12 @@ function emptyTally(key: i32, stepped: i32, inputs: i32, lane: usize, buckets: u
     if (!v128.any_true(bits)) continue;
     const low = <u64>i64x2.extract_lane(bits, 0);
     const high = <u64>i64x2.extract_lane(bits, 1);
-    const distance = <f64>low + <f64>high * 18446744073709551616.0;
-    const times = i32x4.splat(<i32>patterns);
     const sums = buckets + (((flip + 1) << inputs) + (key & ((1 << inputs) - 1))) * SUM_BYTES;
-    addFloats(
-      sums + SUM_WEIGHTED,
-      f64x2.mul(f64x2.splat(distance), f64x2(weight, load<f64>(tally, TALLY_SCALE))),
-    );
-    addFloats(sums + SUM_SQUARED, f64x2(distance * distance * patterns, <f64>load<u32>(tally + 4 * flip)));
-    addFloats(sums + SUM_ERRORS, f64x2(patterns, weight));
-    addIntegers(sums + SUM_DISTANCE, i64x2.extmul_low_i32x4_u(bits, times));
-    addIntegers(sums + SUM_DISTANCE + 16, i64x2.extmul_high_i32x4_u(bits, times));
+    inline.always(addAlike(sums, bits, patterns, weight, scale, <f64>load<u32>(tally + 4 * flip)));
     // Pairs ascend, so if the block's first pair would not win, the search can be saved.
     if (inline.always(isWorse(sums, low, high, load<u32>(lane, LANE_PAIR)))) {
-      keepWorst(sums, low, high, load<u32>(lane + 4 * firstPattern(key), LANE_PAIR));
+      keepWorst(sums, low, high, load<u32>(lane + 4 * firstPattern(keys, keyBits, key), LANE_PAIR));
     }
   }
   clearTally(tally);
-}
-
-function firstPattern(key: i32): i32 {
-  let at = 0;
-  let matches = 0;
-  const proper = (1 << keyBits) - 1;
-  const mask = i8x16.splat(<i8>proper);
-  for (; matches == 0; at += 16)
-    matches = i8x16.bitmask(i8x16.eq(v128.and(v128.load(keys + at), mask), i8x16.splat(<i8>key)));
-  return at - 16 + ctz(matches);
 }

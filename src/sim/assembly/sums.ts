@@ -19,6 +19,26 @@ export function addIntegers(at: usize, value: v128): void {
   v128.store(at, i64x2.add(v128.load(at), value));
 }
 
+/** Adds patterns that all have the ED `bits`, but for their worst pair. */
+export function addAlike(
+  sums: usize,
+  bits: v128,
+  patterns: f64,
+  weight: f64,
+  scale: f64,
+  wrongBits: f64,
+): void {
+  const low = <u64>i64x2.extract_lane(bits, 0);
+  const high = <u64>i64x2.extract_lane(bits, 1);
+  const distance = <f64>low + <f64>high * 18446744073709551616.0;
+  const times = i32x4.splat(<i32>patterns);
+  addFloats(sums + SUM_WEIGHTED, f64x2.mul(f64x2.splat(distance), f64x2(weight, scale)));
+  addFloats(sums + SUM_SQUARED, f64x2(distance * distance * patterns, wrongBits));
+  addFloats(sums + SUM_ERRORS, f64x2(patterns, weight));
+  addIntegers(sums + SUM_DISTANCE, i64x2.extmul_low_i32x4_u(bits, times));
+  addIntegers(sums + SUM_DISTANCE + 16, i64x2.extmul_high_i32x4_u(bits, times));
+}
+
 /** Of equal distances, the earlier pair is kept. Computed without branches, since ties come at random. */
 export function isWorse(sums: usize, low: u64, high: u64, pair: u32): bool {
   const worstLow = load<u64>(sums, SUM_WORST);

@@ -5,8 +5,11 @@ import { golden } from './propagate';
 import { bytesToWords, planesToBytes } from './transpose';
 
 const zeroBytes = memory.data(BLOCK, 16);
+export const oneBytes = memory.data(BLOCK, 16);
 const wordBytes = memory.data(4 * BLOCK, 16);
 const wordPlanes = memory.data(4 * 32, 16);
+
+memory.fill(oneBytes, 1, BLOCK);
 
 /** `count` is a multiple of 4. */
 export function hasPlanes(table: usize, first: i32, count: i32): bool {

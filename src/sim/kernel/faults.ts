@@ -14,6 +14,7 @@ import type { Slice, Step } from '../plan/schedule.js';
 import { GoldenRun } from './golden.js';
 import type { Address, Machine } from './machine.js';
 import type { Stimulus } from './stimulus.js';
+import { OffsetRun, WeighedStep } from './weighed.js';
 
 /** Simulates a slice's faults on a stimulus. Returns sums (see layout.ts) by fault, then view. */
 export function simulateSlice(machine: Machine, slice: Slice, stimulus: Stimulus, red: SumMode): ArrayBuffer {
@@ -38,8 +39,9 @@ class SliceRun {
   private readonly golden: GoldenRun;
   private readonly words: readonly Word[];
   private readonly lanes: readonly Address[];
-  /** By step and view: the sums for each flip and minterm. */
-  private readonly buckets: readonly (readonly Address[])[];
+  /** By step and view: the sums for each flip and minterm. A step that only counts needs none until the end. */
+  private readonly buckets: (readonly Address[] | undefined)[];
+  private readonly weighed: readonly (WeighedStep | undefined)[];
 
   constructor(
     private readonly machine: Machine,
@@ -62,9 +64,12 @@ class SliceRun {
         spoils: false,
       })),
     );
-    this.buckets = slice.steps.map(({ buffers, minterms }) =>
-      views[0].map(() => machine.allocate(buffers.length * minterms * SUM_BYTES)),
-    );
+    this.buckets = slice.steps.map(() => undefined);
+    let run: OffsetRun;
+    this.weighed = slice.steps.map((step) => {
+      if (step.weighed?.offsets) run = new OffsetRun(machine, step.weighed.offsets, this.words[0].records);
+      return step.weighed && new WeighedStep(machine, step, step.weighed, run);
+    });
   }
 
   private get isSymmetric(): boolean {
@@ -77,14 +82,42 @@ class SliceRun {
       const mayStep =
         this.lanes.length === 1 && !this.isSymmetric && weights[0] * this.golden.width < 2 ** 32;
       for (const word of this.words) word.spoils = this.measure(word, word.reference, 0);
-      this.slice.steps.forEach((step, index) => {
-        this.simulateFlips(step);
-        this.addToBuckets(step, this.buckets[index], patterns, mayStep);
-        this.addOutcomes(step, this.buckets[index], patterns);
-        this.deriveFlips(step);
-      });
+      for (let index = 0; index < this.slice.steps.length; index++) this.runStep(index, patterns, mayStep);
+      this.machine.kernel.countBundle();
     }
     return this.sumFaults();
+  }
+
+  private runStep(index: number, patterns: number, mayStep: boolean): void {
+    const { words } = this;
+    const { kernel } = this.machine;
+    const step = this.slice.steps[index];
+    const weighed = this.weighed[index];
+    const mayCount = mayStep && !words[0].spoils;
+    if (weighed && step.weighed?.offsets) {
+      weighed.run.simulate((buffer) => this.measureChange(buffer));
+      if (mayCount) kernel.beginOffsets(weighed.run.table, this.lanes[0], patterns);
+    }
+    const isCounted = mayCount && weighed?.count();
+    if (isCounted && words.length === 1 && step.derived.length === 0) return;
+
+    if (weighed) for (const { records } of words) weighed.pickFlips(records);
+    for (const flip of step.simulated) {
+      kernel.flip(step.macro, flip);
+      this.measureChange(step.buffers[flip]);
+    }
+    if (step.faultCount > 0) {
+      const buckets = (this.buckets[index] ??= this.newBuckets(step));
+      this.addToBuckets(step, isCounted ? words.slice(1) : words, buckets, patterns, mayStep);
+      this.addOutcomes(step, buckets, patterns);
+    }
+    this.deriveFlips(step);
+  }
+
+  private newBuckets({ buffers, minterms }: Step): Address[] {
+    return this.machine.program.views[0].map(() =>
+      this.machine.allocate(buffers.length * minterms * SUM_BYTES),
+    );
   }
 
   /** Fills a lane's arrays for this block. Returns the sum of its counts. */
@@ -125,15 +158,12 @@ class SliceRun {
     );
   }
 
-  private simulateFlips({ macro, simulated, buffers }: Step): void {
-    for (const flip of simulated) {
-      this.machine.kernel.flip(macro, flip);
-      // A word that spoils nothing is its own golden value, and then bits that did not change cost nothing.
-      for (const word of this.words) {
-        this.measure(word, word.spoils || word.mask ? word.reference : word.nets, buffers[flip]);
-      }
-      this.machine.kernel.restore();
-    }
+  /** Records the errors of every word as the circuit is now, and restores it. */
+  private measureChange(buffer: number): void {
+    // A word that spoils nothing is its own golden value, and then bits that did not change cost nothing.
+    for (const word of this.words)
+      this.measure(word, word.spoils || word.mask ? word.reference : word.nets, buffer);
+    this.machine.kernel.restore();
   }
 
   private deriveFlips({ macro, derived, buffers }: Step): void {
@@ -147,12 +177,17 @@ class SliceRun {
     }
   }
 
-  private addToBuckets(step: Step, buckets: readonly Address[], patterns: number, mayStep: boolean): void {
-    if (step.faultCount === 0) return;
+  private addToBuckets(
+    step: Step,
+    words: readonly Word[],
+    buckets: readonly Address[],
+    patterns: number,
+    mayStep: boolean,
+  ): void {
     const { kernel } = this.machine;
     const { macro, buffers, minterms } = step;
     let isIndexed = false;
-    for (const word of this.words) {
+    for (const word of words) {
       const lane = this.lanes[word.lane];
       const base = buckets[word.view];
       const recordOf = (flip: number): Address => (buffers[flip] ? word.records[buffers[flip]] : 0);
@@ -176,11 +211,10 @@ class SliceRun {
   }
 
   private addOutcomes(
-    { macro, buffers, minterms, faultCount }: Step,
+    { macro, buffers, minterms }: Step,
     buckets: readonly Address[],
     patterns: number,
   ): void {
-    if (faultCount === 0) return;
     this.words.forEach(({ isCorrection, view, lane, records }, at) => {
       if (!isCorrection) return;
       const plain = this.words[at - view];
@@ -206,10 +240,15 @@ class SliceRun {
     const stride = machine.program.views[0].length * SUM_BYTES;
     const sums = machine.allocate(slice.faults.length * stride);
     let first = 0;
-    slice.steps.forEach(({ faultCount, minterms }, index) => {
-      this.buckets[index].forEach((buckets, view) => {
-        const to = sums + first * stride + view * SUM_BYTES;
-        machine.kernel.sumFaults(tables + 4 * first, faultCount, flips, minterms, buckets, to, stride);
+    slice.steps.forEach((step, index) => {
+      const { faultCount, minterms } = step;
+      machine.withScratch(() => {
+        const byView = this.buckets[index] ?? this.newBuckets(step);
+        this.weighed[index]?.addCounted(byView[0]);
+        byView.forEach((buckets, view) => {
+          const to = sums + first * stride + view * SUM_BYTES;
+          machine.kernel.sumFaults(tables + 4 * first, faultCount, flips, minterms, buckets, to, stride);
+        });
       });
       first += faultCount;
     });

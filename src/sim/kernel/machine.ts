@@ -29,6 +29,8 @@ export interface Kernel {
   writeGolden(words: Address, stride: number, patterns: number, nets: Address, count: number): void;
   /** Makes a flip and follows it to the results, until `restore`. */
   flip(macro: number, flip: number): void;
+  /** Likewise adds an offset to the word of these literals. */
+  addToResult(literals: Address, width: number, offset: Address): void;
   restore(): void;
   /** Records how a word, as it is now, differs from the golden value of another, where the mask net is 0. Returns 0 if not at all. */
   measure(
@@ -43,6 +45,15 @@ export interface Kernel {
   probe(macro: number, input: number): void;
   /** Picks each pattern's errors from the record of the flip that `probe` found. */
   derive(none: Address, first: Address, second: Address, both: Address, record: Address): void;
+  /** Likewise, by which of the macro's outputs are 1. */
+  pickByOutputs(
+    macro: number,
+    none: Address,
+    first: Address,
+    second: Address,
+    both: Address,
+    record: Address,
+  ): void;
   isSameError(record: Address, other: Address): number;
   /** Notes the value of the macro's inputs in each pattern, for `tallyErrors`. */
   indexMinterms(macro: number): void;
@@ -63,6 +74,24 @@ export interface Kernel {
     patterns: number,
     buckets: Address,
   ): number;
+  /** Reads the error records of a table of offsets, for the calls of `countOffsetErrors` that follow. */
+  beginOffsets(offsets: Address, lane: Address, patterns: number): void;
+  /**
+   * The fastest way, under the same conditions, for a macro whose flips add those offsets.
+   * Returns 0, and counts nothing, if in some pattern ED is not the offset's size.
+   */
+  countOffsetErrors(macro: number, slots: Address, counts: Address): number;
+  /** Finishes that counting. It must come before the block changes. */
+  countBundle(): void;
+  /** After the last block, moves the counts to the buckets. `outputs` has the macro's outputs by minterm. */
+  addCounted(
+    macro: number,
+    outputs: Address,
+    slots: Address,
+    offsets: Address,
+    counts: Address,
+    buckets: Address,
+  ): void;
   /** Must come between calls of `addOutcomes` for different macros, lanes or blocks. */
   forgetOutcomes(): void;
   /** Adds, for one flip, what a hardening made of the raw errors. */
@@ -93,6 +122,8 @@ const MAX_BYTES = 2 ** 32 - PAGE;
 /** An instance of the kernel with a program in its memory. */
 export class Machine {
   readonly kernel: Kernel;
+  /** The program's. */
+  readonly result: Address;
   private readonly planes: Address;
   private top: Address;
 
@@ -107,6 +138,7 @@ export class Machine {
     // A golden and a faulty plane for each net; two tables by net, and a bit for each macro.
     this.planes = this.allocate(2 * netCount * PLANE);
     const workspace = this.allocate(8 * netCount + 4 * Math.ceil(macroCount / 32));
+    this.result = this.store(Int32Array.from(program.result ?? []));
     this.kernel.attach(
       this.store(macros),
       macroCount,

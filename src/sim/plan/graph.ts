@@ -30,6 +30,10 @@ export class Graph implements Algebra<Literal> {
     return this.ops.length;
   }
 
+  isGate(node: number): boolean {
+    return this.ops[node] !== INPUT;
+  }
+
   /** Gates from now on read earlier nodes only where they are told to. Returns the first of them. */
   startSection(): number {
     this.known?.clear();
@@ -85,7 +89,7 @@ export class Graph implements Algebra<Literal> {
     for (const node of nodes) live[node] = 1;
     const gates: number[] = [];
     for (let node = this.size - 1; node >= first; node--) {
-      if (!live[node] || this.ops[node] === INPUT) continue;
+      if (!live[node] || !this.isGate(node)) continue;
       live[this.xs[node]] = live[this.ys[node]] = 1;
       gates.push(node);
     }

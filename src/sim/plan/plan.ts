@@ -5,12 +5,14 @@ import type { Golden } from '../../metrics/sums.js';
 import type { Literal } from './graph.js';
 import { type Injections, lower } from './lower.js';
 import { cutIntoMacros, type Macro } from './macros.js';
+import { hasFewOffsets } from './offsets.js';
 import { assemble, type Program } from './program.js';
 import { schedule, type Slice, type TabulatedFaults } from './schedule.js';
 import { type Shape, shapesOf } from './shape.js';
 import { Software } from './software.js';
 import { FlipTables } from './tables.js';
 import { mapView, viewsOf } from './views.js';
+import { weighMacros } from './weights.js';
 
 /** All that the kernel needs to simulate a fault list, as plain data. */
 export interface Plan {
@@ -26,7 +28,7 @@ export function planSimulation(
   golden: Golden = 'circuit',
 ): Plan {
   const lowered = lower(circuit, faults);
-  const { graph, operands, read, gates, injections } = lowered;
+  const { graph, operands, outputs, read, gates, injections } = lowered;
 
   // The circuit is cut apart from the software, so that no hardening changes the order of another's sums.
   const firstSoftwareNode = graph.startSection();
@@ -46,16 +48,23 @@ export function planSimulation(
 
   const macros = [...hardware, ...software];
   const shapes = shapesOf(graph, macros);
+  const [{ terms }, ...otherLanes] = circuit.lanes;
+  const result = otherLanes.length === 0 && terms.length === 1 ? terms[0].map((bit) => outputs[bit]) : [];
+  const alarms = (circuit.alarms ?? []).map((bit) => outputs[bit] >> 1);
   let slices: Slice[] | undefined;
   return {
-    program: assemble(macros, shapes, { operands, views }, faults.length > 0),
+    program: assemble(macros, shapes, { operands, views, result }, faults.length > 0),
     get slices() {
-      return (slices ??= schedule(
-        hardware,
+      return (slices ??= schedule({
+        macros: hardware,
         shapes,
-        tabulate(hardware, shapes, injections, graph.size),
-        read,
-      ));
+        faults: tabulate(hardware, shapes, injections, graph.size),
+        kept: read,
+        weights: weighMacros(graph, hardware, shapes, result, alarms).map((own) =>
+          own && hasFewOffsets(own) ? own : undefined,
+        ),
+        width: result.length,
+      }));
     },
   };
 }

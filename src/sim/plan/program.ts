@@ -12,6 +12,7 @@ import { layOutCode, type Place } from './code.js';
 import type { Macro } from './macros.js';
 import type { Shape } from './shape.js';
 import { mapView, type View } from './views.js';
+import type { Word } from './words.js';
 
 /** Where operands enter and results leave: as nodes of the graph, or as the kernel's nets. */
 export interface Terminals {
@@ -19,6 +20,8 @@ export interface Terminals {
   readonly operands: readonly (readonly (readonly number[])[])[];
   /** By lane. */
   readonly views: readonly (readonly View[])[];
+  /** The word that offsets are added to, as literals. */
+  readonly result?: Word;
 }
 
 /** The circuit as the kernel's tables (see layout.ts). Only nodes outside the macros become nets. */
@@ -64,11 +67,13 @@ export function assemble(
 
   const operands = terminals.operands.map((words) => words.map((word) => word.map(netOf)));
   const views = terminals.views.map((lane) => lane.map((view) => mapView(view, netOf)));
+  const result = terminals.result?.map((bit) => 2 * netOf(bit >> 1) + (bit & 1));
   const readerStarts = new Int32Array(readers.length + 1);
   readers.forEach((list, net) => (readerStarts[net + 1] = readerStarts[net] + list.length));
   return {
     operands,
     views,
+    result,
     netCount: readers.length,
     macros: records,
     code,

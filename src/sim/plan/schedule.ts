@@ -1,6 +1,8 @@
 import type { Macro } from './macros.js';
+import { OffsetRuns, type OffsetUse, rankOf } from './offsets.js';
 import { INVERTED, type Shape } from './shape.js';
 import type { FlipTables } from './tables.js';
+import type { Weights } from './weights.js';
 
 /** Faults go by their position in the fault list. */
 export interface TabulatedFaults {
@@ -8,6 +10,17 @@ export interface TabulatedFaults {
   /** For each fault, its table among `all`. */
   readonly tables: Int32Array;
   readonly all: FlipTables;
+}
+
+export interface Hardware {
+  readonly macros: readonly Macro[];
+  readonly shapes: readonly Shape[];
+  readonly faults: TabulatedFaults;
+  /** The nodes that are read from beyond these macros. */
+  readonly kept: ReadonlySet<number>;
+  /** By macro. They count modulo 2^width. */
+  readonly weights: readonly (Weights | undefined)[];
+  readonly width: number;
 }
 
 /** What the kernel does for one macro in each block. */
@@ -18,6 +31,8 @@ export interface Step {
   readonly buffers: number[];
   /** The flips that are simulated; earlier steps have derived the others. */
   readonly simulated: number[];
+  /** If its outputs have weights, its flips have the errors of offsets, and none is simulated. */
+  readonly weighed?: OffsetUse & { readonly outputValues: Uint8Array };
   /** The inputs whose flip this step derives for a later one, and the buffers to put them in. */
   readonly derived: { readonly input: number; readonly buffer: number }[];
   readonly faultCount: number;
@@ -44,56 +59,62 @@ interface Derivation {
 const SLICE_MACROS = 384;
 const MAX_SLICES = 64;
 
-/** `kept` nodes are read from beyond these macros. */
-export function schedule(
-  macros: readonly Macro[],
-  shapes: readonly Shape[],
-  faults: TabulatedFaults,
-  kept: ReadonlySet<number>,
-): Slice[] {
+export function schedule(hardware: Hardware): Slice[] {
+  const { shapes, faults } = hardware;
   const { byMacro, tables, all } = faults;
   const needed = byMacro.map((list) => list.reduce((flips, fault) => flips | all.used(tables[fault]), 0));
   const flipsAfter = (macro: number, input: number): number =>
     all.used(shapes[macro].tableOf(input, INVERTED, all));
-  const derivations = findDerivations(macros, flipsAfter, needed, kept);
-  const order = depthFirst(derivations).filter((macro) => needed[macro] !== 0);
+  const derivations = findDerivations(hardware, flipsAfter, needed);
+  const order = depthFirst(derivations, hardware.weights).filter((macro) => needed[macro] !== 0);
   const count = Math.min(MAX_SLICES, Math.ceil(order.length / SLICE_MACROS));
   const boundary = (slice: number): number => Math.floor((slice * order.length) / count);
   const parts = Array.from({ length: count }, (_, slice) =>
     order.slice(boundary(slice), boundary(slice + 1)),
   );
   // Flips near the inputs travel furthest. With the long tasks first, the threads finish together.
-  return parts.reverse().map((part) => sliceOf(part, { macros, faults, needed, derivations }));
+  return parts.reverse().map((part) => sliceOf(part, { ...hardware, needed, derivations }));
 }
 
 /** By macro. */
-interface Demands {
-  readonly macros: readonly Macro[];
-  readonly faults: TabulatedFaults;
+interface Demands extends Hardware {
   /** Bit f is set if the errors of flip f are needed. */
   readonly needed: readonly number[];
   readonly derivations: readonly (readonly Derivation[])[];
 }
 
 /** A flip whose reader lies in another slice is simulated instead of derived. */
-function sliceOf(part: readonly number[], { macros, faults, needed, derivations }: Demands): Slice {
+function sliceOf(part: readonly number[], demands: Demands): Slice {
+  const { macros, shapes, faults, weights, width, needed, derivations } = demands;
   const buffersOf = new Map(
     part.map((macro) => [macro, new Array<number>(1 << macros[macro].outputs.length).fill(0)]),
   );
   const free: number[] = [];
   let bufferCount = 1;
   const takeBuffer = (): number => free.pop() ?? bufferCount++;
+  const runs = new OffsetRuns({ take: takeBuffer, release: (buffer) => free.push(buffer) }, width);
 
   const steps = [...buffersOf].map(([macro, buffers]): Step => {
-    const simulated = [1, 2, 3].filter((flip) => needed[macro] & (1 << flip) && buffers[flip] === 0);
-    for (const flip of simulated) buffers[flip] = takeBuffer();
+    const own = weights[macro];
+    const weighed = own && { ...runs.next(own), outputValues: shapes[macro].outputValues };
+    const flips = [1, 2, 3].filter((flip) => needed[macro] & (1 << flip) && buffers[flip] === 0);
+    for (const flip of flips) buffers[flip] = takeBuffer();
+    const simulated = weighed ? [] : flips;
     const derived = derivations[macro].flatMap(({ input, driver, flip }) => {
       const waiting = buffersOf.get(driver);
       return waiting ? { input, buffer: (waiting[flip] = takeBuffer()) } : [];
     });
     free.push(...buffers.filter((buffer) => buffer !== 0));
     const minterms = 1 << macros[macro].inputs.length;
-    return { macro, minterms, buffers, simulated, derived, faultCount: faults.byMacro[macro].length };
+    return {
+      macro,
+      minterms,
+      buffers,
+      simulated,
+      derived,
+      faultCount: faults.byMacro[macro].length,
+      weighed,
+    };
   });
   const positions = ([] as number[]).concat(...part.map((macro) => faults.byMacro[macro]));
   const tables = new Int32Array(positions).map((fault) => faults.tables[fault]);
@@ -102,10 +123,9 @@ function sliceOf(part: readonly number[], { macros, faults, needed, derivations 
 
 /** What each macro derives for its drivers. Adds the flips that this takes to `needed`. */
 function findDerivations(
-  macros: readonly Macro[],
+  { macros, kept, weights }: Hardware,
   flipsAfter: (macro: number, input: number) => number,
   needed: number[],
-  kept: ReadonlySet<number>,
 ): Derivation[][] {
   const readerCount = new Map<number, number>();
   const driverOf = new Map<number, number>();
@@ -116,7 +136,7 @@ function findDerivations(
   return macros.map(({ inputs }, macro) =>
     inputs.flatMap((node, input) => {
       const driver = driverOf.get(node);
-      if (driver === undefined || readerCount.get(node) !== 1 || kept.has(node)) return [];
+      if (driver === undefined || weights[driver] || readerCount.get(node) !== 1 || kept.has(node)) return [];
       const flip = 1 << macros[driver].outputs.indexOf(node);
       if (!(needed[driver] & (1 << flip))) return [];
       needed[macro] |= flipsAfter(macro, input);
@@ -125,11 +145,15 @@ function findDerivations(
   );
 }
 
-/** From outputs to inputs, each macro as soon as its derived flips are there, so that few buffers are alive. */
-function depthFirst(derivations: readonly (readonly Derivation[])[]): number[] {
+/**
+ * From outputs to inputs, each macro as soon as its derived flips are there, so that few buffers are alive.
+ * Those with weights come first, and equal ones in a row.
+ */
+function depthFirst(derivations: Demands['derivations'], weights: Hardware['weights']): number[] {
   const awaited = new Int32Array(derivations.length);
   for (const { driver } of derivations.flat()) awaited[driver]++;
-  const ready = derivations.map((_, macro) => macro).filter((macro) => awaited[macro] === 0);
+  const ranks = derivations.map((_, macro) => (weights[macro] ? rankOf(weights[macro]) : -1));
+  const ready = [...ranks.keys()].filter((macro) => awaited[macro] === 0).sort((x, y) => ranks[x] - ranks[y]);
   const order: number[] = [];
   for (let macro = ready.pop(); macro !== undefined; macro = ready.pop()) {
     order.push(macro);

@@ -22,6 +22,12 @@ export const INVERTED = 2;
 const INPUT_PATTERNS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000]
   .flatMap((half) => [half, half])
   .concat(0, -1);
+/** By how much each output changes: -1, 0 or 1. */
+type Move = readonly [bigint, bigint];
+/** By 4 * the outputs before + those after. */
+const MOVES = [0n, 1n, 2n, 3n].flatMap((from, _, all) =>
+  all.map((to): Move => [(to & 1n) - (from & 1n), (to >> 1n) - (from >> 1n)]),
+);
 // Scratch space.
 const FAULTY = new Int32Array(2 * (MAX_INPUTS + MAX_GATES));
 const DIFFERENCES = new Int32Array(2 * MAX_OUTPUTS);
@@ -31,7 +37,9 @@ export class Shape {
   /** By value and change; 0 until it is asked for. */
   private tables?: Int32Array;
   /** Two words for each value, with a bit for each minterm. */
-  private golden?: Int32Array;
+  private knownGolden?: Int32Array;
+  private knownValues?: Uint8Array;
+  private knownMoves?: Move[][];
 
   constructor(
     readonly inputs: number,
@@ -44,6 +52,29 @@ export class Shape {
   tableOf(value: number, change: number, all: FlipTables): number {
     const tables = (this.tables ??= new Int32Array(3 * this.inputs + this.gates.length + 3));
     return (tables[3 * value + change] ||= all.add(1 << this.inputs, this.differences(value, change)));
+  }
+
+  /** By minterm: the first output in bit 0, the second in bit 1. */
+  get outputValues(): Uint8Array {
+    if (this.knownValues) return this.knownValues;
+    const [{ golden }, values] = [this, new Uint8Array(1 << this.inputs)];
+    this.outputs.forEach((value, output) => {
+      for (let minterm = 0; minterm < values.length; minterm++)
+        values[minterm] |= ((golden[2 * value + (minterm >> 5)] >>> minterm) & 1) << output;
+    });
+    return (this.knownValues = values);
+  }
+
+  /** For each input, the ways in which the outputs can move as it rises. */
+  get moves(): readonly (readonly Move[])[] {
+    const values = this.outputValues;
+    return (this.knownMoves ??= Array.from({ length: this.inputs }, (_, input) => {
+      const bit = 1 << input;
+      let seen = 0;
+      for (let minterm = bit; minterm < values.length; minterm = (minterm + 1) | bit)
+        seen |= 1 << (4 * values[minterm - bit] + values[minterm]);
+      return MOVES.filter((_, at) => seen & (1 << at));
+    }));
   }
 
   /** The kernel's code (see layout.ts). Taps need none. */
@@ -71,8 +102,12 @@ export class Shape {
     return code;
   }
 
+  private get golden(): Int32Array {
+    return (this.knownGolden ??= this.run(this.inputPatterns(), this.inputs));
+  }
+
   private differences(changed: number, change: number): Int32Array {
-    const golden = (this.golden ??= this.run(this.inputPatterns(), this.inputs));
+    const { golden } = this;
     FAULTY.set(golden);
     for (let word = 2 * changed; word < 2 * changed + 2; word++)
       FAULTY[word] = change === INVERTED ? ~golden[word] : -change;

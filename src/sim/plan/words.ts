@@ -1,4 +1,5 @@
 // Arithmetic on words of the graph.
+import type { Algebra } from '../../netlist/logic.js';
 import { FALSE, type Graph, type Literal, TRUE } from './graph.js';
 
 /** Lowest bit first. */
@@ -13,7 +14,7 @@ export function resized(word: Word, width: number, signed: boolean): Word {
 }
 
 /** Modulo the width of x, as are the next two. */
-export function add(graph: Graph, x: Word, y: Word, carry = FALSE): Word {
+export function add(graph: Algebra<Literal>, x: Word, y: Word, carry = FALSE): Word {
   return x.map((bit, at) => {
     const other = y[at] ?? FALSE;
     const half = graph.xor(bit, other);

@@ -1,0 +1,89 @@
+import { abs } from '../../metrics/sums.js';
+import {
+  COUNTED_BYTES,
+  MAX_OFFSETS,
+  OFFSET_BYTES,
+  OFFSET_RECORD,
+  OFFSET_SIZE,
+  OFFSET_VALUE,
+} from '../assembly/layout.js';
+import type { Offsets } from '../plan/offsets.js';
+import type { Step } from '../plan/schedule.js';
+import type { Address, Machine } from './machine.js';
+
+/** A step whose macro has weights, with its tables in the kernel's memory. */
+export class WeighedStep {
+  private readonly slots: Address;
+  private readonly outputs: Address;
+  private readonly counts: Address;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly step: Step,
+    private readonly weighed: NonNullable<Step['weighed']>,
+    readonly run: OffsetRun,
+  ) {
+    this.slots = machine.store(weighed.slots);
+    this.outputs = machine.store(weighed.outputValues);
+    this.counts = machine.allocate(step.minterms * COUNTED_BYTES);
+  }
+
+  /** Whether its errors of the plain result could be counted the short way. */
+  count(): boolean {
+    return this.machine.kernel.countOffsetErrors(this.step.macro, this.slots, this.counts) !== 0;
+  }
+
+  /** Fills one word's records of the flips, as simulating them would. */
+  pickFlips(records: readonly Address[]): void {
+    const { macro, buffers } = this.step;
+    buffers.forEach((buffer, flip) => {
+      if (buffer === 0) return;
+      const from = (outputs: number): Address =>
+        records[this.run.offsets.buffers[this.weighed.slots[4 * flip + outputs]] ?? 0];
+      this.machine.kernel.pickByOutputs(macro, from(0), from(1), from(2), from(3), records[buffer]);
+    });
+  }
+
+  addCounted(buckets: Address): void {
+    const { step, outputs, slots, run, counts } = this;
+    this.machine.kernel.addCounted(step.macro, outputs, slots, run.table, counts, buckets);
+  }
+}
+
+/** The offsets of a run of such steps. */
+export class OffsetRun {
+  readonly table: Address;
+
+  /** `records` are those of the plain result, by buffer. */
+  constructor(
+    private readonly machine: Machine,
+    readonly offsets: Offsets,
+    records: readonly Address[],
+  ) {
+    this.table = machine.allocate(MAX_OFFSETS * OFFSET_BYTES);
+    const table = new DataView(machine.buffer, this.table);
+    const put = (at: number, value = 0n): void => {
+      table.setBigUint64(at, value, true);
+      table.setBigUint64(at + 8, value >> 64n, true);
+    };
+    for (let slot = 0, at = 0; slot < MAX_OFFSETS; slot++, at += OFFSET_BYTES) {
+      const value = offsets.values[slot] ?? 0n;
+      put(at + OFFSET_VALUE, value);
+      put(at + OFFSET_SIZE, abs(value));
+      table.setUint32(at + OFFSET_RECORD, records[offsets.buffers[slot] ?? 0], true);
+    }
+  }
+
+  /** `measure` must record the errors in this buffer, and restore the circuit. */
+  simulate(measure: (buffer: number) => void): void {
+    const { kernel, result, program } = this.machine;
+    for (const slot of this.offsets.simulated) {
+      kernel.addToResult(
+        result,
+        program.result?.length ?? 0,
+        this.table + slot * OFFSET_BYTES + OFFSET_VALUE,
+      );
+      measure(this.offsets.buffers[slot]);
+    }
+  }
+}

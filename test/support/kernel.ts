@@ -1,0 +1,64 @@
+import { isDeepStrictEqual } from 'node:util';
+import { expect } from 'vitest';
+import { simulateFaults } from '../../src/campaign/simulate.js';
+import type { Circuit } from '../../src/circuit/circuit.js';
+import { type Fault, siteOf, Sites, stuckName } from '../../src/faults/sites.js';
+import type { Hardening } from '../../src/metrics/hardening.js';
+import type { Golden, RedMode } from '../../src/metrics/sums.js';
+import { ReferenceSimulator } from '../../src/sim/reference.js';
+import type { Workload } from '../../src/workload/workload.js';
+import { inline } from './circuits.js';
+import type { Random } from './random.js';
+import { expectSameSums } from './sums.js';
+
+interface Case {
+  circuit: Circuit;
+  workload: Workload;
+  red?: RedMode;
+  golden?: Golden;
+  faults?: readonly Fault[];
+  /** The reference is slow, so large cases check only some of the faults. */
+  checkEvery?: number;
+}
+
+/** Some that spare the golden results and some that spoil them. */
+function hardeningsFor(random: Random, golden: bigint[]): Hardening[] {
+  const sorted = golden.toSorted((x, y) => (x < y ? -1 : 1));
+  const whole = { low: sorted[0], high: sorted[sorted.length - 1] };
+  const part = { low: sorted[sorted.length >> 2], high: sorted[sorted.length >> 1] };
+  return [
+    { kind: 'none' },
+    { kind: 'fap', bounds: random.pick([whole, part, { low: -(1n << 200n), high: part.high }]) },
+    { kind: 'clamp', bounds: random.pick([whole, part, { low: part.low, high: 1n << 200n }]) },
+    { kind: 'sign-extend', bits: random.int(1, 20) },
+    random.pick([{ kind: 'alarms' }, { kind: 'residue', modulus: random.pick([2n, 3n, 7n, 10n]) }]),
+  ];
+}
+
+export async function expectKernelEqualsReference(random: Random, given: Case) {
+  const sites = new Sites(given.circuit.netlist);
+  const { circuit, workload, red = 'floor', golden, faults = sites.universe(), checkEvery = 1 } = given;
+  const reference = new ReferenceSimulator(circuit, workload, golden);
+  const hardenings = hardeningsFor(random, reference.golden.flat());
+  let tasks = 0;
+  const simulation = { circuit, faults, workload, hardenings, red, golden };
+  const simulated = await simulateFaults(simulation, inline, () => tasks++);
+  const kernel = hardenings.map((_, at) => simulated.sums(at));
+  // Without hardenings the kernel takes shorter ways, and they must not change a digit.
+  const alone = await simulateFaults({ ...simulation, hardenings: hardenings.slice(0, 1) }, inline);
+  expect(isDeepStrictEqual(alone.sums(0), kernel[0])).toBe(true);
+
+  let erring = 0;
+  for (let at = 0; at < faults.length; at += checkEvery) {
+    reference.sums(faults[at], hardenings, red).forEach((expected, hardening) => {
+      const name = `${sites.name(siteOf(faults[at]))}:${stuckName(faults[at])} with ${hardenings[hardening].kind}`;
+      expectSameSums(kernel[hardening].faults[at], expected, name);
+      if (hardening === 0 && expected.errors > 0) erring++;
+    });
+  }
+  reference.sums(undefined, hardenings, red).forEach((expected, hardening) => {
+    expectSameSums(kernel[hardening].faultFree, expected, 'no fault');
+  });
+  expect(erring).toBeGreaterThan(0);
+  return { tasks };
+}
