@@ -16,7 +16,7 @@ export default defineConfig(
   },
   {
     files: ['src/**'],
-    ignores: ['src/sim/assembly/**'],
+    ignores: ['src/*/assembly/**'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/no-floating-promises': 'error',

@@ -1,5 +1,6 @@
 // The circuits and traces that faultmeter and its peers are timed on, and the reading of their results.
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { textOf } from '../dist/table/csv.js';
 import { exhaustiveWorkload, randomWorkload } from '../dist/workload/generate.js';
 import { workloadCsv } from '../dist/workload/write.js';
 import { FAULTMETER, scratch, timed } from './measure.js';
@@ -18,7 +19,7 @@ export function writeTrace(bits, count) {
   // Unequal counts, so that the weighted figures are checked too.
   const counts = workload.counts.map((_, pair) => 1 + ((pair * 7919) % 100));
   const path = scratch(`${bits}-${count ?? 'all'}.csv`);
-  writeFileSync(path, [...workloadCsv({ ...workload, counts })].join(''));
+  writeFileSync(path, textOf(workloadCsv({ ...workload, counts })));
   return path;
 }
 

@@ -4,9 +4,10 @@ import { effectOf } from '../metrics/effect.js';
 import { type FaultMetrics, faultMetrics } from '../metrics/fault.js';
 import type { Sums } from '../metrics/sums.js';
 import { type CampaignBasis, type CampaignFigures, hardeningOf, type Summary } from '../results/summary.js';
+import type { Columns } from '../table/columns.js';
 
 export interface CampaignSums {
-  readonly faults: readonly Sums[];
+  readonly faults: Columns<Sums>;
   readonly classSizes: readonly number[];
   readonly spoiledOperations: number;
 }
@@ -15,7 +16,7 @@ export async function figuresOf(
   { relativePairs, resultBits, sample, ownError, ...known }: CampaignBasis,
   { faults, classSizes, spoiledOperations }: CampaignSums,
   { energy, red }: Pick<Summary['options'], 'energy' | 'red'>,
-): Promise<{ figures: CampaignFigures; metrics: FaultMetrics[] }> {
+): Promise<{ figures: CampaignFigures; metrics: Columns<FaultMetrics> }> {
   const by = { pairs: known.pairs, relativePairs, operations: known.operations, resultBits };
   const metrics = faultMetrics(faults, by);
   const allFaults = ratesOf(faults, by, classSizes);

@@ -9,6 +9,7 @@ import type { Golden, RedMode } from '../metrics/sums.js';
 import { areaOf } from '../netlist/figures.js';
 import { type FinjenvStatistics, finjenvStatistics } from '../results/finjenv.js';
 import type { CampaignBasis, CampaignFigures } from '../results/summary.js';
+import { type Columns, columnsOf, rowOf } from '../table/columns.js';
 import type { LoadedWorkload } from '../workload/load.js';
 import { describeMismatch } from './exactness.js';
 import { type CampaignSums, figuresOf } from './figures.js';
@@ -30,7 +31,7 @@ export interface Job extends Pick<Simulation, 'takes'> {
 
 export interface FinishedCampaign {
   readonly figures: CampaignFigures;
-  readonly metrics: readonly FaultMetrics[];
+  readonly metrics: Columns<FaultMetrics>;
   readonly statistics?: readonly FinjenvStatistics[];
   readonly warnings: readonly string[];
 }
@@ -80,7 +81,8 @@ export async function runJob(
     const relativePairs = red === 'skip-zero' ? survey[against].nonZero : pairs;
     return { pairs, relativePairs, operations, resultBits: resultWidth(circuit) };
   };
-  const [{ med, wmed, mred, mse, wed, errorRate }] = faultMetrics([survey.errors], denominators('exact'));
+  const own = faultMetrics(columnsOf([survey.errors]), denominators('exact'));
+  const { med, wmed, mred, mse, wed, errorRate } = rowOf(own, 0);
   const ownError = circuit.op && { med, wmed, mred, mse, wed: String(wed), errorRate };
   const subject = printable(`${name} on ${trace}`);
   const newMismatch = exactness.exact ? survey.mismatch : undefined;
@@ -112,7 +114,7 @@ export async function runJob(
     return {
       basis: basis(hardening),
       sums: { faults: sums.faults, classSizes: faults.classSizes, spoiledOperations },
-      statistics: byRows?.sums(hardening).faults.map((fault) => finjenvStatistics(fault, operations)),
+      statistics: byRows && finjenvStatistics(byRows.sums(hardening).faults, operations),
       warnings: spoiledOperations > 0 ? [spoiling] : [],
     };
   };

@@ -3,6 +3,7 @@ import { faultRows } from '../results/faults.js';
 import type { CampaignPart } from '../results/summary.js';
 import { sumsCsv } from '../results/sums.js';
 import { type ResultWriter, sourcesOf } from '../results/write.js';
+import { rowOf } from '../table/columns.js';
 import type { Job, Summed } from './job.js';
 
 /** Writes what a shard has of one campaign: the sums of the faults at the `covered` positions. */
@@ -12,15 +13,15 @@ export async function writePart(
   covered: readonly number[],
   writer: ResultWriter,
 ): Promise<CampaignPart> {
-  const own = covered.filter((row) => row < sums.faults.length);
+  const own = covered.filter((row) => row < faults.faults.length);
   const named = faultRows(faults, faultMetrics(sums.faults, basis), workload);
   const csv = sumsCsv(own.length, (at) => {
     const row = own[at];
-    return { row, fault: named.at(row), sums: sums.faults[row], statistics: statistics?.[row] };
+    return { row, fault: named.at(row), sums: rowOf(sums.faults, row), statistics: statistics?.[row] };
   });
   return {
     basis,
-    spoiledOperations: covered.includes(sums.faults.length) ? sums.spoiledOperations : null,
+    spoiledOperations: covered.includes(faults.faults.length) ? sums.spoiledOperations : null,
     rows: own.length,
     ...(await writer.addSums(basis, sourcesOf(circuit, faults, workload), csv)),
   };

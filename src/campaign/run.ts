@@ -271,7 +271,7 @@ class Study {
       this.campaigns.push(campaign);
       this.options.onCampaign?.(
         campaign,
-        Array.from(metrics, (_, row) => rows.at(row)),
+        Array.from({ length: rows.length }, (_, row) => rows.at(row)),
       );
     }
   }

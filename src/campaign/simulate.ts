@@ -13,6 +13,7 @@ import { groupFaults, MAX_GROUPS } from '../sim/plan/groups.js';
 import { planSimulation } from '../sim/plan/plan.js';
 import type { Program } from '../sim/plan/program.js';
 import { sumsFromViews, viewCount } from '../sim/plan/views.js';
+import { type Columns, rowOf } from '../table/columns.js';
 import type { Workload } from '../workload/workload.js';
 import { FAULTS, SURVEY } from './tasks.js';
 
@@ -53,7 +54,7 @@ export interface Simulated {
   /** The positions of the faults that were run. The one after the last stands for the fault-free circuit. */
   readonly covered: () => number[];
   /** For one hardening: the sums of each fault, and those of the fault-free circuit. */
-  sums(hardening: number): { faults: Sums[]; faultFree: Sums };
+  sums(hardening: number): { faults: Columns<Sums>; faultFree: Sums };
 }
 
 /** `onTask` gets the share of the whole that each finished task was. */
@@ -86,7 +87,11 @@ export async function simulateFaults(
     }
   }
 
-  const totals = new Totals(faults.length + MAX_GROUPS, viewCount(hardenings));
+  const views = viewCount(hardenings);
+  const totals = Array.from(
+    { length: views },
+    (_, view) => new Totals(faults.length + MAX_GROUPS, view, views),
+  );
   const results = inOrder(
     tasks(),
     keepingBusy(executor, WINDOW),
@@ -96,14 +101,21 @@ export async function simulateFaults(
       return { faults, sums };
     },
   );
-  for await (const result of results) totals.add(result.faults, result.sums);
+  for await (const result of results) for (const view of totals) view.add(result.faults, result.sums);
   return {
     covered: () =>
-      slices.flatMap((slice) => slice.faults.filter((at) => at <= faults.length)).sort((x, y) => x - y),
+      slices.flatMap((slice) => [...slice.faults].filter((at) => at <= faults.length)).sort((x, y) => x - y),
     sums(hardening) {
-      const sumsOf = (fault: number): Sums =>
-        sumsFromViews(hardenings, hardening, (view) => totals.sums(fault, view));
-      return { faults: faults.map((_, fault) => sumsOf(fault)), faultFree: sumsOf(faults.length) };
+      const between = (first: number, end: number): Columns<Sums> =>
+        sumsFromViews(
+          hardenings,
+          hardening,
+          totals.map((view) => view.between(first, end)),
+        );
+      return {
+        faults: between(0, faults.length),
+        faultFree: rowOf(between(faults.length, faults.length + 1), 0),
+      };
     },
   };
 }

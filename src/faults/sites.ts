@@ -37,7 +37,8 @@ export class Sites {
   readonly firstOutput: number;
   /** The net at each site. */
   readonly nets: Int32Array;
-  private readonly cellIndex: Int32Array;
+  /** The cell at each site; -1 at a port. */
+  readonly cellIndex: Int32Array;
 
   constructor(readonly netlist: Netlist) {
     const { inputs, cells, outputs } = netlist;

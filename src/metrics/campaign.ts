@@ -1,3 +1,4 @@
+import { type Columns, total } from '../table/columns.js';
 import { type Distribution, distributionOf } from './distribution.js';
 import type { Denominators, FaultMetrics } from './fault.js';
 import type { Sums } from './sums.js';
@@ -23,20 +24,15 @@ export type Distributions = Readonly<Record<(typeof DISTRIBUTED)[number], Distri
 };
 
 /** The totals are whole numbers, so weighting by class gives the very figures of an uncollapsed campaign. */
-export function ratesOf(faults: readonly Sums[], by: Denominators, weights?: readonly number[]): Rates {
-  let [count, erring, wrongOperations, wrongBits] = [0, 0, 0, 0];
-  faults.forEach((sums, at) => {
-    const weight = weights?.[at] ?? 1;
+export function ratesOf(faults: Columns<Sums>, by: Denominators, weights?: readonly number[]): Rates {
+  let [count, erring] = [0, 0];
+  for (let fault = 0; fault < faults.errors.length; fault++) {
+    const weight = weights ? weights[fault] : 1;
     count += weight;
-    if (sums.errors === 0) return;
-    erring += weight;
-    wrongOperations += weight * sums.wrongOperations;
-    wrongBits += weight * sums.wrongBits;
-  });
-  // Up to 2^53 doubles have rounded nothing.
-  if (!Number.isSafeInteger(wrongOperations))
-    wrongOperations = exactTotal(faults, 'wrongOperations', weights);
-  if (!Number.isSafeInteger(wrongBits)) wrongBits = exactTotal(faults, 'wrongBits', weights);
+    if (faults.errors[fault] > 0) erring += weight;
+  }
+  const wrongOperations = exactTotal(faults.wrongOperations, weights);
+  const wrongBits = exactTotal(faults.wrongBits, weights);
   const operations = count * by.operations;
   return {
     fapr: erring / count,
@@ -46,40 +42,21 @@ export function ratesOf(faults: readonly Sums[], by: Denominators, weights?: rea
   };
 }
 
-function exactTotal(
-  faults: readonly Sums[],
-  sum: 'wrongOperations' | 'wrongBits',
-  weights?: readonly number[],
-): number {
-  return Number(
-    faults.reduce((total, sums, at) => total + BigInt(weights?.[at] ?? 1) * BigInt(sums[sum]), 0n),
-  );
+function exactTotal(column: Float64Array, weights?: readonly number[]): number {
+  const rounded = total(column, weights);
+  // Up to 2^53 doubles have rounded nothing.
+  if (Number.isSafeInteger(rounded)) return rounded;
+  return Number(column.reduce((sum, value, at) => sum + BigInt(weights?.[at] ?? 1) * BigInt(value), 0n));
 }
 
-export function distributionsOf(faults: readonly FaultMetrics[], resultBits: number): Distributions {
-  const fsl = new Array<number>(resultBits).fill(0);
-  const fsb = new Array<number>(5).fill(0);
-  let maxWed = 0n;
-  const column = (): Float64Array => new Float64Array(faults.length);
-  const values = {
-    med: column(),
-    wmed: column(),
-    mred: column(),
-    mse: column(),
-    errorRate: column(),
-    ber: column(),
-  };
-  faults.forEach((fault, at) => {
-    if (fault.fsl !== null) fsl[fault.fsl]++;
-    fsb[fault.fsb]++;
-    if (fault.wed > maxWed) maxWed = fault.wed;
-    values.med[at] = fault.med;
-    values.wmed[at] = fault.wmed;
-    values.mred[at] = fault.mred;
-    values.mse[at] = fault.mse;
-    values.errorRate[at] = fault.errorRate;
-    values.ber[at] = fault.ber;
-  });
-  const spreads = DISTRIBUTED.map((metric) => [metric, distributionOf(values[metric])]);
-  return { ...Object.fromEntries(spreads), maxWed: String(maxWed), fsl, fsb };
+export function distributionsOf(faults: Columns<FaultMetrics>, resultBits: number): Distributions {
+  const spreads = DISTRIBUTED.map((metric) => [metric, distributionOf(faults[metric])]);
+  const [fsl, fsb] = [histogramOf(faults.fsl, resultBits), histogramOf(faults.fsb, 5)];
+  return { ...Object.fromEntries(spreads), maxWed: String(faults.wed.largest()), fsl, fsb };
+}
+
+function histogramOf(column: Float64Array, bins: number): number[] {
+  const counts = new Array<number>(bins).fill(0);
+  for (let row = 0; row < column.length; row++) if (column[row] >= 0) counts[column[row]]++;
+  return counts;
 }

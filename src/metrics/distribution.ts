@@ -1,3 +1,5 @@
+import { total } from '../table/columns.js';
+
 export interface Distribution {
   readonly min: number;
   readonly q1: number;
@@ -14,11 +16,14 @@ export function quantile(sorted: Float64Array, share: number): number {
   return below + (position % 1) * (sorted[Math.ceil(position)] - below);
 }
 
-const add = (x: number, y: number): number => x + y;
+/** Of values from 0. Their bits are in the same order, and sort faster as integers. */
+export function sortedCopy(values: Float64Array): Float64Array {
+  return new Float64Array(new BigUint64Array(values.slice().buffer).sort().buffer);
+}
 
-export function distributionOf(values: ArrayLike<number>): Distribution {
-  const sorted = new Float64Array(values).sort();
+/** Of values from 0. */
+export function distributionOf(values: Float64Array): Distribution {
+  const sorted = sortedCopy(values);
   const [min, q1, median, q3, max] = [0, 0.25, 0.5, 0.75, 1].map((share) => quantile(sorted, share));
-  const sum = sorted.reduce(add, 0);
-  return { min, q1, median, q3, max, mean: sum / sorted.length };
+  return { min, q1, median, q3, max, mean: total(sorted) / sorted.length };
 }

@@ -1,4 +1,5 @@
 import { InputError, quote } from '../errors.js';
+import { type Columns, minus, total } from '../table/columns.js';
 import type { Hardening } from './hardening.js';
 import type { Outcome, Sums } from './sums.js';
 
@@ -54,31 +55,26 @@ export function energyCosts(given: Readonly<Record<string, number | string>> = {
 /** `operations` is M. */
 export function effectOf(
   hardening: Hardening,
-  faults: readonly Sums[],
+  faults: Columns<Sums>,
   operations: number,
   costs: EnergyCosts,
 ): HardeningEffect | null {
   if (hardening.kind === 'none') return null;
-  const total = (pick: (outcome: Outcome) => number): number =>
-    faults.reduce((sum, { outcome }) => sum + pick(outcome as Outcome), 0);
-  const wrong = total(({ before }) => before.wrongOperations);
-  const shareOfWrong = (pick: (outcome: Outcome) => number): number =>
-    wrong === 0 ? 0 : total(pick) / wrong;
-  const right = total(({ before }) => operations - before.wrongOperations);
+  const { before, corrected, reduced, worse, detected, falseAlarms } = faults.outcome as Columns<Outcome>;
+  const wrong = total(before.wrongOperations);
+  const shareOfWrong = (column: Float64Array): number => (wrong === 0 ? 0 : total(column) / wrong);
+  const right = total(minus(new Float64Array(corrected.length).fill(operations), before.wrongOperations));
   const energy = Object.entries(INSTRUCTIONS[hardening.kind]).reduce(
     (sum, [name, count]) => sum + count * costs[name as keyof EnergyCosts],
     0,
   );
   return {
-    corrected: shareOfWrong(({ corrected }) => corrected),
-    reduced: shareOfWrong(({ reduced }) => reduced),
-    unchanged: shareOfWrong(
-      ({ before, corrected, reduced, worse, detected }) =>
-        before.wrongOperations - corrected - reduced - worse - detected,
-    ),
-    worse: shareOfWrong(({ worse }) => worse),
-    detected: shareOfWrong(({ detected }) => detected),
-    falseAlarms: right === 0 ? 0 : total(({ falseAlarms }) => falseAlarms) / right,
+    corrected: shareOfWrong(corrected),
+    reduced: shareOfWrong(reduced),
+    unchanged: shareOfWrong([corrected, reduced, worse, detected].reduce(minus, before.wrongOperations)),
+    worse: shareOfWrong(worse),
+    detected: shareOfWrong(detected),
+    falseAlarms: right === 0 ? 0 : total(falseAlarms) / right,
     energyOverhead: energy / costs.multiply,
   };
 }

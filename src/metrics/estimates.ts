@@ -4,6 +4,7 @@ import { finiteInterval } from '../stats/finite.js';
 import { boundedMeanInterval, medianInterval } from '../stats/fixed-sample.js';
 import type { Interval } from '../stats/interval.js';
 import { sum } from '../sum.js';
+import type { Columns } from '../table/columns.js';
 import type { Rates } from './campaign.js';
 import type { FaultMetrics } from './fault.js';
 import type { RedMode } from './sums.js';
@@ -33,7 +34,7 @@ export interface Sample extends SampleFrame {
 }
 
 interface Drawn {
-  readonly metrics: readonly FaultMetrics[];
+  readonly metrics: Columns<FaultMetrics>;
   readonly classSizes: readonly number[];
   readonly allFaults: Rates;
   readonly resultBits: number;
@@ -47,9 +48,8 @@ export function estimatesOf(
   { metrics, classSizes, allFaults, resultBits, red }: Drawn,
 ): Sample {
   const { of, largestClass, confidence } = frame;
-  const valuesOf = (key: Mean): Float64Array => Float64Array.from(metrics, (fault) => fault[key]);
-  const mean = (key: Mean, most: number): Interval => boundedMeanInterval(valuesOf(key), most, confidence);
-  const erring = Float64Array.from(metrics, ({ errors }) => Number(errors > 0));
+  const mean = (key: Mean, most: number): Interval => boundedMeanInterval(metrics[key], most, confidence);
+  const erring = metrics.errors.map((errors) => Number(errors > 0));
   const hits = sum(erring);
 
   // The figure itself divides by the sizes of the classes drawn, and so may lie outside.
@@ -64,7 +64,7 @@ export function estimatesOf(
     ...frame,
     intervals: {
       ...ratesFrom(
-        finiteInterval(hits, metrics.length, of.simulated, confidence),
+        finiteInterval(hits, erring.length, of.simulated, confidence),
         mean('errorRate', 1),
         mean('ber', 1),
       ),
@@ -72,11 +72,11 @@ export function estimatesOf(
       wmed: mean('wmed', largest),
       mred: mean('mred', red === 'symmetric' ? 2 : largest),
       mse: mean('mse', largest ** 2),
-      medianMed: medianInterval(valuesOf('med'), largest, of.simulated, confidence),
+      medianMed: medianInterval(metrics.med, largest, of.simulated, confidence),
       allFaults: ratesFrom(
         bySize(erring, allFaults.fapr),
-        bySize(valuesOf('errorRate'), 1 / (allFaults.mobe ?? Infinity)),
-        bySize(valuesOf('ber'), allFaults.ber),
+        bySize(metrics.errorRate, 1 / (allFaults.mobe ?? Infinity)),
+        bySize(metrics.ber, allFaults.ber),
       ),
     },
   };

@@ -1,4 +1,5 @@
-import { quantile } from './distribution.js';
+import { type Columns, divided, minus, plus } from '../table/columns.js';
+import { quantile, sortedCopy } from './distribution.js';
 import type { Sums } from './sums.js';
 
 /** One fault's figures; docs/metrics.md defines them. */
@@ -40,40 +41,43 @@ export interface Denominators {
 }
 
 /** For all faults of a campaign together, since FSB ranks each against the others. */
-export function faultMetrics(faults: readonly Sums[], by: Denominators): FaultMetrics[] {
-  const meds = faults.map(({ distance }) => Number(distance) / by.pairs);
-  const sorted = new Float64Array(meds).sort();
-  const quartiles = [0.25, 0.5, 0.75, 1].map((share) => quantile(sorted, share));
-  return faults.map((sums, at) => ({
-    errors: sums.errors,
-    med: meds[at],
-    wmed: sums.weightedDistance / by.operations,
-    mred: by.relativePairs === 0 ? 0 : sums.relativeDistance / by.relativePairs,
-    mse: sums.squaredDistance / by.pairs,
-    wed: sums.worst,
-    worstPair: sums.errors === 0 ? null : sums.worstPair,
-    fsl: sums.errors === 0 ? null : Math.min(ceilLog2(sums.worst), by.resultBits - 1),
-    fsb: sums.errors === 0 ? 0 : 1 + quartiles.findIndex((quartile) => meds[at] <= quartile),
-    errorRate: sums.wrongOperations / by.operations,
-    ber: sums.wrongBits / by.operations / by.resultBits,
-    raw: sums.outcome && { errors: sums.outcome.before.errors, wed: sums.outcome.before.worst },
-    detection: detectionOf(sums, by.operations),
-  }));
-}
-
-function detectionOf({ outcome, wrongOperations }: Sums, operations: number): FaultMetrics['detection'] {
-  if (!outcome || outcome.undetectedWorst === null) return undefined;
+export function faultMetrics(sums: Columns<Sums>, by: Denominators): Columns<FaultMetrics> {
+  const { errors, worst, outcome } = sums;
+  const med = divided(sums.distance.rounded(), by.pairs);
+  const sorted = sortedCopy(med);
+  const [q1, median, q3] = [0.25, 0.5, 0.75].map((share) => quantile(sorted, share));
+  const [worstPair, fsl, fsb] = [NaN, NaN, 0].map((unharmed) => new Float64Array(med.length).fill(unharmed));
+  for (let fault = 0; fault < med.length; fault++) {
+    if (errors[fault] === 0) continue;
+    worstPair[fault] = sums.worstPair[fault];
+    fsl[fault] = Math.min(worst.ceilLog2(fault), by.resultBits - 1);
+    fsb[fault] = med[fault] <= q1 ? 1 : med[fault] <= median ? 2 : med[fault] <= q3 ? 3 : 4;
+  }
   return {
-    undetectedRate: (wrongOperations - outcome.detected) / operations,
-    undetectedWed: outcome.undetectedWorst,
-    alarmRate: (outcome.detected + outcome.falseAlarms) / operations,
+    errors,
+    med,
+    wmed: divided(sums.weightedDistance, by.operations),
+    mred: divided(sums.relativeDistance, by.relativePairs || Infinity),
+    mse: divided(sums.squaredDistance, by.pairs),
+    wed: worst,
+    worstPair,
+    fsl,
+    fsb,
+    errorRate: divided(sums.wrongOperations, by.operations),
+    ber: divided(divided(sums.wrongBits, by.operations), by.resultBits),
+    raw: outcome && { errors: outcome.before.errors, wed: outcome.before.worst },
+    detection: detectionOf(sums, by.operations),
   };
 }
 
-const POWERS: bigint[] = [];
-
-function ceilLog2(value: bigint): number {
-  // A double finds the nearest power of two, and an exact comparison the side.
-  const nearest = Math.round(Math.log2(Number(value)));
-  return value > (POWERS[nearest] ??= 1n << BigInt(nearest)) ? nearest + 1 : nearest;
+function detectionOf(
+  { outcome, wrongOperations }: Columns<Sums>,
+  operations: number,
+): Columns<FaultMetrics>['detection'] {
+  if (!outcome?.undetectedWorst) return undefined;
+  return {
+    undetectedRate: divided(minus(wrongOperations, outcome.detected), operations),
+    undetectedWed: outcome.undetectedWorst,
+    alarmRate: divided(plus(outcome.detected, outcome.falseAlarms), operations),
+  };
 }

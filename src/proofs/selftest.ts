@@ -3,6 +3,7 @@ import { printable } from '../errors.js';
 import type { Fault } from '../faults/sites.js';
 import { outputFile } from '../output-file.js';
 import type { Workload } from '../workload/workload.js';
+import { textOf } from '../table/csv.js';
 import { workloadCsv } from '../workload/write.js';
 import { classAt, type Count, countOf, type NamedClass } from './classes.js';
 import { Composer } from './compose.js';
@@ -70,7 +71,7 @@ export async function selftest(circuit: string, options: SelftestOptions = {}): 
       settings,
       alarmFaults,
     ).compose();
-    out?.write([...workloadCsv(workload)].join(''));
+    out?.write(textOf(workloadCsv(workload)));
 
     const classes = faults.map((_, at) => classAt(prepared.faults, at));
     const uncovered = classes.flatMap((named, at) =>

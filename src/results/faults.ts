@@ -1,10 +1,13 @@
+import { fieldText } from '../csv.js';
 import type { FaultList } from '../faults/list.js';
-import { type Fault, parseStuck, siteOf, type Stuck, stuckName } from '../faults/sites.js';
+import { parseStuck, siteOf, type Stuck, stuckName } from '../faults/sites.js';
 import type { FaultMetrics } from '../metrics/fault.js';
 import { blockOf } from '../netlist/figures.js';
-import type { Cell } from '../netlist/netlist.js';
+import { type Columns, rowOf } from '../table/columns.js';
+import { type Column, columnsCsv, textColumn } from '../table/csv.js';
 import { operandsAt, type Workload } from '../workload/workload.js';
-import { csvChunks, fieldText, textField } from '../csv.js';
+import { operandColumns } from '../workload/write.js';
+import { nameColumns } from './names.js';
 
 /** A row of a faults file. */
 export interface FaultResult extends Omit<FaultMetrics, 'worstPair'> {
@@ -17,103 +20,103 @@ export interface FaultResult extends Omit<FaultMetrics, 'worstPair'> {
   readonly worst: readonly bigint[];
 }
 
-const FAULT_COLUMNS =
-  'site,stuck,class_size,block,source,errors,med,wmed,mred,mse,wed,worst_a,worst_b,fsl,fsb,error_rate,ber'.split(
-    ',',
-  );
-const CLASS_COLUMNS = ['site', 'stuck', 'block', 'class_site', 'class_stuck'];
-
-/** Rows come in the order of their sites, so most texts are those of the row before. */
-function repeating<Key>(make: (key: Key) => string): (key: Key) => string {
-  let lastKey: Key;
-  let last: string | undefined;
-  return (key) => (last !== undefined && key === lastKey ? last : (last = make((lastKey = key))));
-}
-
 /** The rows of a faults file. Each is made when it is needed, since there can be millions. */
 export interface FaultRows {
   readonly length: number;
   at(row: number): FaultResult;
 }
 
-export function faultRows(list: FaultList, metrics: readonly FaultMetrics[], workload: Workload): FaultRows {
+/** The same by column, for printing. */
+export interface FaultTable extends FaultRows {
+  readonly metrics: Columns<FaultMetrics>;
+  names(): Record<'site' | 'stuck' | 'class_size' | 'block' | 'source', Column>;
+  /** One column for each operand. */
+  worst(): Column[];
+}
+
+export type NamedFault = Omit<FaultResult, keyof FaultMetrics>;
+
+export function faultRows(list: FaultList, metrics: Columns<FaultMetrics>, workload: Workload): FaultTable {
   const { sites, faults, classSizes, listedAs } = list;
-  const [nameAt, blockAt] = [repeating((site: number) => sites.name(site)), repeating(blockOf)];
   const at = (row: number): FaultResult => {
-    const { errors, med, wmed, mred, mse, wed, worstPair, fsl, fsb, errorRate, ber, raw, detection } =
-      metrics[row];
+    const { worstPair, ...figures } = rowOf(metrics, row);
     const site = siteOf(faults[row]);
     const cell = sites.cell(site);
     return {
-      site: listedAs?.[row] ?? nameAt(site),
+      site: listedAs?.[row] ?? sites.name(site),
       stuck: stuckName(faults[row]),
       classSize: classSizes[row],
-      block: blockAt(cell),
+      block: blockOf(cell),
       source: cell?.source ?? '',
-      errors,
-      med,
-      wmed,
-      mred,
-      mse,
-      wed,
+      ...figures,
       worst: worstPair === null ? [] : operandsAt(workload, worstPair),
-      fsl,
-      fsb,
-      errorRate,
-      ber,
-      raw,
-      detection,
     };
   };
-  return { length: metrics.length, at };
-}
-
-/** Columns that only some campaigns have. */
-function furtherFields(
-  { worst, raw, detection }: FaultResult,
-  operands: number,
-): Record<string, number | bigint | string> {
+  const names = (): ReturnType<FaultTable['names']> => {
+    const { site, stuck, block, source } = nameColumns(sites, faults);
+    const sizes = { values: new Int32Array(classSizes) };
+    return { site: listedAs ? textColumn(listedAs) : site, stuck, class_size: sizes, block, source };
+  };
   return {
-    ...(operands === 3 && { worst_c: worst[2] ?? '' }),
-    ...(raw && { raw_errors: raw.errors, raw_wed: raw.wed }),
-    ...(detection && {
-      undetected_rate: detection.undetectedRate,
-      undetected_wed: detection.undetectedWed,
-      alarm_rate: detection.alarmRate,
-    }),
+    length: faults.length,
+    at,
+    metrics,
+    names,
+    worst: () => operandColumns(workload, metrics.worstPair),
   };
 }
 
-export function faultsCsv(rows: FaultRows, operands: number): Iterable<string> {
-  const further = Object.keys(furtherFields(rows.at(0), operands));
-  const [siteField, blockField, sourceField] = [
-    repeating(textField),
-    repeating(textField),
-    repeating(textField),
-  ];
-  return csvChunks([...FAULT_COLUMNS, ...further], rows.length, (row) => {
-    const fault = rows.at(row);
-    // Joining leaves far less garbage than adding strings, and makes an empty field of what is missing.
-    const line = [
-      siteField(fault.site),
-      fault.stuck,
-      fault.classSize,
-      blockField(fault.block),
-      sourceField(fault.source),
-      fault.errors,
-      fault.med,
-      fault.wmed,
-      fault.mred,
-      fault.mse,
-      fault.wed,
-      fault.worst[0],
-      fault.worst[1],
-      fault.fsl,
-      fault.fsb,
-      fault.errorRate,
-      fault.ber,
-    ].join();
-    return further.length > 0 ? `${line},${Object.values(furtherFields(fault, operands)).join()}` : line;
+/** For `merge`, which has neither the circuit nor the workload at hand. */
+export function tableOfNamed(
+  faults: readonly NamedFault[],
+  metrics: Columns<FaultMetrics>,
+  operands: number,
+): FaultTable {
+  const column = (textOf: (fault: NamedFault) => string): Column => textColumn(faults.map(textOf));
+  // A minus sign is no formula here.
+  const plain = (valueOf: (fault: NamedFault) => unknown): Column => ({
+    values: Int32Array.from(faults.keys()),
+    texts: faults.map((fault) => String(valueOf(fault) ?? '')),
+  });
+  return {
+    length: faults.length,
+    at: (row) => ({ ...rowOf(metrics, row), ...faults[row] }),
+    metrics,
+    names: () => ({
+      site: column(({ site }) => site),
+      stuck: plain(({ stuck }) => stuck),
+      class_size: plain(({ classSize }) => classSize),
+      block: column(({ block }) => block),
+      source: column(({ source }) => source),
+    }),
+    worst: () => Array.from({ length: operands }, (_, operand) => plain(({ worst }) => worst[operand])),
+  };
+}
+
+export function faultsCsv({ length, metrics, names, worst }: FaultTable): Iterable<Uint8Array> {
+  const { raw, detection } = metrics;
+  const [a, b = { values: new Float64Array(length).fill(NaN) }, c] = worst();
+  return columnsCsv({
+    ...names(),
+    errors: { values: metrics.errors },
+    med: { values: metrics.med },
+    wmed: { values: metrics.wmed },
+    mred: { values: metrics.mred },
+    mse: { values: metrics.mse },
+    wed: metrics.wed.toColumn(),
+    worst_a: a,
+    worst_b: b,
+    fsl: { values: metrics.fsl },
+    fsb: { values: metrics.fsb },
+    error_rate: { values: metrics.errorRate },
+    ber: { values: metrics.ber },
+    ...(c && { worst_c: c }),
+    ...(raw && { raw_errors: { values: raw.errors }, raw_wed: raw.wed.toColumn() }),
+    ...(detection && {
+      undetected_rate: { values: detection.undetectedRate },
+      undetected_wed: detection.undetectedWed.toColumn(),
+      alarm_rate: { values: detection.alarmRate },
+    }),
   });
 }
 
@@ -144,18 +147,4 @@ export function faultFromRow(row: Readonly<Record<string, string>>): FaultResult
         }
       : undefined,
   };
-}
-
-/** Every fault, with the one that stands for its class. */
-export function classesCsv({ sites, faults, members, classOf, listedAs }: FaultList): Iterable<string> {
-  const names = new Array<string | undefined>(sites.count);
-  const nameOf = (fault: Fault): string => (names[siteOf(fault)] ??= textField(sites.name(siteOf(fault))));
-  const blockField = repeating((cell: Cell | undefined) => textField(blockOf(cell)));
-  return csvChunks(CLASS_COLUMNS, members.length, (row) => {
-    const fault = members[row];
-    const chosen = faults[classOf[row]];
-    const block = blockField(sites.cell(siteOf(fault)));
-    const chosenName = listedAs ? textField(listedAs[row]) : nameOf(chosen);
-    return `${nameOf(fault)},${stuckName(fault)},${block},${chosenName},${stuckName(chosen)}`;
-  });
 }

@@ -1,5 +1,6 @@
 import { csvChunks, textField } from '../csv.js';
 import type { Sums } from '../metrics/sums.js';
+import type { Columns } from '../table/columns.js';
 import type { FaultRows } from './faults.js';
 
 /** Means over a trace's rows, repeats included, with the symmetric relative error. */
@@ -14,12 +15,12 @@ const COLUMNS = [
 ];
 
 /** From sums in the mode `finjenv`. */
-export function finjenvStatistics(sums: Sums, operations: number): FinjenvStatistics {
-  return [
-    sums.weightedDistance / operations,
-    sums.squaredDistance / operations,
-    sums.relativeDistance / operations,
-  ];
+export function finjenvStatistics(sums: Columns<Sums>, operations: number): FinjenvStatistics[] {
+  return Array.from(sums.weightedDistance, (weighted, fault) => [
+    weighted / operations,
+    sums.squaredDistance[fault] / operations,
+    sums.relativeDistance[fault] / operations,
+  ]);
 }
 
 export function statisticsCsv(rows: FaultRows, statistics: readonly FinjenvStatistics[]): Iterable<string> {

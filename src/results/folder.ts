@@ -71,7 +71,7 @@ export class OutputFolder {
     const path = this.stagedPath(file);
     this.guard(() => fs.writeFileSync(path, ''));
     for (const chunk of chunks) {
-      const bytes = Buffer.from(chunk);
+      const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
       this.guard(() => fs.appendFileSync(path, bytes));
       hash.update(bytes);
       // Lets an interrupt through, at a moment when no write is under way.

@@ -2,14 +2,14 @@
 import { csvChunks, fieldText, textField } from '../csv.js';
 import { parseStuck } from '../faults/sites.js';
 import type { Sums } from '../metrics/sums.js';
-import type { FaultResult } from './faults.js';
+import type { NamedFault } from './faults.js';
 import type { FinjenvStatistics } from './finjenv.js';
 
 /** All that one row of a faults file is made from. */
 export interface SumsRow {
   /** In the faults file, from 0. */
   readonly row: number;
-  readonly fault: Pick<FaultResult, 'site' | 'stuck' | 'classSize' | 'block' | 'source' | 'worst'>;
+  readonly fault: NamedFault;
   readonly sums: Sums;
   readonly statistics?: FinjenvStatistics;
 }

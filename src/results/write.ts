@@ -6,7 +6,8 @@ import type { OperandFormat, Workload } from '../workload/workload.js';
 import { workloadCsv } from '../workload/write.js';
 import { circuitToJson } from './circuit.js';
 import { summaryJson } from './common.js';
-import { classesCsv, type FaultRows, faultsCsv } from './faults.js';
+import { classesCsv } from './classes.js';
+import { type FaultRows, faultsCsv, type FaultTable } from './faults.js';
 import { type FinjenvStatistics, statisticsCsv } from './finjenv.js';
 import { OutputFolder } from './folder.js';
 import { IMPACT_FILE, impactCsv, type Outcome, type OutcomesPart } from './impact.js';
@@ -90,11 +91,11 @@ export class ResultWriter {
   async add(
     name: CampaignName,
     sources: Sources,
-    rows: FaultRows,
+    rows: FaultTable,
     statistics?: readonly FinjenvStatistics[],
   ): Promise<CampaignFiles> {
     const files = { ...this.filesOf(name), ...(await this.addSources(name, sources)) };
-    await this.folder.stage(files.faultsFile, faultsCsv(rows, sources.format.widths.length));
+    await this.folder.stage(files.faultsFile, faultsCsv(rows));
     if (files.statisticsFile && statistics)
       await this.folder.stage(files.statisticsFile, statisticsCsv(rows, statistics));
     return files;

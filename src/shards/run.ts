@@ -4,11 +4,12 @@ import { InputError, printable } from '../errors.js';
 import { readBytes } from '../files.js';
 import { groupBy } from '../group.js';
 import { readRows } from '../results/common.js';
-import type { FaultResult } from '../results/faults.js';
+import { tableOfNamed } from '../results/faults.js';
 import type { FinjenvStatistics } from '../results/finjenv.js';
 import type { Campaign, CampaignPart, CircuitSummary, RunShard, Summary } from '../results/summary.js';
 import { sumsFromRow, type SumsRow } from '../results/sums.js';
 import { ResultWriter } from '../results/write.js';
+import { columnsOf } from '../table/columns.js';
 import { checkSettings, commonSummary, copyWhole } from './campaigns.js';
 import type { MergeOptions } from './merge.js';
 import { checkAlike, type Part } from './set.js';
@@ -98,9 +99,16 @@ async function mergeCampaign(
     );
   }
 
-  const [faults, classSizes] = [rows.map(({ sums }) => sums), rows.map(({ fault }) => fault.classSize)];
+  const [faults, classSizes] = [
+    columnsOf(rows.map(({ sums }) => sums)),
+    rows.map(({ fault }) => fault.classSize),
+  ];
   const { figures, metrics } = await figuresOf(basis, { faults, classSizes, spoiledOperations }, options);
-  const at = (row: number): FaultResult => ({ ...metrics[row], ...rows[row].fault });
+  const table = tableOfNamed(
+    rows.map(({ fault }) => fault),
+    metrics,
+    operandBits.length,
+  );
   const copy = (file: string) => (): Uint8Array[] => [readBytes(part.path(file))];
   const sources = {
     format: { widths: operandBits, signed },
@@ -109,5 +117,5 @@ async function mergeCampaign(
     workload: copy(files.workloadFile),
   };
   const statistics = rows[0].statistics && rows.map((row) => row.statistics as FinjenvStatistics);
-  return { ...figures, ...(await writer.add(figures, sources, { length: rows.length, at }, statistics)) };
+  return { ...figures, ...(await writer.add(figures, sources, table, statistics)) };
 }

@@ -4,6 +4,7 @@ import { ratesOf } from '../../src/metrics/campaign.js';
 import { distributionOf } from '../../src/metrics/distribution.js';
 import { faultMetrics } from '../../src/metrics/fault.js';
 import { checkHardening, harden, parseHardening } from '../../src/metrics/hardening.js';
+import { columnsOf } from '../../src/table/columns.js';
 
 const by = { pairs: 1, relativePairs: 1, operations: 1, resultBits: 128 };
 const erringBy = (distance: bigint) => ({
@@ -30,14 +31,14 @@ describe('fault metrics', () => {
     [2n ** 64n + 1n, 65],
     [2n ** 128n - 1n, 127],
   ])('put a WED of %i at level %i', (wed, fsl) => {
-    expect(faultMetrics([erringBy(wed)], by)[0].fsl).toBe(fsl);
+    expect(faultMetrics(columnsOf([erringBy(wed)]), by).fsl[0]).toBe(fsl);
   });
 
   it('bin by interpolated quartiles, zeros included', () => {
     // Q1 = 2.5, Q2 = 15, Q3 = 27.5.
     const faults = [0n, 0n, 10n, 20n, 30n, 40n].map(erringBy);
-    expect(faultMetrics(faults, by).map(({ fsb }) => fsb)).toEqual([0, 0, 2, 3, 4, 4]);
-    expect(distributionOf([40, 0, 10, 0, 30, 20])).toEqual({
+    expect([...faultMetrics(columnsOf(faults), by).fsb]).toEqual([0, 0, 2, 3, 4, 4]);
+    expect(distributionOf(Float64Array.of(40, 0, 10, 0, 30, 20))).toEqual({
       min: 0,
       q1: 2.5,
       median: 15,
@@ -49,13 +50,22 @@ describe('fault metrics', () => {
 
   it('weigh by class size also where the totals pass 2^53', () => {
     const always = { ...erringBy(1n), wrongOperations: 2 ** 52, wrongBits: 2 ** 53 };
-    const rates = ratesOf([always, erringBy(0n)], { ...by, operations: 2 ** 52, resultBits: 4 }, [3, 1]);
+    const rates = ratesOf(
+      columnsOf([always, erringBy(0n)]),
+      { ...by, operations: 2 ** 52, resultBits: 4 },
+      [3, 1],
+    );
     expect(rates).toEqual({ fapr: 3 / 4, mobe: 4 / 3, correctPerBillion: 1e9 / 4, ber: 3 / 8 });
   });
 
   it('have no NaN when nothing errs and no pair has a relative error', () => {
-    expect(faultMetrics([erringBy(0n)], { ...by, relativePairs: 0 })[0].mred).toBe(0);
-    expect(ratesOf([erringBy(0n)], by)).toEqual({ fapr: 0, mobe: null, correctPerBillion: 1e9, ber: 0 });
+    expect(faultMetrics(columnsOf([erringBy(0n)]), { ...by, relativePairs: 0 }).mred[0]).toBe(0);
+    expect(ratesOf(columnsOf([erringBy(0n)]), by)).toEqual({
+      fapr: 0,
+      mobe: null,
+      correctPerBillion: 1e9,
+      ber: 0,
+    });
   });
 });
 

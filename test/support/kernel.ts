@@ -6,6 +6,7 @@ import { type Fault, siteOf, Sites, stuckName } from '../../src/faults/sites.js'
 import type { Hardening } from '../../src/metrics/hardening.js';
 import type { Golden, RedMode } from '../../src/metrics/sums.js';
 import { ReferenceSimulator } from '../../src/sim/reference.js';
+import { rowOf } from '../../src/table/columns.js';
 import type { Workload } from '../../src/workload/workload.js';
 import { inline } from './circuits.js';
 import type { Random } from './random.js';
@@ -52,7 +53,7 @@ export async function expectKernelEqualsReference(random: Random, given: Case) {
   for (let at = 0; at < faults.length; at += checkEvery) {
     reference.sums(faults[at], hardenings, red).forEach((expected, hardening) => {
       const name = `${sites.name(siteOf(faults[at]))}:${stuckName(faults[at])} with ${hardenings[hardening].kind}`;
-      expectSameSums(kernel[hardening].faults[at], expected, name);
+      expectSameSums(rowOf(kernel[hardening].faults, at), expected, name);
       if (hardening === 0 && expected.errors > 0) erring++;
     });
   }

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../src/errors.js';
 import { workloadOf } from '../../src/workload/tally.js';
+import { textOf } from '../../src/table/csv.js';
 import { workloadCsv } from '../../src/workload/write.js';
 import { linesOf, naiveLines, read, signed, unsigned, type Row } from './support.js';
 
@@ -41,7 +42,7 @@ test('workloadOf merges and sorts as a Map and a comparison sort do, and workloa
       const header = format.widths.length === 2 ? 'a,b,count' : 'a,b,c,count';
       expect(linesOf(workload)).toEqual(naiveLines(rows));
       expect(workload.operations).toBe(rows.reduce((sum, { count }) => sum + count, 0));
-      expect([...workloadCsv(workload)].join('')).toBe([header, ...naiveLines(rows), ''].join('\n'));
+      expect(textOf(workloadCsv(workload))).toBe([header, ...naiveLines(rows), ''].join('\n'));
     }),
     RUNS,
   );
@@ -110,7 +111,7 @@ test('a large workload survives being written and read, across chunks and growin
     operands: [BigInt(((at * 7919) % 40_000) - 20_000), BigInt(at % 8) * 1_000_003n],
     count: 1 + (at % 5),
   }));
-  const text = [...workloadCsv(workloadOf(signed(16, 32), rows))].join('');
+  const text = textOf(workloadCsv(workloadOf(signed(16, 32), rows)));
   expect(await read(text.replaceAll('\n', '\r\n'), signed(16, 32))).toEqual(naiveLines(rows));
 });
 

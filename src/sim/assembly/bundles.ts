@@ -147,8 +147,8 @@ function emptyTallies(key: i32, spreadBits: i32): void {
   for (let bit = 0; bit < keyBits; bit++) if (key & (1 << bit)) keyBytes |= (<u64>255) << (8 * bit);
   let pattern = -1;
   for (let member = members; member < members + memberCount * MEMBER_BYTES; member += MEMBER_BYTES) {
-    // No two bytes have a bit in common, so the product gathers them all in its top one.
-    const toggled = <i32>(((load<u64>(member) & keyBytes) * 0x0101010101010101) >> 56);
+    // No two bytes have a bit in common, so a factor with a 1 in each gathers them all in its top one.
+    const toggled = <i32>(((load<u64>(member) & keyBytes) * (u64.MAX_VALUE / 255)) >> 56);
     const counted =
       load<u32>(member, MEMBER_COUNTS) + (toggled ^ load<u32>(member, MEMBER_MINTERM)) * COUNTED_BYTES;
     // Pairs ascend, so one from an earlier block stays the first.

@@ -1,4 +1,6 @@
 import type { Outcome, Sums } from '../../metrics/sums.js';
+import type { Columns } from '../../table/columns.js';
+import { Wholes } from '../../table/wholes.js';
 import {
   SUM_BYTES,
   SUM_CORRECTED,
@@ -13,89 +15,92 @@ import {
   SUM_WRONG_OPERATIONS,
 } from '../assembly/layout.js';
 
-export interface ViewSums extends Pick<Outcome, 'corrected' | 'reduced' | 'worse'> {
-  readonly sums: Sums;
-}
+export type ViewSums = Columns<{ sums: Sums } & Pick<Outcome, 'corrected' | 'reduced' | 'worse'>>;
 
-/** The kernel's sums for every fault and view, as the results of its tasks come in. */
+const FLOATS = (SUM_CORRECTED + 24) / 8;
+/** Σ ED has up to 128 bits more than the number of pairs. */
+const [DISTANCE_WORDS, WORST_WORDS] = [6, 4];
+
+/** The kernel's sums for every fault in one view, as the results of its tasks come in. */
 export class Totals {
-  private readonly floats: Float64Array;
-  private readonly integers: BigUint64Array;
-  private readonly words: Uint32Array;
+  /** In the order of layout.ts. */
+  private readonly floats: Float64Array[];
+  private readonly distance: Wholes;
+  private readonly worst: Wholes;
+  private readonly worstPair: Float64Array;
 
   constructor(
     faults: number,
+    private readonly view: number,
     private readonly views: number,
   ) {
-    const buffer = new ArrayBuffer(faults * views * SUM_BYTES);
-    this.floats = new Float64Array(buffer);
-    this.integers = new BigUint64Array(buffer);
-    this.words = new Uint32Array(buffer);
+    this.floats = Array.from({ length: FLOATS }, () => new Float64Array(faults));
+    this.distance = new Wholes(new Uint32Array(faults * DISTANCE_WORDS), DISTANCE_WORDS);
+    this.worst = new Wholes(new Uint32Array(faults * WORST_WORDS), WORST_WORDS);
+    this.worstPair = new Float64Array(faults);
   }
 
-  /** Rounding depends on the order of the calls. */
-  add(faults: readonly number[], sums: ArrayBuffer): void {
-    const floats = new Float64Array(sums);
-    const words = new Uint32Array(sums);
-    let from = 0;
-    faults.forEach((fault) => {
-      for (let view = 0; view < this.views; view++, from += SUM_BYTES) {
-        if (floats[(from + SUM_ERRORS) / 8] + floats[(from + SUM_CORRECTED) / 8] === 0) continue;
-        this.addView(floats, words, from / 4, this.offsetOf(fault, view) / 4);
-      }
-    });
+  /** `sums` go by fault, then view. Rounding depends on the order of the calls. */
+  add(faults: Int32Array, sums: ArrayBuffer): void {
+    const [start, stride] = [this.view * SUM_BYTES, this.views * SUM_BYTES];
+    const floats = new Float64Array(sums, start);
+    // The plain result has no outcomes.
+    for (let at = 0; at < (this.view === 0 ? SUM_CORRECTED / 8 : FLOATS); at++)
+      addFloats(floats.subarray(at), stride / 8, this.floats[at], faults);
+    addDistances(new Uint32Array(sums, start + SUM_DISTANCE), stride / 4, this.distance.words, faults);
+    this.keepWorst(new Uint32Array(sums, start + SUM_WORST), stride / 4, faults);
   }
 
-  sums(fault: number, view: number): ViewSums {
-    const { floats } = this;
-    const offset = this.offsetOf(fault, view);
-    const sums = {
-      errors: floats[(offset + SUM_ERRORS) / 8],
-      wrongOperations: floats[(offset + SUM_WRONG_OPERATIONS) / 8],
-      wrongBits: floats[(offset + SUM_WRONG_BITS) / 8],
-      distance: this.integerAt(offset + SUM_DISTANCE, 4, 32n),
-      weightedDistance: floats[(offset + SUM_WEIGHTED) / 8],
-      relativeDistance: floats[(offset + SUM_RELATIVE) / 8],
-      squaredDistance: floats[(offset + SUM_SQUARED) / 8],
-      worst: this.integerAt(offset + SUM_WORST, 2, 64n),
-      worstPair: this.words[(offset + SUM_WORST_PAIR) / 4],
+  between(first: number, end: number): ViewSums {
+    const column = (offset: number): Float64Array => this.floats[offset / 8].subarray(first, end);
+    return {
+      sums: {
+        errors: column(SUM_ERRORS),
+        wrongOperations: column(SUM_WRONG_OPERATIONS),
+        wrongBits: column(SUM_WRONG_BITS),
+        distance: this.distance.subarray(first, end),
+        weightedDistance: column(SUM_WEIGHTED),
+        relativeDistance: column(SUM_RELATIVE),
+        squaredDistance: column(SUM_SQUARED),
+        worst: this.worst.subarray(first, end),
+        worstPair: this.worstPair.subarray(first, end),
+      },
+      corrected: column(SUM_CORRECTED),
+      reduced: column(SUM_CORRECTED + 8),
+      worse: column(SUM_CORRECTED + 16),
     };
-    const outcome = (offset + SUM_CORRECTED) / 8;
-    return { sums, corrected: floats[outcome], reduced: floats[outcome + 1], worse: floats[outcome + 2] };
   }
 
-  /** From 64-bit limbs, lowest first and `shift` bits apart. Leading zeros are skipped, since each BigInt is allocated. */
-  private integerAt(offset: number, limbs: number, shift: bigint): bigint {
-    const { words, integers } = this;
-    const first = offset / 8;
-    let at = first + limbs - 1;
-    while (at > first && words[2 * at] === 0 && words[2 * at + 1] === 0) at--;
-    let value = integers[at];
-    while (at > first) value = (value << shift) + integers[--at];
-    return value;
-  }
-
-  private offsetOf(fault: number, view: number): number {
-    return (fault * this.views + view) * SUM_BYTES;
-  }
-
-  /** `from` and `to` count words. */
-  private addView(floats: Float64Array, words: Uint32Array, from: number, to: number): void {
-    for (let at = 0; at < SUM_DISTANCE / 8; at++) this.floats[to / 2 + at] += floats[from / 2 + at];
-    for (let at = SUM_DISTANCE / 4; at < SUM_WORST / 4; at += 2) {
-      // In halves, since each BigInt would be allocated.
-      const low = this.words[to + at] + words[from + at];
-      this.words[to + at] = low;
-      this.words[to + at + 1] += words[from + at + 1] + (low >= 2 ** 32 ? 1 : 0);
+  private keepWorst(from: Uint32Array, stride: number, faults: Int32Array): void {
+    const { worstPair } = this;
+    const { words } = this.worst;
+    for (let at = 0, source = 0; at < faults.length; at++, source += stride) {
+      const target = faults[at] * WORST_WORDS;
+      const pair = from[source + (SUM_WORST_PAIR - SUM_WORST) / 4];
+      let word = WORST_WORDS - 1;
+      while (word >= 0 && from[source + word] === words[target + word]) word--;
+      if (word < 0 ? pair >= worstPair[faults[at]] : from[source + word] < words[target + word]) continue;
+      for (; word >= 0; word--) words[target + word] = from[source + word];
+      worstPair[faults[at]] = pair;
     }
-    if (!this.isWorse(words, from, to)) return;
-    for (let at = SUM_WORST / 4; at <= SUM_WORST_PAIR / 4; at++) this.words[to + at] = words[from + at];
   }
+}
 
-  private isWorse(words: Uint32Array, from: number, to: number): boolean {
-    for (let at = SUM_WORST / 4 + 3; at >= SUM_WORST / 4; at--) {
-      if (words[from + at] !== this.words[to + at]) return words[from + at] > this.words[to + at];
+function addFloats(from: Float64Array, stride: number, to: Float64Array, faults: Int32Array): void {
+  for (let at = 0; at < faults.length; at++) to[faults[at]] += from[at * stride];
+}
+
+/** Each comes as four 64-bit sums of 32-bit limbs. */
+function addDistances(from: Uint32Array, stride: number, to: Uint32Array, faults: Int32Array): void {
+  for (let at = 0, source = 0; at < faults.length; at++, source += stride) {
+    for (
+      let limb = 0, carry = 0, target = faults[at] * DISTANCE_WORDS;
+      limb < DISTANCE_WORDS;
+      limb++, target++
+    ) {
+      const sum = to[target] + carry + (limb < 4 ? from[source + 2 * limb] : 0);
+      to[target] = sum;
+      carry = Math.floor(sum / 2 ** 32) + (limb < 4 ? from[source + 2 * limb + 1] : 0);
     }
-    return words[from + SUM_WORST_PAIR / 4] < this.words[to + SUM_WORST_PAIR / 4];
   }
 }

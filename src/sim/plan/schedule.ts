@@ -43,7 +43,7 @@ export interface Slice {
   readonly steps: readonly Step[];
   readonly bufferCount: number;
   /** The faults of all steps, in order, and where the table of each starts in `flips`. */
-  readonly faults: readonly number[];
+  readonly faults: Int32Array;
   readonly tables: Int32Array;
   readonly flips: Uint8Array;
 }
@@ -116,8 +116,8 @@ function sliceOf(part: readonly number[], demands: Demands): Slice {
       weighed,
     };
   });
-  const positions = ([] as number[]).concat(...part.map((macro) => faults.byMacro[macro]));
-  const tables = new Int32Array(positions).map((fault) => faults.tables[fault]);
+  const positions = new Int32Array(([] as number[]).concat(...part.map((macro) => faults.byMacro[macro])));
+  const tables = positions.map((fault) => faults.tables[fault]);
   return { steps, bufferCount, faults: positions, ...faults.all.excerpt(tables) };
 }
 

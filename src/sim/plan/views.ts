@@ -1,6 +1,7 @@
 // A view is a word whose errors the kernel sums. Each hardening takes one or two beside view 0, the plain result.
 import { type Hardening, isDetection } from '../../metrics/hardening.js';
 import type { Sums } from '../../metrics/sums.js';
+import { type Columns, minus } from '../../table/columns.js';
 import type { ViewSums } from '../kernel/totals.js';
 import { FALSE, type Literal } from './graph.js';
 import type { Software } from './software.js';
@@ -51,29 +52,24 @@ export function viewCount(hardenings: readonly Hardening[]): number {
   );
 }
 
-/** One hardening's sums, from those of a fault's views. Only whole numbers are subtracted. */
+/** One hardening's sums, from those of the views. Only whole numbers are subtracted. */
 export function sumsFromViews(
   hardenings: readonly Hardening[],
   index: number,
-  sumsAt: (view: number) => ViewSums,
-): Sums {
-  const { sums: raw } = sumsAt(0);
+  views: readonly ViewSums[],
+): Columns<Sums> {
+  const { sums: raw } = views[0];
   const hardening = hardenings[index];
   if (hardening.kind === 'none') return raw;
   const first = viewCount(hardenings.slice(0, index));
-  const { sums, corrected, reduced, worse } = sumsAt(first);
+  const { sums, ...changes } = views[first];
   const before = { errors: raw.errors, wrongOperations: raw.wrongOperations, worst: raw.worst };
   if (!isDetection(hardening)) {
-    const falseAlarms = sums.wrongOperations - (raw.wrongOperations - corrected);
-    return {
-      ...sums,
-      outcome: { before, corrected, reduced, worse, detected: 0, falseAlarms, undetectedWorst: null },
-    };
+    const falseAlarms = minus(sums.wrongOperations, minus(raw.wrongOperations, changes.corrected));
+    const detected = new Float64Array(falseAlarms.length);
+    return { ...sums, outcome: { before, ...changes, detected, falseAlarms, undetectedWorst: null } };
   }
-  const detected = raw.wrongOperations - sums.wrongOperations;
-  const falseAlarms = sumsAt(first + 1).sums.wrongOperations - detected;
-  return {
-    ...raw,
-    outcome: { before, corrected, reduced, worse, detected, falseAlarms, undetectedWorst: sums.worst },
-  };
+  const detected = minus(raw.wrongOperations, sums.wrongOperations);
+  const falseAlarms = minus(views[first + 1].sums.wrongOperations, detected);
+  return { ...raw, outcome: { before, ...changes, detected, falseAlarms, undetectedWorst: sums.worst } };
 }

@@ -1,0 +1,128 @@
+// Prints large tables in WebAssembly. In JavaScript, a faults file takes half as long to print as to simulate.
+import { readFileSync } from 'node:fs';
+import { textField } from '../csv.js';
+import { packagePath } from '../package.js';
+
+/** Numbers, or positions among `texts`. NaN is an empty field. */
+export interface Column {
+  readonly values: Float64Array | Int32Array;
+  /** Columns may share them. They are written as they are, so users' texts need `textField`. */
+  readonly texts?: readonly string[];
+}
+
+/** The exports of `./assembly`. */
+interface Exports {
+  readonly memory: WebAssembly.Memory;
+  heapBase(): number;
+  /**
+   * Returns where the rows end. `values` has doubles by column, then row. `texts` has for each column 0, or the
+   * address of a list of where each text starts, and the last ends.
+   */
+  putRows(values: number, texts: number, columns: number, rows: number, to: number): number;
+}
+
+const CHUNK_BYTES = 2 ** 19;
+/** They are encoded as one string, whose length has a limit. */
+const TEXTS_AT_ONCE = 4096;
+const NUMBER_BYTES = 25;
+/** What the printer may read and write beyond a text or a number. */
+const SPARE_BYTES = 32;
+const PAGE = 65536;
+
+let compiled: WebAssembly.Module | undefined;
+
+/** The columns by name, as chunks of whole lines. **Each chunk is overwritten by the next.** */
+export function* columnsCsv(named: Readonly<Record<string, Column>>): Generator<Uint8Array> {
+  yield Buffer.from(`${Object.keys(named).join()}\n`);
+  const columns = Object.values(named);
+  const printer = new Printer(columns);
+  for (let first = 0; first < columns[0].values.length; first += printer.rowsAtOnce)
+    yield printer.print(first);
+}
+
+export function textColumn(texts: readonly string[], values?: Column['values']): Column {
+  return { values: values ?? new Int32Array(texts.length).map((_, at) => at), texts: texts.map(textField) };
+}
+
+/** Of chunks that overwrite each other. */
+export function textOf(chunks: Iterable<Uint8Array>): string {
+  return Array.from(chunks, (chunk) => new TextDecoder().decode(chunk)).join('');
+}
+
+class Printer {
+  readonly rowsAtOnce: number;
+  private readonly exports: Exports;
+  private top: number;
+  private readonly values: number;
+  private readonly texts: number;
+  private readonly lines: number;
+
+  constructor(private readonly columns: readonly Column[]) {
+    compiled ??= new WebAssembly.Module(readFileSync(packagePath('dist/table.wasm')));
+    const putPowerOfTen = (power: number, to: number): void => {
+      const bits = leadingBitsOfTenTo(power);
+      new BigUint64Array(this.exports.memory.buffer, to).set([bits, bits >> 64n]);
+    };
+    this.exports = new WebAssembly.Instance(compiled, { shortest: { putPowerOfTen } })
+      .exports as unknown as Exports;
+    this.top = this.exports.heapBase();
+
+    const lists = [...new Set(columns.map(({ texts }) => texts))];
+    const stored = lists.map((texts) => (texts ? this.store(texts) : { address: 0, longest: NUMBER_BYTES }));
+    const byColumn = columns.map(({ texts }) => stored[lists.indexOf(texts)]);
+    const rowBytes = byColumn.reduce((bytes, { longest }) => bytes + longest + 1, 0);
+    this.rowsAtOnce = Math.ceil(CHUNK_BYTES / rowBytes);
+    this.values = this.reserve(8 * columns.length * this.rowsAtOnce);
+    this.lines = this.reserve(rowBytes * this.rowsAtOnce);
+    this.texts = this.reserve(4 * columns.length);
+    new Uint32Array(this.exports.memory.buffer, this.texts).set(byColumn.map(({ address }) => address));
+  }
+
+  print(first: number): Uint8Array {
+    const { columns, exports, lines } = this;
+    const rows = Math.min(this.rowsAtOnce, columns[0].values.length - first);
+    const room = new Float64Array(exports.memory.buffer, this.values);
+    columns.forEach(({ values }, column) => room.set(values.subarray(first, first + rows), column * rows));
+    const end = exports.putRows(this.values, this.texts, columns.length, rows, lines) >>> 0;
+    return new Uint8Array(exports.memory.buffer, lines, end - lines);
+  }
+
+  private store(texts: readonly string[]): { address: number; longest: number } {
+    const address = this.reserve(4 * (texts.length + 1));
+    let longest = 0;
+    for (let first = 0, end = this.top; first < texts.length; first += TEXTS_AT_ONCE) {
+      const some = texts.slice(first, first + TEXTS_AT_ONCE);
+      const joined = some.join('');
+      const length = Buffer.byteLength(joined);
+      this.growTo(end + length);
+      Buffer.from(this.exports.memory.buffer, end, length).write(joined);
+      const bounds = new Uint32Array(this.exports.memory.buffer, address + 4 * first);
+      bounds[0] = end;
+      for (let at = 0; at < some.length; at++) {
+        const bytes = length === joined.length ? some[at].length : Buffer.byteLength(some[at]);
+        bounds[at + 1] = end += bytes;
+        longest = Math.max(longest, bytes);
+      }
+    }
+    return { address, longest };
+  }
+
+  private reserve(bytes: number): number {
+    const start = 8 * Math.ceil(this.top / 8);
+    this.growTo(start + bytes + SPARE_BYTES);
+    return start;
+  }
+
+  private growTo(top: number): void {
+    const missing = (this.top = top) - this.exports.memory.buffer.byteLength;
+    if (missing > 0) this.exports.memory.grow(Math.ceil(missing / PAGE));
+  }
+}
+
+/** 128 of them, rounded up. */
+function leadingBitsOfTenTo(power: number): bigint {
+  const whole = 10n ** BigInt(Math.abs(power));
+  const length = BigInt(whole.toString(2).length);
+  const [above, below] = power >= 0 ? [whole << 128n, 1n << length] : [1n << (127n + length), whole];
+  return (above + below - 1n) / below;
+}
