@@ -2,11 +2,20 @@
 
 /** Longer strings would each take fresh pages of memory. */
 const CHUNK_LENGTH = 1 << 16;
+const FORMULA = /^[\s=+\-@']/;
+const FORMULA_AFTER_NUL = new RegExp(FORMULA.source.replace('^', '\0'));
+const NEEDS_QUOTES = /[",;\t\r\n]/;
 
 /** A field that a spreadsheet shows as it is. An apostrophe stops a formula, and so needs one itself. */
 export function textField(text: string): string {
-  const inert = /^[\s=+\-@']/.test(text) ? `'${text}` : text;
-  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+  const inert = FORMULA.test(text) ? `'${text}` : text;
+  return NEEDS_QUOTES.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+/** A quick test of many texts: if it passes, `textField` would change none. */
+export function areAllPlain(texts: readonly string[]): boolean {
+  const joined = `\0${texts.join('\0')}`;
+  return !NEEDS_QUOTES.test(joined) && !FORMULA_AFTER_NUL.test(joined);
 }
 
 /** The text of a field that was read from such a file. */

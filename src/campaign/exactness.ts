@@ -2,6 +2,7 @@ import { formatOperation } from '../circuit/arithmetic.js';
 import { type Circuit, operandFormat, type Operation, rangeOf } from '../circuit/circuit.js';
 import type { Mismatch } from '../sim/kernel/survey.js';
 import { exhaustiveWorkload, randomWorkload } from '../workload/generate.js';
+import { randomRows } from '../workload/random.js';
 import { workloadOf } from '../workload/tally.js';
 import type { OperandFormat, Workload } from '../workload/workload.js';
 import type { Surveyor } from './simulate.js';
@@ -22,7 +23,7 @@ export async function checkExactness(circuit: Circuit, survey: Surveyor): Promis
   if (!circuit.op) return { exact: null, exhaustive: false };
   const format = operandFormat(circuit);
   const exhaustive = format.widths.reduce((sum, width) => sum + width) <= MAX_EXHAUSTIVE_BITS;
-  const workloads = exhaustive ? [allInputs(format)] : [corners(format), randomWorkload(format, SAMPLE)];
+  const workloads = exhaustive ? [allInputs(format)] : [corners(format), randomRows(format, SAMPLE)];
   const { mismatch } =
     (await Promise.all(workloads.map((workload) => survey(workload)))).find((part) => part.mismatch) ?? {};
   return { exact: !mismatch, exhaustive, mismatch };

@@ -5,6 +5,7 @@ import { FAULT_MODELS } from '../faults/sites.js';
 import { GOLDENS, RED_MODES } from '../metrics/sums.js';
 import { addCircuitFlags, CIRCUIT_FORMATS, type CircuitFlags, circuitOptions } from './circuit-flags.js';
 import { addExecutorFlags, addOutputFlags, addShardFlag, choice, seed, signals } from './common-flags.js';
+import { optimizeOnlyLongLoops } from './engine.js';
 import { addJudgementFlags, judge, type JudgementFlags } from './judgement.js';
 import { addSampleFlags } from './sample-flags.js';
 import { onTerminal } from './terminal.js';
@@ -73,6 +74,7 @@ export function addRunCommand(program: Command): void {
 
 async function runCommand(circuits: string[], flags: RunFlags): Promise<void> {
   const { run } = await import('../campaign/run.js');
+  optimizeOnlyLongLoops();
   const { trace: traces = [], harden: hardenings } = flags;
   if (flags.shard !== undefined && (flags.rank ?? flags.failIf))
     throw new InputError('A shard has no figures yet. Give --rank and --fail-if to "merge".');

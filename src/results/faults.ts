@@ -73,11 +73,11 @@ export function tableOfNamed(
   operands: number,
 ): FaultTable {
   const column = (textOf: (fault: NamedFault) => string): Column => textColumn(faults.map(textOf));
-  // A minus sign is no formula here.
-  const plain = (valueOf: (fault: NamedFault) => unknown): Column => ({
-    values: Int32Array.from(faults.keys()),
-    texts: faults.map((fault) => String(valueOf(fault) ?? '')),
-  });
+  const plain = (valueOf: (fault: NamedFault) => unknown): Column =>
+    textColumn(
+      faults.map((fault) => String(valueOf(fault) ?? '')),
+      'numbers',
+    );
   return {
     length: faults.length,
     at: (row) => ({ ...rowOf(metrics, row), ...faults[row] }),

@@ -1,13 +1,13 @@
-import { textField } from '../csv.js';
 import { type Fault, isFlip, siteOf, type Sites, stuckName, stuckOf } from '../faults/sites.js';
 import { blockOf } from '../netlist/figures.js';
-import type { Column } from '../table/csv.js';
+import { type Column, textColumn } from '../table/csv.js';
+import { Texts } from '../table/texts.js';
 
-/** As fields: by site, and by cell after an entry for the ports. */
-type Texts = Readonly<Record<'sites' | 'blocks' | 'sources', readonly string[]>>;
+/** By site, and by cell after an entry for the ports. */
+type Names = Readonly<Record<'sites' | 'blocks' | 'sources', Texts>>;
 
 /** All files of a circuit print the same. */
-const known = new WeakMap<Sites, Texts>();
+const known = new WeakMap<Sites, Names>();
 
 /** The columns that say where faults sit. They are all flips, or none is. */
 export function nameColumns(
@@ -24,19 +24,17 @@ export function nameColumns(
   }
   return {
     site: { values: places, texts: texts.sites },
-    stuck: isFlip(faults[0])
-      ? { values: values.map((_, row) => row), texts: faults.map((flip) => String(stuckName(flip))) }
-      : { values },
+    stuck: isFlip(faults[0]) ? textColumn(faults.map((flip) => String(stuckName(flip)))) : { values },
     block: { values: cells, texts: texts.blocks },
     source: { values: cells, texts: texts.sources },
   };
 }
 
-function textsOf(sites: Sites): Texts {
+function textsOf(sites: Sites): Names {
   const cells = [undefined, ...sites.netlist.cells];
   return {
-    sites: Array.from({ length: sites.count }, (_, site) => textField(sites.name(site))),
-    blocks: cells.map((cell) => textField(blockOf(cell))),
-    sources: cells.map((cell) => textField(cell?.source ?? '')),
+    sites: new Texts(sites.count, (site) => sites.name(site)),
+    blocks: new Texts(cells.length, (at) => blockOf(cells[at])),
+    sources: new Texts(cells.length, (at) => cells[at]?.source ?? ''),
   };
 }

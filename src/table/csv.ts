@@ -1,13 +1,13 @@
 // Prints large tables in WebAssembly. In JavaScript, a faults file takes half as long to print as to simulate.
 import { readFileSync } from 'node:fs';
-import { textField } from '../csv.js';
 import { packagePath } from '../package.js';
+import { sumOf } from '../sum.js';
+import { Texts } from './texts.js';
 
 /** Numbers, or positions among `texts`. NaN is an empty field. */
 export interface Column {
   readonly values: Float64Array | Int32Array;
-  /** Columns may share them. They are written as they are, so users' texts need `textField`. */
-  readonly texts?: readonly string[];
+  readonly texts?: Texts;
 }
 
 /** The exports of `./assembly`. */
@@ -16,14 +16,12 @@ interface Exports {
   heapBase(): number;
   /**
    * Returns where the rows end. `values` has doubles by column, then row. `texts` has for each column 0, or the
-   * address of a list of where each text starts, and the last ends.
+   * address of a list: where its texts lie, then their bounds from there.
    */
   putRows(values: number, texts: number, columns: number, rows: number, to: number): number;
 }
 
 const CHUNK_BYTES = 2 ** 19;
-/** They are encoded as one string, whose length has a limit. */
-const TEXTS_AT_ONCE = 4096;
 const NUMBER_BYTES = 25;
 /** What the printer may read and write beyond a text or a number. */
 const SPARE_BYTES = 32;
@@ -40,8 +38,10 @@ export function* columnsCsv(named: Readonly<Record<string, Column>>): Generator<
     yield printer.print(first);
 }
 
-export function textColumn(texts: readonly string[], values?: Column['values']): Column {
-  return { values: values ?? new Int32Array(texts.length).map((_, at) => at), texts: texts.map(textField) };
+/** A text for each row. */
+export function textColumn(texts: readonly string[], kind?: 'numbers'): Column {
+  const values = new Int32Array(texts.length).map((_, row) => row);
+  return { values, texts: new Texts(texts.length, (row) => texts[row], kind) };
 }
 
 /** Of chunks that overwrite each other. */
@@ -68,14 +68,15 @@ class Printer {
     this.top = this.exports.heapBase();
 
     const lists = [...new Set(columns.map(({ texts }) => texts))];
-    const stored = lists.map((texts) => (texts ? this.store(texts) : { address: 0, longest: NUMBER_BYTES }));
-    const byColumn = columns.map(({ texts }) => stored[lists.indexOf(texts)]);
-    const rowBytes = byColumn.reduce((bytes, { longest }) => bytes + longest + 1, 0);
+    const addresses = lists.map((texts) => (texts ? this.store(texts) : 0));
+    const rowBytes = sumOf(columns, ({ texts }) => 1 + (texts?.longest ?? NUMBER_BYTES));
     this.rowsAtOnce = Math.ceil(CHUNK_BYTES / rowBytes);
     this.values = this.reserve(8 * columns.length * this.rowsAtOnce);
     this.lines = this.reserve(rowBytes * this.rowsAtOnce);
     this.texts = this.reserve(4 * columns.length);
-    new Uint32Array(this.exports.memory.buffer, this.texts).set(byColumn.map(({ address }) => address));
+    new Uint32Array(this.exports.memory.buffer, this.texts).set(
+      columns.map(({ texts }) => addresses[lists.indexOf(texts)]),
+    );
   }
 
   print(first: number): Uint8Array {
@@ -87,35 +88,26 @@ class Printer {
     return new Uint8Array(exports.memory.buffer, lines, end - lines);
   }
 
-  private store(texts: readonly string[]): { address: number; longest: number } {
-    const address = this.reserve(4 * (texts.length + 1));
-    let longest = 0;
-    for (let first = 0, end = this.top; first < texts.length; first += TEXTS_AT_ONCE) {
-      const some = texts.slice(first, first + TEXTS_AT_ONCE);
-      const joined = some.join('');
-      const length = Buffer.byteLength(joined);
-      this.growTo(end + length);
-      Buffer.from(this.exports.memory.buffer, end, length).write(joined);
-      const bounds = new Uint32Array(this.exports.memory.buffer, address + 4 * first);
-      bounds[0] = end;
-      for (let at = 0; at < some.length; at++) {
-        const bytes = length === joined.length ? some[at].length : Buffer.byteLength(some[at]);
-        bounds[at + 1] = end += bytes;
-        longest = Math.max(longest, bytes);
-      }
+  /** As `putRows` takes them. */
+  private store({ bounds, chunks }: Texts): number {
+    const address = this.reserve(4 + bounds.byteLength + bounds[bounds.length - 1]);
+    const { buffer } = this.exports.memory;
+    let end = address + 4 + bounds.byteLength;
+    new Uint32Array(buffer, address)[0] = end;
+    new Uint32Array(buffer, address + 4).set(bounds);
+    for (const chunk of chunks) {
+      new Uint8Array(buffer, end).set(chunk);
+      end += chunk.length;
     }
-    return { address, longest };
+    return address;
   }
 
   private reserve(bytes: number): number {
     const start = 8 * Math.ceil(this.top / 8);
-    this.growTo(start + bytes + SPARE_BYTES);
-    return start;
-  }
-
-  private growTo(top: number): void {
-    const missing = (this.top = top) - this.exports.memory.buffer.byteLength;
+    this.top = start + bytes + SPARE_BYTES;
+    const missing = this.top - this.exports.memory.buffer.byteLength;
     if (missing > 0) this.exports.memory.grow(Math.ceil(missing / PAGE));
+    return start;
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Column } from './csv.js';
+import { Texts } from './texts.js';
 
 const WORD = 2 ** 32;
 
@@ -71,7 +72,7 @@ export class Wholes {
       if (row === 0 || this.compare(row, row - 1) !== 0) texts.push(String(this.at(row)));
       values[row] = texts.length - 1;
     }
-    return { values, texts };
+    return { values, texts: new Texts(texts.length, (at) => texts[at], 'numbers') };
   }
 
   private compare(x: number, y: number): number {

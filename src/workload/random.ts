@@ -28,6 +28,19 @@ export function putRandom(
   rows[first + port.words - 1] &= port.topMask;
 }
 
+/** For a quick check of a circuit: unlike those of a true workload, the rows are in no order, and may repeat. */
+export function randomRows(
+  format: OperandFormat,
+  { count, seed }: { count: number; seed: number },
+): Workload {
+  const [ports, stride, generator] = [portsOf(format), wordsPerRow(format), pairGenerator(seed)];
+  const rows = new Uint32Array(count * stride);
+  for (const port of ports)
+    for (let start = 0; start < rows.length; start += stride)
+      putRandom(rows, start, port, port.width, generator);
+  return { format, size: count, operations: count, rows, counts: new Float64Array(count).fill(1) };
+}
+
 /** Gives each pair the addend that `format` asks for, if any: a function of the seed and the pair's values. */
 export function* withAddends(pairs: Workload, format: OperandFormat, seed: number): Steps<Workload> {
   if (pairs.format.widths.length === format.widths.length) return pairs;

@@ -1,4 +1,4 @@
-import { type Column, columnsCsv } from '../table/csv.js';
+import { type Column, columnsCsv, textColumn } from '../table/csv.js';
 import { extendedWord, type Port, portsOf } from './ports.js';
 import { operandsAt, wordsPerRow, type Workload } from './workload.js';
 
@@ -28,11 +28,8 @@ export function* workloadCsv(workload: Workload): Iterable<Uint8Array> {
 export function operandColumns(workload: Workload, pairs: Float64Array): Column[] {
   return portsOf(workload.format).map((port, operand) => {
     if (port.words === 1) return { values: numbersOf(workload, port, pairs) };
-    const texts: string[] = [];
-    const values = pairs.map((pair) =>
-      pair >= 0 ? texts.push(String(operandsAt(workload, pair)[operand])) - 1 : NaN,
-    );
-    return { values, texts };
+    const digitsOf = (pair: number): string => (pair >= 0 ? String(operandsAt(workload, pair)[operand]) : '');
+    return textColumn(Array.from(pairs, digitsOf), 'numbers');
   });
 }
 

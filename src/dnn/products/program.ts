@@ -44,7 +44,7 @@ export function switchedProgram(
   const read = new Set(results.flat());
   const macros = cutIntoMacros(graph, graph.gatesBehind(read), read);
   const nodesOf = (word: Word): number[] => word.map((literal) => literal >> 1);
-  const { operands, ...program } = assemble(macros, shapesOf(graph, macros), {
+  const { operands, ...program } = assemble(graph, macros, shapesOf(graph, macros), {
     operands: [[nodesOf([...weight, ...activation]), nodesOf(faults.map((f) => switches.get(f) as Literal))]],
     views: results.map((word) => [{ word, reference: word, mask: 0, isCorrection: false }]),
   });

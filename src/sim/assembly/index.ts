@@ -4,6 +4,7 @@ export { measure, derive, pickByOutputs, isSameError } from './errors';
 export { indexMinterms, tallyErrors, addTallies } from './general';
 export { sumFaults } from './sums';
 export { readGolden, writeGolden } from './words';
+export { roundLimbs, describeLane } from './lanes';
 export { addOutcomes, forgetOutcomes } from './outcomes';
 export { addSteppedErrors } from './stepped';
 export { beginOffsets, countOffsetErrors, addCounted } from './offsets';

@@ -7,7 +7,6 @@ import {
   LANE_GOLDEN,
   LANE_PAIR,
   LANE_SCALE,
-  LANE_SMALL_COUNT,
   SUM_BYTES,
 } from '../assembly/layout.js';
 import type { Slice, Step } from '../plan/schedule.js';
@@ -122,23 +121,16 @@ class SliceRun {
 
   /** Fills a lane's arrays for this block. Returns the sum of its counts. */
   private describePatterns(lane: number, firstRow: number, patterns: number): number {
-    const { buffer } = this.machine;
+    const { buffer, kernel } = this.machine;
     const base = this.lanes[lane];
     const counts = this.stimulus.counts.subarray(firstRow, firstRow + patterns);
     new Float64Array(buffer, base + LANE_COUNT).set(counts);
-    new Uint32Array(buffer, base + LANE_SMALL_COUNT).set(counts);
     new Uint32Array(buffer, base + LANE_PAIR).set(
       this.stimulus.pairs.subarray(firstRow, firstRow + patterns),
     );
-    const goldens = this.golden.values(lane).rounded;
-    new Float64Array(buffer, base + LANE_GOLDEN).set(goldens);
+    new Float64Array(buffer, base + LANE_GOLDEN).set(this.golden.values(lane).rounded);
+    const weight = kernel.describeLane(base, patterns, this.red === 'skip-zero' ? 0 : 1);
     const scales = new Float64Array(buffer, base + LANE_SCALE, BLOCK);
-    const scaleAtZero = this.red === 'skip-zero' ? 0 : 1;
-    let weight = 0;
-    for (let pattern = 0; pattern < patterns; pattern++) {
-      scales[pattern] = goldens[pattern] === 0 ? scaleAtZero : 1 / Math.abs(goldens[pattern]);
-      weight += counts[pattern];
-    }
     if (this.red === 'symmetric') scales.fill(1);
     if (this.red === 'finjenv') scales.set(counts);
     return weight;

@@ -17,6 +17,7 @@ export class GoldenRun {
   /** The nets of each lane's golden result, extended to whole 32-bit limbs. */
   readonly results: readonly Address[];
   private readonly limbs: Address;
+  private readonly rounded: Address;
   private readonly rows: Address;
   /** For each word of a row and each lane: where it lies in the lane's first row, and the nets that it drives. */
   private readonly words: readonly { offset: number; nets: Address; count: number }[];
@@ -34,6 +35,7 @@ export class GoldenRun {
       return machine.store(Int32Array.from({ length }, (_, bit) => nets[bit] ?? extension));
     });
     this.limbs = machine.allocate(4 * BLOCK * wordsFor(this.width));
+    this.rounded = machine.allocate(8 * BLOCK);
     this.rows = machine.store(stimulus.rows);
     this.words = machine.program.operands.flatMap((operands, lane) =>
       operands
@@ -67,6 +69,7 @@ export class GoldenRun {
     for (let limb = 0; limb <= last; limb++) {
       kernel.readGolden(this.results[lane] + 4 * 32 * limb, this.limbs + 4 * BLOCK * limb);
     }
+    kernel.roundLimbs(this.limbs, last + 1, this.stimulus.format.signed, this.rounded);
     const limbs = new Uint32Array(buffer, this.limbs, (last + 1) * BLOCK);
     const top = new (this.stimulus.format.signed ? Int32Array : Uint32Array)(
       buffer,
@@ -80,17 +83,8 @@ export class GoldenRun {
           value = (value << 32n) + BigInt(limbs[limb * BLOCK + pattern]);
         return value;
       },
-      rounded: roundedValues(top, limbs),
+      rounded: new Float64Array(buffer, this.rounded, BLOCK),
       lowWords: limbs,
     };
   }
-}
-
-function roundedValues(top: Int32Array | Uint32Array, limbs: Uint32Array): Float64Array {
-  const values = new Float64Array(top);
-  for (let first = limbs.length - 2 * BLOCK; first >= 0; first -= BLOCK) {
-    for (let pattern = 0; pattern < BLOCK; pattern++)
-      values[pattern] = values[pattern] * 2 ** 32 + limbs[first + pattern];
-  }
-  return values;
 }

@@ -27,6 +27,10 @@ export interface Kernel {
   readGolden(nets: Address, to: Address): void;
   /** Gives up to 32 nets the bits of one word per pattern. The words lie `stride` bytes apart. */
   writeGolden(words: Address, stride: number, patterns: number, nets: Address, count: number): void;
+  /** Turns `count` arrays from `readGolden`, the lowest limb first, into one of doubles. */
+  roundLimbs(limbs: Address, count: number, signed: boolean, to: Address): void;
+  /** Fills in a lane's scales and small counts from its golden values and counts. Returns the sum of the counts. */
+  describeLane(lane: Address, patterns: number, scaleAtZero: number): number;
   /** Makes a flip and follows it to the results, until `restore`. */
   flip(macro: number, flip: number): void;
   /** Likewise adds an offset to the word of these literals. */

@@ -24,6 +24,15 @@ export function* stimuliOf(workload: Workload, lanes: number): Generator<Stimulu
   const words = wordsPerRow(format);
   for (let first = 0; first < size; first += OPERATIONS_PER_STIMULUS) {
     const operations = Math.min(OPERATIONS_PER_STIMULUS, size - first);
+    const end = first + operations;
+    if (lanes === 1) {
+      const [rows, counts] = [
+        workload.rows.slice(first * words, end * words),
+        workload.counts.slice(first, end),
+      ];
+      yield { format, operations, rows, counts, pairs: order.slice(first, end) };
+      continue;
+    }
     const pairs = new Uint32Array(operations + lanes - 1);
     const rows = new Uint32Array(pairs.length * words);
     const counts = new Float64Array(pairs.length);

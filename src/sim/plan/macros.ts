@@ -59,7 +59,11 @@ function readMacros(
   records: number,
 ): Macro[] {
   const [words, positions] = [new Int32Array(buffer, records), new Float64Array(buffer, records)];
-  const list = (start: number): number[] => Array.from(words.subarray(start + 1, start + 1 + words[start]));
+  const list = (start: number): number[] => {
+    const items = new Array<number>(words[start]);
+    for (let at = 0; at < items.length; at++) items[at] = words[start + 1 + at];
+    return items;
+  };
   const macros: Macro[] = [];
   /** From 1. */
   const numberOf = new Int32Array(owners.length);

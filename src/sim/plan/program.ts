@@ -9,6 +9,7 @@ import {
   MACRO_WORDS,
 } from '../assembly/layout.js';
 import { layOutCode, type Place } from './code.js';
+import type { Graph } from './graph.js';
 import type { Macro } from './macros.js';
 import type { Shape } from './shape.js';
 import { mapView, type View } from './views.js';
@@ -38,17 +39,15 @@ export interface Program extends Terminals {
 
 /** A program without faults runs each macro once in a block, and is not hot enough to be compiled. */
 export function assemble(
+  graph: Graph,
   macros: readonly Macro[],
   shapes: readonly Shape[],
   terminals: Terminals,
   isHot = true,
 ): Program {
-  const nets = new Map([[0, 0]]);
-  const readers: number[][] = [[]];
-  const netOf = (node: number): number => {
-    if (!nets.has(node)) nets.set(node, readers.push([]) - 1);
-    return nets.get(node) as number;
-  };
+  const nets = new Int32Array(graph.size);
+  let netCount = 1;
+  const netOf = (node: number): number => node && (nets[node] ||= netCount++);
 
   const { code, routines, placeOf } = layOutCode(shapes, isHot);
   const records = new Int32Array(macros.length * MACRO_WORDS);
@@ -60,25 +59,38 @@ export function assemble(
     records[at + MACRO_ROUTINE] = routine;
     records[at + MACRO_INPUTS] = inputs.length;
     records[at + MACRO_OUTPUTS] = outputs.length;
-    records.set(inputs.map(netOf), at + MACRO_NETS);
-    records.set(outputs.map(netOf), at + MACRO_NETS + FIRST_OUTPUT);
-    for (const node of inputs) readers[netOf(node)].push(macro);
+    for (let input = 0; input < inputs.length; input++)
+      records[at + MACRO_NETS + input] = netOf(inputs[input]);
+    for (let output = 0; output < outputs.length; output++)
+      records[at + MACRO_NETS + FIRST_OUTPUT + output] = netOf(outputs[output]);
   });
 
   const operands = terminals.operands.map((words) => words.map((word) => word.map(netOf)));
   const views = terminals.views.map((lane) => lane.map((view) => mapView(view, netOf)));
   const result = terminals.result?.map((bit) => 2 * netOf(bit >> 1) + (bit & 1));
-  const readerStarts = new Int32Array(readers.length + 1);
-  readers.forEach((list, net) => (readerStarts[net + 1] = readerStarts[net] + list.length));
   return {
     operands,
     views,
     result,
-    netCount: readers.length,
+    netCount,
     macros: records,
     code,
     routines,
-    readerStarts,
-    readers: Int32Array.from(readers.flat()),
+    ...readersIn(records, netCount),
   };
+}
+
+function readersIn(records: Int32Array, netCount: number): Pick<Program, 'readerStarts' | 'readers'> {
+  const eachInput = (visit: (net: number, macro: number) => void): void => {
+    for (let at = 0; at < records.length; at += MACRO_WORDS)
+      for (let input = 0; input < records[at + MACRO_INPUTS]; input++)
+        visit(records[at + MACRO_NETS + input], at / MACRO_WORDS);
+  };
+  // Each start begins at the end of its list, and moves down as that fills.
+  const readerStarts = new Int32Array(netCount + 1);
+  eachInput((net) => readerStarts[net]++);
+  for (let net = 1; net <= netCount; net++) readerStarts[net] += readerStarts[net - 1];
+  const readers = new Int32Array(readerStarts[netCount]);
+  eachInput((net, macro) => (readers[--readerStarts[net]] = macro));
+  return { readerStarts, readers };
 }

@@ -13,6 +13,7 @@ export interface TabulatedFaults {
 }
 
 export interface Hardware {
+  readonly nodeCount: number;
   readonly macros: readonly Macro[];
   readonly shapes: readonly Shape[];
   readonly faults: TabulatedFaults;
@@ -123,26 +124,28 @@ function sliceOf(part: readonly number[], demands: Demands): Slice {
 
 /** What each macro derives for its drivers. Adds the flips that this takes to `needed`. */
 function findDerivations(
-  { macros, kept, weights }: Hardware,
+  { nodeCount, macros, kept, weights }: Hardware,
   flipsAfter: (macro: number, input: number) => number,
   needed: number[],
 ): Derivation[][] {
-  const readerCount = new Map<number, number>();
-  const driverOf = new Map<number, number>();
+  const readerCount = new Int32Array(nodeCount);
+  const driverOf = new Int32Array(nodeCount).fill(-1);
   macros.forEach(({ inputs, outputs }, macro) => {
-    for (const node of inputs) readerCount.set(node, (readerCount.get(node) ?? 0) + 1);
-    for (const node of outputs) driverOf.set(node, macro);
+    for (let at = 0; at < inputs.length; at++) readerCount[inputs[at]]++;
+    for (let at = 0; at < outputs.length && !weights[macro]; at++) driverOf[outputs[at]] = macro;
   });
-  return macros.map(({ inputs }, macro) =>
-    inputs.flatMap((node, input) => {
-      const driver = driverOf.get(node);
-      if (driver === undefined || weights[driver] || readerCount.get(node) !== 1 || kept.has(node)) return [];
+  return macros.map(({ inputs }, macro) => {
+    const derivations: Derivation[] = [];
+    inputs.forEach((node, input) => {
+      const driver = driverOf[node];
+      if (driver < 0 || readerCount[node] !== 1 || kept.has(node)) return;
       const flip = 1 << macros[driver].outputs.indexOf(node);
-      if (!(needed[driver] & (1 << flip))) return [];
+      if (!(needed[driver] & (1 << flip))) return;
       needed[macro] |= flipsAfter(macro, input);
-      return { input, driver, flip };
-    }),
-  );
+      derivations.push({ input, driver, flip });
+    });
+    return derivations;
+  });
 }
 
 /**

@@ -151,20 +151,34 @@ function applyGate(op: number, x: number, y: number): number {
 export function shapesOf({ ops, xs, ys, size }: Graph, macros: readonly Macro[]): Shape[] {
   const known = new Map<string, Shape>();
   const numberOf = new Uint8Array(size);
-  const wiring = Buffer.alloc(3 * MAX_GATES);
+  // Three bytes for each gate, one for each output, and the two counts that tell them apart.
+  const wiring = Buffer.alloc(3 * MAX_GATES + MAX_OUTPUTS + 2);
   return macros.map(({ inputs, gates, outputs }) => {
+    let end = 0;
     for (let at = 0; at < inputs.length; at++) numberOf[inputs[at]] = at;
     for (let at = 0; at < gates.length; at++) {
       const node = gates[at];
-      wiring[3 * at] = ops[node];
-      wiring[3 * at + 1] = numberOf[xs[node]];
-      wiring[3 * at + 2] = numberOf[ys[node]];
+      wiring[end++] = ops[node];
+      wiring[end++] = numberOf[xs[node]];
+      wiring[end++] = numberOf[ys[node]];
       numberOf[node] = inputs.length + at;
     }
-    const results = outputs.map((node) => numberOf[node]);
-    const key = `${inputs.length} ${results.join()} ${wiring.toString('latin1', 0, 3 * gates.length)}`;
-    if (!known.has(key))
-      known.set(key, new Shape(inputs.length, new Uint8Array(wiring.subarray(0, 3 * gates.length)), results));
-    return known.get(key) as Shape;
+    for (let at = 0; at < outputs.length; at++) wiring[end++] = numberOf[outputs[at]];
+    wiring[end++] = outputs.length;
+    wiring[end++] = inputs.length;
+    const key = wiring.toString('latin1', 0, end);
+    let shape = known.get(key);
+    if (!shape) {
+      const own = new Uint8Array(wiring.subarray(0, 3 * gates.length));
+      known.set(
+        key,
+        (shape = new Shape(
+          inputs.length,
+          own,
+          outputs.map((node) => numberOf[node]),
+        )),
+      );
+    }
+    return shape;
   });
 }

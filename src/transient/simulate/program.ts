@@ -47,7 +47,7 @@ export function strikeProgram({ network, strikes, paired }: Problem): StrikeProg
   gates.forEach((gate, macro) => (macroAt[gate] = macro));
   const operands = [[inputs.map((literal) => literal >> 1), outputs]];
   return {
-    program: assemble(macros, shapesOf(graph, macros), { operands, views: [] }),
+    program: assemble(graph, macros, shapesOf(graph, macros), { operands, views: [] }),
     macros: Int32Array.from(strikes, ([node], at) => macroAt[(switches[at] ?? literals[node]) >> 1]),
     paired,
   };
