@@ -1,4 +1,4 @@
-// The last step of the build. Node takes about a millisecond for each module that it loads, and a run needs
+// A step of the build. Node takes about a millisecond for each module that it loads, and a run needs
 // hundreds, so the command is rewritten to load a few large ones. The library stays as tsc wrote it.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';

@@ -6,5 +6,5 @@ import { setFlagsFromString } from 'node:v8';
  * Call it after the imports: Node's own modules load more slowly once a flag has changed.
  */
 export function optimizeOnlyLongLoops(): void {
-  if (process.versions.v8.startsWith('11.')) setFlagsFromString(`--interrupt-budget=${2 ** 20}`);
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString(`--interrupt-budget=${2 ** 19}`);
 }
