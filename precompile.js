@@ -42,5 +42,5 @@ for (const name of ['start', 'campaign']) {
   writeFileSync(scriptPath(name), script);
   writeFileSync(path, shell(name));
   mkdirSync(dirname(bytecodePath(name)), { recursive: true });
-  writeFileSync(bytecodePath(name), bytecodeOf(script, scriptPath(name)));
+  writeFileSync(bytecodePath(name), bytecodeOf(script, `${name}.script.js`));
 }

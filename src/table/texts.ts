@@ -5,7 +5,7 @@ const TEXTS_AT_ONCE = 4096;
 
 /** Numbered fields of a CSV file, in UTF-8. */
 export class Texts {
-  readonly chunks: Buffer[] = [];
+  readonly chunks: Uint8Array[] = [];
   /** Where each starts in all the chunks together, and where the last ends. */
   readonly bounds: Uint32Array;
   /** In bytes. */

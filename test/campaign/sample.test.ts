@@ -5,6 +5,7 @@ import { report, run } from '../../src/index.js';
 import { estimatesOf } from '../../src/metrics/estimates.js';
 import { boundedMeanInterval, medianInterval } from '../../src/stats/fixed-sample.js';
 import { sampleOf } from '../../src/stats/permutation.js';
+import { columnsOf } from '../../src/table/columns.js';
 import { label, refusal, runWithFaults } from '../support/circuits.js';
 import { scratch } from '../support/files.js';
 import { times } from '../support/random.js';
@@ -93,7 +94,18 @@ describe('the intervals', () => {
         mobe: 1 / mean((f) => f.errorRate),
         ber: mean((f) => f.ber),
       };
-      const drawn = { metrics, classSizes, allFaults, resultBits: 16, red: 'floor' };
+      const columns = columnsOf(
+        metrics.map(({ errors, errorRate, ber, med, wmed, mred, mse }) => ({
+          errors,
+          errorRate,
+          ber,
+          med,
+          wmed,
+          mred,
+          mse,
+        })),
+      );
+      const drawn = { metrics: columns, classSizes, allFaults, resultBits: 16, red: 'floor' };
       return truthsIn(estimatesOf(frame, drawn as never).intervals);
     });
     for (const key of Object.keys(trials[0]))
@@ -106,7 +118,7 @@ describe('the intervals', () => {
     const { intervals } = estimatesOf(
       { of: { total: 20_000, simulated: 10_000 }, largestClass: 30, confidence: 0.95 },
       {
-        metrics: times(100, () => harmless),
+        metrics: columnsOf(times(100, () => harmless)),
         classSizes: times(100, () => 1),
         allFaults: { fapr: 0, mobe: null, ber: 0 },
         resultBits: 8,

@@ -10,6 +10,7 @@ import { add, multiply, resized, subtract, type Word } from '../../src/sim/plan/
 import { randomWorkload } from '../../src/workload/generate.js';
 import { FLAWS, randomAdderTree } from '../support/adder-trees.js';
 import { prepare } from '../support/circuits.js';
+import { scratch } from '../support/files.js';
 import { expectKernelEqualsReference } from '../support/kernel.js';
 import { randomOf, randomPairs, times } from '../support/random.js';
 
@@ -68,7 +69,7 @@ describe('the weights of inputs', () => {
 });
 
 it('decision diagrams are equal just where the truth tables are', () => {
-  const [random, diagrams] = [randomOf(1), new Diagrams()];
+  const [random, diagrams] = [randomOf(1), new Diagrams(2 ** 14)];
   const functions = [0xaaaa, 0xcccc, 0xf0f0, 0xff00].map((table) => [diagrams.variable(), table]);
   for (let step = 0; step < 3000; step++) {
     const [[x, xTable], [y, yTable]] = [random.pick(functions), random.pick(functions)];
@@ -147,6 +148,15 @@ it('leaves a circuit to simulation if a net of its result also feeds gates', () 
   const sites = new Sites(circuit.netlist);
   const inner = faultsOf(circuit).filter((fault) => sites.name(siteOf(fault)).startsWith('g'));
   expect(stepsOf(circuit, inner).filter(({ weighed }) => weighed)).toEqual([]);
+});
+
+it('finds weights in the tree that Yosys makes of a product, whose final adder has cells like full adders', async () => {
+  const source = 'module m(input [15:0] a, b, output [31:0] p); assign p = a * b; endmodule';
+  const { circuit } = await prepare(scratch({ 'm.v': source })('m.v'));
+  expect(weighedIn(circuit)).toBeGreaterThan(16 * 16 - 2 * 32);
+  const random = randomOf(1000);
+  const workload = randomPairs(random, circuit, 30);
+  await expectKernelEqualsReference(random, { circuit, workload, checkEvery: 211 });
 });
 
 it('finds weights in all the tree of a multiplier with a fast adder', async () => {

@@ -88,7 +88,8 @@ function guessWeights(part: Part, others: boolean): bigint[] {
 }
 
 function addsUp(part: Part, weights: readonly bigint[]): boolean {
-  const diagrams = new Diagrams();
+  // A Kogge-Stone adder takes about 3 · width² nodes.
+  const diagrams = new Diagrams(8192 + 8 * part.word.length ** 2);
   const variables = weights.map(() => diagrams.variable());
   // With w negative, w · x is w + |w| · not x.
   const rows: number[][] = [];
@@ -104,6 +105,7 @@ function addsUp(part: Part, weights: readonly bigint[]): boolean {
   });
   const others = variables.map((variable, at) => (weights[at] === 0n ? variable : FALSE));
   const rest = add(diagrams, evaluate(part, others, diagrams), constantWord(constant, part.word.length));
-  const sum = rows.reduce((total: Word, row) => add(diagrams, total, row), rest);
+  // The last rows are the emptiest, and adding them first keeps the diagrams small.
+  const sum = [rest, ...rows].reduceRight((total, row) => add(diagrams, total, row));
   return evaluate(part, variables, diagrams).every((bit, at) => bit === sum[at]) && !diagrams.isFull;
 }

@@ -1,9 +1,6 @@
 import type { Algebra } from '../../netlist/logic.js';
 import { FALSE, type Literal, TRUE } from './graph.js';
 
-/** Keeps a pair of literals within the integers that a Map holds without allocating. */
-const MAX_NODES = 2 ** 14;
-
 /**
  * Reduced ordered binary decision diagrams, in which equal functions are equal literals. Later variables are
  * tested first. The work is bounded: once `isFull`, results mean nothing.
@@ -18,8 +15,10 @@ export class Diagrams implements Algebra<Literal> {
   private readonly ands = new Map<number, Literal>();
   private readonly xors = new Map<number, Literal>();
 
+  constructor(private readonly maxNodes: number) {}
+
   get isFull(): boolean {
-    return this.variables.length === MAX_NODES || this.ands.size + this.xors.size > 4 * MAX_NODES;
+    return this.variables.length === this.maxNodes || this.ands.size + this.xors.size > 4 * this.maxNodes;
   }
 
   variable(): Literal {
@@ -51,13 +50,17 @@ export class Diagrams implements Algebra<Literal> {
   }
 
   private split(op: 'and' | 'xor', known: Map<number, Literal>, x: Literal, y: Literal): Literal {
-    let result = known.get(pairOf(x, y));
+    let result = known.get(this.pairOf(x, y));
     if (result !== undefined || this.isFull) return result ?? FALSE;
     const variable = Math.max(this.variables[x >> 1], this.variables[y >> 1]);
     const low = this[op](this.branch(x, variable, this.lows), this.branch(y, variable, this.lows));
     const high = this[op](this.branch(x, variable, this.highs), this.branch(y, variable, this.highs));
-    known.set(pairOf(x, y), (result = this.node(variable, low, high)));
+    known.set(this.pairOf(x, y), (result = this.node(variable, low, high)));
     return result;
+  }
+
+  private pairOf(x: Literal, y: Literal): number {
+    return 2 * this.maxNodes * x + y;
   }
 
   private branch(x: Literal, variable: number, branches: readonly Literal[]): Literal {
@@ -68,7 +71,7 @@ export class Diagrams implements Algebra<Literal> {
   private node(variable: number, low: Literal, high: Literal): Literal {
     if (low === high || this.isFull) return low;
     const inverted = low & 1;
-    const key = pairOf(low ^ inverted, high ^ inverted);
+    const key = this.pairOf(low ^ inverted, high ^ inverted);
     let node = this.nodes[variable].get(key);
     if (node === undefined) {
       this.nodes[variable].set(key, (node = 2 * this.variables.length));
@@ -78,8 +81,4 @@ export class Diagrams implements Algebra<Literal> {
     }
     return node ^ inverted;
   }
-}
-
-function pairOf(x: Literal, y: Literal): number {
-  return 2 * MAX_NODES * x + y;
 }

@@ -1,6 +1,6 @@
 // A flip of outputs that have weights adds a known number to the result: an offset.
 import { MAX_OFFSETS } from '../assembly/layout.js';
-import type { Weights } from './weights.js';
+import type { Weights } from './shape.js';
 
 /** What a run of macros shares. Each offset has a slot in these lists. */
 export interface Offsets {

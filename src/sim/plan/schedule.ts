@@ -1,8 +1,9 @@
+import { groupBy } from '../../group.js';
+import { sumOf } from '../../sum.js';
 import type { Macro } from './macros.js';
 import { OffsetRuns, type OffsetUse, rankOf } from './offsets.js';
-import { INVERTED, type Shape } from './shape.js';
+import { INVERTED, type Shape, type Weights } from './shape.js';
 import type { FlipTables } from './tables.js';
-import type { Weights } from './weights.js';
 
 /** Faults go by their position in the fault list. */
 export interface TabulatedFaults {
@@ -59,6 +60,8 @@ interface Derivation {
 // Each slice repeats the golden run, so there must not be many; its buckets should fit the cache.
 const SLICE_MACROS = 384;
 const MAX_SLICES = 64;
+/** Roughly, beside a macro with weights. */
+const SIMULATED_COST = 4;
 
 export function schedule(hardware: Hardware): Slice[] {
   const { shapes, faults } = hardware;
@@ -68,13 +71,17 @@ export function schedule(hardware: Hardware): Slice[] {
     all.used(shapes[macro].tableOf(input, INVERTED, all));
   const derivations = findDerivations(hardware, flipsAfter, needed);
   const order = depthFirst(derivations, hardware.weights).filter((macro) => needed[macro] !== 0);
-  const count = Math.min(MAX_SLICES, Math.ceil(order.length / SLICE_MACROS));
-  const boundary = (slice: number): number => Math.floor((slice * order.length) / count);
-  const parts = Array.from({ length: count }, (_, slice) =>
-    order.slice(boundary(slice), boundary(slice + 1)),
-  );
+  const parts = divide(order, (macro) => (hardware.weights[macro] ? 1 : SIMULATED_COST));
   // Flips near the inputs travel furthest. With the long tasks first, the threads finish together.
   return parts.reverse().map((part) => sliceOf(part, { ...hardware, needed, derivations }));
+}
+
+/** Into runs of about equal cost. */
+function divide(order: readonly number[], costOf: (macro: number) => number): number[][] {
+  const count = Math.min(MAX_SLICES, Math.ceil(order.length / SLICE_MACROS));
+  const total = sumOf(order, costOf);
+  let spent = 0;
+  return [...groupBy(order, (macro) => Math.ceil(((spent += costOf(macro)) * count) / total)).values()];
 }
 
 /** By macro. */

@@ -24,6 +24,8 @@ const INPUT_PATTERNS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff00
   .concat(0, -1);
 /** By how much each output changes: -1, 0 or 1. */
 type Move = readonly [bigint, bigint];
+/** Those of a macro's two outputs; the second is 0 if it has one. */
+export type Weights = readonly [bigint, bigint];
 /** By 4 * the outputs before + those after. */
 const MOVES = [0n, 1n, 2n, 3n].flatMap((from, _, all) =>
   all.map((to): Move => [(to & 1n) - (from & 1n), (to >> 1n) - (from >> 1n)]),
@@ -137,6 +139,20 @@ export class Shape {
     }
     return values;
   }
+}
+
+/** That of an input with these moves, if they all add the same, modulo 2^width. */
+export function weightOf(
+  moves: readonly Move[],
+  [first, second]: Weights,
+  width: number,
+): bigint | undefined {
+  let weight: bigint | undefined;
+  for (let at = 0; at < moves.length; at++) {
+    const added = BigInt.asIntN(width, moves[at][0] * first + moves[at][1] * second);
+    if (added !== (weight ??= added)) return undefined;
+  }
+  return weight;
 }
 
 function applyGate(op: number, x: number, y: number): number {

@@ -3,19 +3,9 @@
 import { weighInputs } from './adder.js';
 import type { Graph } from './graph.js';
 import type { Macro } from './macros.js';
-import type { Shape } from './shape.js';
+import { type Shape, type Weights, weightOf } from './shape.js';
+import { adderTree } from './tree.js';
 import type { Word } from './words.js';
-
-/** Those of a macro's two outputs; the second is 0 if it has one. */
-export type Weights = readonly [bigint, bigint];
-
-/** Of a full adder's outputs, in either order, and with one inverted. */
-const COUNTING: readonly Weights[] = [
-  [1n, 2n],
-  [2n, 1n],
-  [1n, -2n],
-  [2n, -1n],
-];
 
 /** By macro, for those whose outputs all have a weight. `alarms` are the other nodes that are read from outside. */
 export function weighMacros(
@@ -66,43 +56,4 @@ export function weighMacros(
 function canBeSet(graph: Graph, result: Word, readers: Int32Array): boolean {
   const nodes = new Set(result.map((bit) => bit >> 1));
   return nodes.size === result.length && [...nodes].every((node) => graph.isGate(node) && !readers[node]);
-}
-
-/** An input's, if all its moves add the same. */
-function weightOf(
-  moves: Shape['moves'][number],
-  [first, second]: Weights,
-  width: number,
-): bigint | undefined {
-  let weight: bigint | undefined;
-  for (let at = 0; at < moves.length; at++) {
-    const added = BigInt.asIntN(width, moves[at][0] * first + moves[at][1] * second);
-    if (added !== (weight ??= added)) return undefined;
-  }
-  return weight;
-}
-
-/**
- * The full adders, and the half adders that feed only other adders, unlike those that begin a fast adder.
- * This only guesses where the proof should start.
- */
-function adderTree(macros: readonly Macro[], shapes: readonly Shape[], readers: Int32Array): Set<number> {
-  const sums = new Map([...new Set(shapes)].map((shape) => [shape, countOfSums(shape)]));
-  const feedsAdder = new Uint8Array(readers.length);
-  const tree = new Set<number>();
-  for (let macro = macros.length - 1; macro >= 0; macro--) {
-    const { inputs, outputs } = macros[macro];
-    const count = sums.get(shapes[macro]);
-    if (!count) continue;
-    if (count === 4 || outputs.every((node) => feedsAdder[node] && readers[node] === 1)) tree.add(macro);
-    for (let at = 0; at < inputs.length; at++) feedsAdder[inputs[at]] = 1;
-  }
-  return tree;
-}
-
-/** 4 for a full adder, 3 for a half adder, else 0. Other gates may come before some of its inputs. */
-function countOfSums(shape: Shape): number {
-  const count = new Set(shape.outputValues).size;
-  const adds = (weights: Weights): boolean => shape.moves.some((moves) => weightOf(moves, weights, 8));
-  return count >= 3 && COUNTING.some(adds) ? count : 0;
 }
