@@ -1,10 +1,11 @@
 // The last step of the build; src/cli/bytecode.ts gives the reason. The body of a bundled module becomes a script
-// with one function, from its imports to its exports. What stays behind calls it, so other modules see no change.
+// with one function, from its imports to its exports. What stays behind calls it, so other modules see no change,
+// provided that no exported variable is assigned later.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
-import { bytecodePath, scriptPath } from './dist/cli/bytecode.js';
+import { bytecodePath, checksumOf, scriptPath } from './dist/cli/bytecode.js';
 
 // Rolldown writes each of these on one line.
 const IMPORT = /^import (?:\{(.*)\}|\* as (\w+)) from .*\n/gm;
@@ -33,7 +34,8 @@ function bytecodeOf(source, filename) {
   setFlagsFromString('--no-lazy');
   const script = new Script(source, { filename });
   setFlagsFromString('--lazy');
-  return script.createCachedData();
+  const bytecode = script.createCachedData();
+  return Buffer.concat([bytecode, checksumOf(Buffer.from(source), bytecode)]);
 }
 
 for (const name of ['start', 'campaign']) {

@@ -1,10 +1,10 @@
-// Prints large tables in WebAssembly. In JavaScript, a faults file takes half as long to print as to simulate.
+// Prints large tables in WebAssembly, since making a string of each field is slow.
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../package.js';
 import { sumOf } from '../sum.js';
 import { Texts } from './texts.js';
 
-/** Numbers, or positions among `texts`. NaN is an empty field. */
+/** Finite numbers, or positions among `texts`. NaN is an empty field. */
 export interface Column {
   readonly values: Float64Array | Int32Array;
   readonly texts?: Texts;

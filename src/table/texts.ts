@@ -24,12 +24,14 @@ export class Texts {
   private append(fields: readonly string[], first: number): void {
     const { bounds } = this;
     const joined = fields.join('');
-    const chunk = Buffer.from(joined);
+    const isAscii = Buffer.byteLength(joined) === joined.length;
     for (let at = 0; at < fields.length; at++) {
-      const bytes = chunk.length === joined.length ? fields[at].length : Buffer.byteLength(fields[at]);
+      const bytes = isAscii ? fields[at].length : Buffer.byteLength(fields[at]);
       bounds[first + at + 1] = bounds[first + at] + bytes;
       if (bytes > this.longest) this.longest = bytes;
     }
-    this.chunks.push(chunk);
+    this.chunks.push(
+      isAscii ? Buffer.from(joined, 'latin1') : Buffer.concat(fields.map((field) => Buffer.from(field))),
+    );
   }
 }

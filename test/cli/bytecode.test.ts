@@ -1,32 +1,33 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { relative } from 'node:path';
 import { expect, it } from 'vitest';
 import { bytecodePath, scriptPath } from '../../src/cli/bytecode.js';
 import { packagePath } from '../../src/package.js';
-import { HALF_ADDER } from '../support/circuits.js';
-import { faultmeter } from '../support/command.js';
 import { scratch } from '../support/files.js';
 
 it.each(['start', 'campaign'])('Node accepts the bytecode of %s', (name) => {
   const [source, bytecode] = [1, 2].map((at) => `fs.readFileSync(process.argv[${at}])`);
-  const script = `new vm.Script(String(${source}), { cachedData: ${bytecode} }).cachedDataRejected`;
+  const script = `new vm.Script(String(${source}), { cachedData: ${bytecode}.subarray(0, -4) }).cachedDataRejected`;
   const printed = execFileSync(process.execPath, ['-p', script, scriptPath(name), bytecodePath(name)]);
   expect(String(printed)).toContain('false');
 });
 
-it('runs alike without bytecode, and with some that Node rejects', () => {
-  const path = scratch({ 'half.bench': HALF_ADDER });
+it('uses no bytecode that is missing, damaged, or made of another source', () => {
+  const path = scratch();
   for (const part of ['accelerators', 'bin', 'circuits', 'dist', 'package.json', 'traces'])
-    cpSync(packagePath(part), path(part), {
-      recursive: true,
-      filter: (file) => !/start-v.*\.bin$/.test(file),
-    });
+    cpSync(packagePath(part), path(part), { recursive: true });
   symlinkSync(packagePath('node_modules'), path('node_modules'));
-  for (const file of readdirSync(path('dist/bytecode')))
-    writeFileSync(path(`dist/bytecode/${file}`), 'other');
+  const copyOf = (file) => path(relative(packagePath(''), file));
+  const help = () => String(execFileSync(process.execPath, [path('bin/faultmeter.js'), '--help']));
+  const [script, bytecode] = [copyOf(scriptPath('start')), copyOf(bytecodePath('start'))];
+  const [source, expected] = [readFileSync(script, 'utf8'), help()];
 
-  const args = ['run', path('half.bench'), '--op', 'add', '--trace', 'exhaustive', '--threads', '1'];
-  const printed = execFileSync(process.execPath, [path('bin/faultmeter.js'), ...args], { encoding: 'utf8' });
-  expect(printed).toContain('FAPR');
-  expect(printed).toBe(faultmeter(args).stdout);
+  writeFileSync(script, source.replace('Says what', 'SAYS WHAT'));
+  expect(help()).toContain('SAYS WHAT');
+  writeFileSync(script, source);
+  writeFileSync(bytecode, readFileSync(bytecode).fill(0, 4096, 65536));
+  expect(help()).toBe(expected);
+  rmSync(bytecode);
+  expect(help()).toBe(expected);
 });

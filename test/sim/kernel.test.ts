@@ -4,7 +4,8 @@ import { type Circuit, operandFormat, OPERATIONS } from '../../src/circuit/circu
 import { collapse } from '../../src/faults/collapse.js';
 import { collapseFlips, flipUniverse } from '../../src/faults/flips.js';
 import { injectedFaults, PIN_FAULTS, uncollapsed } from '../../src/faults/list.js';
-import { Sites } from '../../src/faults/sites.js';
+import { siteNamed } from '../../src/faults/names.js';
+import { faultAt, Sites } from '../../src/faults/sites.js';
 import { parseBench } from '../../src/import/netlists/bench.js';
 import { RED_MODES } from '../../src/metrics/sums.js';
 import { ReferenceSimulator } from '../../src/sim/reference.js';
@@ -134,6 +135,31 @@ describe('the kernel equals the reference simulator', () => {
     const workload = randomPairs(random, circuit, 20);
     const { tasks } = await expectKernelEqualsReference(random, { circuit, workload, checkEvery: 101 });
     expect(tasks).toBeGreaterThan(1);
+  });
+
+  it('on one fault at the start of a chain that is longer than a slice', async () => {
+    const bits = ['a[0]', 'a[1]', 'a[2]', 'b[0]', 'b[1]', 'b[2]'];
+    const gates = times(2500, (at) => `g${at + 1} = XOR(g${at}, ${bits[at % 6]})`);
+    const text = [...bits.map((bit) => `INPUT(${bit})`), 'OUTPUT(g2500)', 'g0 = AND(a[0], b[0])', ...gates];
+    const netlist = parseBench(text.join('\n'), 'chain.bench');
+    const lanes = [
+      {
+        operands: [
+          [0, 1, 2],
+          [3, 4, 5],
+        ],
+        terms: [[0]],
+        offset: 0n,
+      },
+    ];
+    const circuit: Circuit = { netlist, lanes, signed: false, op: 'mul', ties: new Map() };
+    const faults = [faultAt(siteNamed(new Sites(netlist), 'g0/Y'), 1)];
+    const random = randomOf(350);
+    await expectKernelEqualsReference(random, {
+      circuit,
+      workload: randomPairs(random, circuit, 10),
+      faults,
+    });
   });
 
   it('on counts whose sum passes 2^32', async () => {

@@ -59,6 +59,10 @@ describe('a table', () => {
     }
   });
 
+  it('keeps apart two halves of a character', () => {
+    expect(linesOf({ text: textColumn(['a\ud83d', '\ude00b', 'c']) })).toEqual(['a\ufffd', '\ufffdb', 'c']);
+  });
+
   it('takes a text that is longer than a chunk', () => {
     const texts = ['a', 'b'.repeat(2 ** 20), 'c'];
     expect(linesOf({ text: textColumn(texts) })).toEqual(texts);

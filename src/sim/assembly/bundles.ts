@@ -23,11 +23,14 @@ import { bytesToWords, planesToBytes } from './transpose';
 import { bytesOf, oneBytes } from './words';
 
 const MAX_MEMBERS = 64;
+/** Any one macro fits, and two bits of the byte stay spare. */
+const MAX_KEY_BITS = MAX_INPUTS;
 // A member: for each bit of the key the inputs that it toggles, then the minterm of key 0, and where its counts are.
 const MEMBER_MINTERM = 8;
 const MEMBER_COUNTS = 12;
 const MEMBER_BYTES = 16;
-// A contribution is eight u32: W·hamming for each offset, W, and 1. A tally adds them up, and the RED scale in f64.
+// A contribution is eight u32: W·hamming for each offset, W, and 1, in the order of what is counted (layout.ts).
+// A tally adds them up, and the RED scale in f64.
 const CONTRIBUTION_BYTES = 32;
 const TALLY_PATTERNS = 28;
 const TALLY_SCALE = 32;
@@ -82,7 +85,7 @@ function findInputs(macro: i32, member: usize): bool {
     if (!areAlike(plane, like)) {
       let bit = 0;
       while (bit < bits && !areAlike(plane, entry(keyPlanes, bit))) bit++;
-      if (bit == MAX_INPUTS) return false;
+      if (bit == MAX_KEY_BITS) return false;
       if (bit == bits) setEntry(keyPlanes, bits++, plane);
       like = entry(keyPlanes, bit);
       toggles |= (<u64>1) << (8 * bit + input);

@@ -81,8 +81,12 @@ class SliceRun {
       const mayStep =
         this.lanes.length === 1 && !this.isSymmetric && weights[0] * this.golden.width < 2 ** 32;
       for (const word of this.words) word.spoils = this.measure(word, word.reference, 0);
-      for (let index = 0; index < this.slice.steps.length; index++) this.runStep(index, patterns, mayStep);
-      this.machine.kernel.countBundle();
+      try {
+        for (let index = 0; index < this.slice.steps.length; index++) this.runStep(index, patterns, mayStep);
+      } finally {
+        // Also if memory ran out: the machine must not carry a bundle into its next task.
+        this.machine.kernel.countBundle();
+      }
     }
     return this.sumFaults();
   }

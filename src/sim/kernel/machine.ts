@@ -126,7 +126,7 @@ const MAX_BYTES = 2 ** 32 - PAGE;
 /** An instance of the kernel with a program in its memory. */
 export class Machine {
   readonly kernel: Kernel;
-  /** The program's. */
+  /** The literals of the program's result, for `addToResult`. */
   readonly result: Address;
   private readonly planes: Address;
   private top: Address;

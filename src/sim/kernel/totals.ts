@@ -18,7 +18,7 @@ import {
 export type ViewSums = Columns<{ sums: Sums } & Pick<Outcome, 'corrected' | 'reduced' | 'worse'>>;
 
 const FLOATS = (SUM_CORRECTED + 24) / 8;
-/** Σ ED has up to 128 bits more than the number of pairs. */
+/** ED has up to 128 bits, and its sum those of the number of pairs besides. */
 const [DISTANCE_WORDS, WORST_WORDS] = [6, 4];
 
 /** The kernel's sums for every fault in one view, as the results of its tasks come in. */

@@ -1,4 +1,5 @@
 // A flip of outputs that have weights adds a known number to the result: an offset.
+import { abs } from '../../metrics/sums.js';
 import { MAX_OFFSETS } from '../assembly/layout.js';
 import type { Weights } from './shape.js';
 
@@ -23,10 +24,10 @@ export interface Buffers {
   release(buffer: number): void;
 }
 
-/** Whether the flips have at most `MAX_OFFSETS` offsets, as those of half and full adders do. */
+/** The flips have at most `MAX_OFFSETS` if one weight is 0, ±1 or ±2 times the other, as in half and full adders. */
 export function hasFewOffsets(weights: Weights): boolean {
-  const [x, y] = weights.map((weight) => weight * weight);
-  return x === 0n || y === 0n || x === y || x === 4n * y || y === 4n * x;
+  const [x, y] = weights.map(abs);
+  return x === 0n || y === 0n || x === y || x === 2n * y || y === 2n * x;
 }
 
 /** Neighbours in this order have the most offsets in common. */

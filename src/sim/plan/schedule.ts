@@ -73,7 +73,9 @@ export function schedule(hardware: Hardware): Slice[] {
   const order = depthFirst(derivations, hardware.weights).filter((macro) => needed[macro] !== 0);
   const parts = divide(order, (macro) => (hardware.weights[macro] ? 1 : SIMULATED_COST));
   // Flips near the inputs travel furthest. With the long tasks first, the threads finish together.
-  return parts.reverse().map((part) => sliceOf(part, { ...hardware, needed, derivations }));
+  const slices = parts.reverse().map((part) => sliceOf(part, { ...hardware, needed, derivations }));
+  // With few faults, one may hold nothing but steps that derive for another.
+  return slices.filter((slice) => slice.faults.length > 0);
 }
 
 /** Into runs of about equal cost. */

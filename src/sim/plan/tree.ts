@@ -41,10 +41,10 @@ export function adderTree(
 }
 
 function adderIn(shape: Shape): Adder | undefined {
-  const sums = new Set(shape.outputValues).size;
-  if (sums < 3) return undefined;
+  const outputValues = new Set(shape.outputValues).size;
+  if (outputValues < 3) return undefined;
   const isAdded = COUNTING.map((weights) => shape.moves.map((moves) => !!weightOf(moves, weights, 8))).find(
     (inputs) => inputs.includes(true),
   );
-  return isAdded && { isFull: sums === 4, isAdded };
+  return isAdded && { isFull: outputValues === 4, isAdded };
 }

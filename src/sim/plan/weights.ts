@@ -25,13 +25,15 @@ export function weighMacros(
 
   // What follows the tree is weighed as a whole: a fast adder's inner nets have no weights.
   const inside = new Uint8Array(graph.size);
+  /** What those gates and the result read. */
   const read = result.map((bit) => bit >> 1);
   const outside: number[] = [];
   for (let macro = macros.length - 1; macro >= 0; macro--) {
     if (tree.has(macro) || !isSettled(macro)) outside.push(macro);
     else {
       for (const gate of macros[macro].gates) inside[gate] = 1;
-      for (const node of macros[macro].inputs) open[read[read.push(node) - 1]]--;
+      for (const node of macros[macro].inputs) open[node]--;
+      read.push(...macros[macro].inputs);
     }
   }
   const weights = weighInputs(graph, inside, result);
