@@ -6,7 +6,7 @@ import { checkHardening, type HardeningRequest } from '../metrics/hardening.js';
 import type { Golden } from '../metrics/sums.js';
 import type { PreparedCircuit } from './prepare.js';
 
-/** In bytes, with the netlist's share: a little more than was measured. */
+/** In bytes, with the netlist's share, and room to spare. */
 const HEAP_PER_FAULT = 700;
 
 /** Refuses a circuit that can be described, but not put through these campaigns. */
