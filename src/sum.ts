@@ -2,8 +2,8 @@ export function sumOf<Item>(items: readonly Item[], valueOf: (item: Item) => num
   return items.reduce((sum, item) => sum + valueOf(item), 0);
 }
 
-export function sum(values: Iterable<number>): number {
+export function sum(values: ArrayLike<number>, weights?: ArrayLike<number>): number {
   let total = 0;
-  for (const value of values) total += value;
+  for (let at = 0; at < values.length; at++) total += weights ? weights[at] * values[at] : values[at];
   return total;
 }

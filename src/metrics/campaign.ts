@@ -1,4 +1,5 @@
-import { type Columns, total } from '../table/columns.js';
+import { sum } from '../sum.js';
+import type { Columns } from '../table/columns.js';
 import { type Distribution, distributionOf } from './distribution.js';
 import type { Denominators, FaultMetrics } from './fault.js';
 import type { Sums } from './sums.js';
@@ -43,10 +44,10 @@ export function ratesOf(faults: Columns<Sums>, by: Denominators, weights?: reado
 }
 
 function exactTotal(column: Float64Array, weights?: readonly number[]): number {
-  const rounded = total(column, weights);
+  const rounded = sum(column, weights);
   // Up to 2^53 doubles have rounded nothing.
   if (Number.isSafeInteger(rounded)) return rounded;
-  return Number(column.reduce((sum, value, at) => sum + BigInt(weights?.[at] ?? 1) * BigInt(value), 0n));
+  return Number(column.reduce((total, value, at) => total + BigInt(weights?.[at] ?? 1) * BigInt(value), 0n));
 }
 
 export function distributionsOf(faults: Columns<FaultMetrics>, resultBits: number): Distributions {

@@ -1,4 +1,4 @@
-import { total } from '../table/columns.js';
+import { sum } from '../sum.js';
 
 export interface Distribution {
   readonly min: number;
@@ -25,5 +25,5 @@ export function sortedCopy(values: Float64Array): Float64Array {
 export function distributionOf(values: Float64Array): Distribution {
   const sorted = sortedCopy(values);
   const [min, q1, median, q3, max] = [0, 0.25, 0.5, 0.75, 1].map((share) => quantile(sorted, share));
-  return { min, q1, median, q3, max, mean: total(sorted) / sorted.length };
+  return { min, q1, median, q3, max, mean: sum(sorted) / sorted.length };
 }

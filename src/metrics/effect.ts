@@ -1,5 +1,6 @@
 import { InputError, quote } from '../errors.js';
-import { type Columns, minus, total } from '../table/columns.js';
+import { sum, sumOf } from '../sum.js';
+import { type Columns, minus } from '../table/columns.js';
 import type { Hardening } from './hardening.js';
 import type { Outcome, Sums } from './sums.js';
 
@@ -61,12 +62,12 @@ export function effectOf(
 ): HardeningEffect | null {
   if (hardening.kind === 'none') return null;
   const { before, corrected, reduced, worse, detected, falseAlarms } = faults.outcome as Columns<Outcome>;
-  const wrong = total(before.wrongOperations);
-  const shareOfWrong = (column: Float64Array): number => (wrong === 0 ? 0 : total(column) / wrong);
-  const right = total(minus(new Float64Array(corrected.length).fill(operations), before.wrongOperations));
-  const energy = Object.entries(INSTRUCTIONS[hardening.kind]).reduce(
-    (sum, [name, count]) => sum + count * costs[name as keyof EnergyCosts],
-    0,
+  const wrong = sum(before.wrongOperations);
+  const shareOfWrong = (column: Float64Array): number => (wrong === 0 ? 0 : sum(column) / wrong);
+  const right = sum(minus(new Float64Array(corrected.length).fill(operations), before.wrongOperations));
+  const energy = sumOf(
+    Object.entries(INSTRUCTIONS[hardening.kind]),
+    ([name, count]) => count * costs[name as keyof EnergyCosts],
   );
   return {
     corrected: shareOfWrong(corrected),
@@ -74,7 +75,7 @@ export function effectOf(
     unchanged: shareOfWrong([corrected, reduced, worse, detected].reduce(minus, before.wrongOperations)),
     worse: shareOfWrong(worse),
     detected: shareOfWrong(detected),
-    falseAlarms: right === 0 ? 0 : total(falseAlarms) / right,
+    falseAlarms: right === 0 ? 0 : sum(falseAlarms) / right,
     energyOverhead: energy / costs.multiply,
   };
 }

@@ -44,7 +44,7 @@ function leastMean(
   tail: number,
   { stakes, digits }: Bets,
 ): number {
-  const mean = sum(values.map((value, at) => value * counts[at])) / sum(counts);
+  const mean = sum(values, counts) / sum(counts);
   const isPlausible = (supposed: number): boolean =>
     sumOf(stakes, (stake) => capital(values, counts, supposed, stake)) < stakes.length / tail;
   return mean > 0 ? boundary(isPlausible, mean, 0, digits) : 0;

@@ -50,9 +50,3 @@ export function plus(x: Float64Array, y: Float64Array, factor = 1): Float64Array
 export function minus(x: Float64Array, y: Float64Array): Float64Array {
   return plus(x, y, -1);
 }
-
-export function total(column: Float64Array, weights?: ArrayLike<number>): number {
-  let sum = 0;
-  for (let row = 0; row < column.length; row++) sum += weights ? weights[row] * column[row] : column[row];
-  return sum;
-}

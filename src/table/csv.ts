@@ -1,7 +1,6 @@
 // Prints large tables in WebAssembly, since making a string of each field is slow.
-import { readFileSync } from 'node:fs';
-import { packagePath } from '../package.js';
 import { sumOf } from '../sum.js';
+import { exportsOf, growTo } from '../wasm.js';
 import { Texts } from './texts.js';
 
 /** Finite numbers, or positions among `texts`. NaN is an empty field. */
@@ -25,9 +24,6 @@ const CHUNK_BYTES = 2 ** 19;
 const NUMBER_BYTES = 25;
 /** What the printer may read and write beyond a text or a number. */
 const SPARE_BYTES = 32;
-const PAGE = 65536;
-
-let compiled: WebAssembly.Module | undefined;
 
 /** The columns by name, as chunks of whole lines. **Each chunk is overwritten by the next.** */
 export function* columnsCsv(named: Readonly<Record<string, Column>>): Generator<Uint8Array> {
@@ -58,13 +54,11 @@ class Printer {
   private readonly lines: number;
 
   constructor(private readonly columns: readonly Column[]) {
-    compiled ??= new WebAssembly.Module(readFileSync(packagePath('dist/table.wasm')));
     const putPowerOfTen = (power: number, to: number): void => {
       const bits = leadingBitsOfTenTo(power);
       new BigUint64Array(this.exports.memory.buffer, to).set([bits, bits >> 64n]);
     };
-    this.exports = new WebAssembly.Instance(compiled, { shortest: { putPowerOfTen } })
-      .exports as unknown as Exports;
+    this.exports = exportsOf('table', { shortest: { putPowerOfTen } });
     this.top = this.exports.heapBase();
 
     const lists = [...new Set(columns.map(({ texts }) => texts))];
@@ -105,8 +99,7 @@ class Printer {
   private reserve(bytes: number): number {
     const start = 8 * Math.ceil(this.top / 8);
     this.top = start + bytes + SPARE_BYTES;
-    const missing = this.top - this.exports.memory.buffer.byteLength;
-    if (missing > 0) this.exports.memory.grow(Math.ceil(missing / PAGE));
+    growTo(this.exports.memory, this.top);
     return start;
   }
 }

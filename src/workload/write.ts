@@ -26,10 +26,14 @@ export function* workloadCsv(workload: Workload): Iterable<Uint8Array> {
 
 /** A column for each operand of the pairs at these positions. NaN is no pair. */
 export function operandColumns(workload: Workload, pairs: Float64Array): Column[] {
+  let wide: bigint[][] | undefined;
   return portsOf(workload.format).map((port, operand) => {
     if (port.words === 1) return { values: numbersOf(workload, port, pairs) };
-    const digitsOf = (pair: number): string => (pair >= 0 ? String(operandsAt(workload, pair)[operand]) : '');
-    return textColumn(Array.from(pairs, digitsOf), 'numbers');
+    wide ??= Array.from(pairs, (pair) => (pair >= 0 ? operandsAt(workload, pair) : []));
+    return textColumn(
+      wide.map((operands) => String(operands[operand] ?? '')),
+      'numbers',
+    );
   });
 }
 

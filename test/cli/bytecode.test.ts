@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { relative } from 'node:path';
 import { expect, it } from 'vitest';
 import { bytecodePath, scriptPath } from '../../src/cli/bytecode.js';
 import { packagePath } from '../../src/package.js';
-import { scratch } from '../support/files.js';
+import { copyOfPackage } from '../support/command.js';
 
 it.each(['start', 'campaign'])('Node accepts the bytecode of %s', (name) => {
   const [source, bytecode] = [1, 2].map((at) => `fs.readFileSync(process.argv[${at}])`);
@@ -14,10 +14,7 @@ it.each(['start', 'campaign'])('Node accepts the bytecode of %s', (name) => {
 });
 
 it('uses no bytecode that is missing, damaged, or made of another source', () => {
-  const path = scratch();
-  for (const part of ['accelerators', 'bin', 'circuits', 'dist', 'package.json', 'traces'])
-    cpSync(packagePath(part), path(part), { recursive: true });
-  symlinkSync(packagePath('node_modules'), path('node_modules'));
+  const path = copyOfPackage();
   const copyOf = (file) => path(relative(packagePath(''), file));
   const help = () => String(execFileSync(process.execPath, [path('bin/faultmeter.js'), '--help']));
   const [script, bytecode] = [copyOf(scriptPath('start')), copyOf(bytecodePath('start'))];

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, cpSync, symlinkSync } from 'node:fs';
+import { appendFileSync } from 'node:fs';
 import { Queue } from 'bullmq';
 import { describe, expect, it, vi } from 'vitest';
 import { readModel } from '../../src/dnn/onnx/model.js';
@@ -8,9 +8,8 @@ import { withExecutor } from '../../src/executor/executor.js';
 import { parseAddress, redisError } from '../../src/executor/queue/address.js';
 import { YOSYS } from '../../src/import/yosys/run.js';
 import { run, worker } from '../../src/index.js';
-import { packagePath } from '../../src/package.js';
 import { HALF_ADDER, refusal } from '../support/circuits.js';
-import { hasProgram } from '../support/command.js';
+import { copyOfPackage, hasProgram } from '../support/command.js';
 import { contentsOf, scratch } from '../support/files.js';
 import { ModelBuilder } from '../support/onnx.js';
 import { freePort, resultsIn, startCommand, startRedis, startWorker, until } from '../support/processes.js';
@@ -80,10 +79,7 @@ describe.skipIf(!hasProgram('redis-server'))('a queue', () => {
   });
 
   it('tells of a worker of another build, and fails only if there is no other', async () => {
-    const [path, { url }] = [scratch(), await startRedis()];
-    for (const part of ['accelerators', 'bin', 'circuits', 'dist', 'package.json', 'traces'])
-      cpSync(packagePath(part), path(part), { recursive: true });
-    symlinkSync(packagePath('node_modules'), path('node_modules'));
+    const [path, { url }] = [copyOfPackage(), await startRedis()];
     appendFileSync(path('dist/bundle/start.js'), '// changed');
     const stranger = await startWorker(url, {}, path('bin/faultmeter.js'));
     await expect(run({ ...small(), queue: url })).rejects.toEqual(

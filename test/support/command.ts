@@ -1,4 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
+import { cpSync, symlinkSync } from 'node:fs';
 import { packagePath } from '../../src/package.js';
 import { scratch } from './files.js';
 
@@ -8,6 +9,15 @@ export const LAUNCHER = packagePath('bin/faultmeter.js');
 export function faultmeter(args: string[], options: { cwd?: string; input?: string; env?: object } = {}) {
   const env = { ...process.env, ...options.env };
   return spawnSync(process.execPath, [LAUNCHER, ...args], { ...options, env, encoding: 'utf8' });
+}
+
+/** The built package in a folder where a test may change it. Returns a function that gives paths in it. */
+export function copyOfPackage() {
+  const path = scratch();
+  for (const part of ['accelerators', 'bin', 'circuits', 'dist', 'package.json', 'traces'])
+    cpSync(packagePath(part), path(part), { recursive: true });
+  symlinkSync(packagePath('node_modules'), path('node_modules'));
+  return path;
 }
 
 /** Tests that need it skip without it, except in CI, which must run them. */

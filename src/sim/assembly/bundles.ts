@@ -1,7 +1,7 @@
 // Macros with the same offsets get the same contribution from a pattern, so one loop counts for a bundle of them, by a
 // key of all their inputs. Inputs that are constant in the block, or copies of others, take no bit of the key. That is
 // most of them where narrow operands meet a wide circuit.
-import { firstPattern, spread } from './keys';
+import { findAlike, firstPattern, spread } from './keys';
 import {
   BLOCK,
   COUNTED_BYTES,
@@ -83,8 +83,7 @@ function findInputs(macro: i32, member: usize): bool {
     const plane = golden(netAt(macro, input));
     let like = golden(0);
     if (!areAlike(plane, like)) {
-      let bit = 0;
-      while (bit < bits && !areAlike(plane, entry(keyPlanes, bit))) bit++;
+      const bit = findAlike(plane, keyPlanes, 0, bits);
       if (bit == MAX_KEY_BITS) return false;
       if (bit == bits) setEntry(keyPlanes, bits++, plane);
       like = entry(keyPlanes, bit);

@@ -1,6 +1,6 @@
 // Patterns are tallied by a key: a byte whose bits come from a table of eight planes.
 import { PLANE } from './layout';
-import { setEntry } from './planes';
+import { areAlike, entry, setEntry } from './planes';
 import { golden, inputCount, netAt } from './propagate';
 
 const SPREAD_BITS = 2;
@@ -24,6 +24,13 @@ export function spread(table: usize, bits: i32, limit: i32): i32 {
   const total = min(limit, bits + SPREAD_BITS);
   for (let bit = bits; bit < total; bit++) setEntry(table, bit, counter + (bit - bits) * PLANE);
   return total;
+}
+
+/** The key bit from `first` on whose plane equals this one or is its opposite; `end` if there is none. */
+export function findAlike(plane: usize, table: usize, first: i32, end: i32): i32 {
+  let bit = first;
+  while (bit < end && !areAlike(plane, entry(table, bit))) bit++;
+  return bit;
 }
 
 /** The first pattern that has this key in its lowest bits. There must be one. */

@@ -20,7 +20,7 @@ export function room(record: usize, plane: i32): usize {
 }
 
 /** Whether x xor y is `difference` in every vector. */
-export function differBy(x: usize, y: usize, difference: v128): bool {
+function differBy(x: usize, y: usize, difference: v128): bool {
   for (let at: usize = 0; at < <usize>PLANE; at += 32) {
     const first = v128.xor(v128.xor(v128.load(x + at), v128.load(y + at)), difference);
     const second = v128.xor(v128.xor(v128.load(x + at, 16), v128.load(y + at, 16)), difference);

@@ -11,7 +11,7 @@ import {
   SUM_BYTES,
 } from './layout';
 import { areAlike, entry, repeats, setEntry, startsApart } from './planes';
-import { firstPattern, listInputPlanes, spread } from './keys';
+import { findAlike, firstPattern, listInputPlanes, spread } from './keys';
 import { golden, inputCount } from './propagate';
 import { addAlike, addFloats, isWorse, keepWorst } from './sums';
 import { bytesToWords, planesToBytes } from './transpose';
@@ -103,9 +103,8 @@ function findSteps(record: usize, flip: i32, firstStep: i32): bool {
 /** The key bit that the plane equals or is the opposite of; `KEY_BITS` if it is all 1, and -1 if the key is full. */
 function stepOf(plane: usize, firstStep: i32): i32 {
   if (areAlike(plane, golden(0))) return KEY_BITS;
-  for (let step = firstStep; step < keyBits; step++) {
-    if (areAlike(plane, entry(keyPlanes, step))) return step;
-  }
+  const step = findAlike(plane, keyPlanes, firstStep, keyBits);
+  if (step < keyBits) return step;
   if (keyBits == KEY_BITS) return -1;
   setEntry(keyPlanes, keyBits, plane);
   return keyBits++;

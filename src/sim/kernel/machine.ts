@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { growTo, PAGE } from '../../wasm.js';
 import { MACRO_WORDS, PLANE } from '../assembly/layout.js';
 import { instantiate } from '../instance.js';
 import type { Program } from '../plan/program.js';
@@ -119,7 +120,6 @@ export interface Kernel {
   ): void;
 }
 
-const PAGE = 65536;
 const CACHE_LINE = 64;
 const MAX_BYTES = 2 ** 32 - PAGE;
 
@@ -173,8 +173,7 @@ export class Machine {
         'The circuit needs more than the 4 GiB that a kernel can have. Use fewer cycles or hardenings, or a part of it with --only.',
       );
     }
-    const missing = this.top - this.buffer.byteLength;
-    if (missing > 0) this.kernel.memory.grow(Math.ceil(missing / PAGE));
+    growTo(this.kernel.memory, this.top);
     return start;
   }
 

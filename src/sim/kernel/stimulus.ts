@@ -1,4 +1,5 @@
 import { pairOrder } from '../../circuit/pairing.js';
+import { pickRows } from '../../workload/order.js';
 import { type OperandFormat, type Workload, wordsPerRow } from '../../workload/workload.js';
 
 /** A range of operations. Operation j gives lane l row j + l, so each further lane adds a row at the end. */
@@ -33,14 +34,8 @@ export function* stimuliOf(workload: Workload, lanes: number): Generator<Stimulu
       yield { format, operations, rows, counts, pairs: order.slice(first, end) };
       continue;
     }
-    const pairs = new Uint32Array(operations + lanes - 1);
-    const rows = new Uint32Array(pairs.length * words);
-    const counts = new Float64Array(pairs.length);
-    for (let row = 0; row < pairs.length; row++) {
-      const pair = (pairs[row] = order[(first + row) % size]);
-      counts[row] = workload.counts[pair];
-      for (let word = 0; word < words; word++) rows[row * words + word] = workload.rows[pair * words + word];
-    }
+    const pairs = new Uint32Array(operations + lanes - 1).map((_, row) => order[(first + row) % size]);
+    const { rows, counts } = pickRows(workload, pairs);
     yield { format, operations, rows, counts, pairs };
   }
 }

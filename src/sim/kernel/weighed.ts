@@ -62,7 +62,7 @@ export class OffsetRun {
   ) {
     this.table = machine.allocate(MAX_OFFSETS * OFFSET_BYTES);
     const table = new DataView(machine.buffer, this.table);
-    const put = (at: number, value = 0n): void => {
+    const put = (at: number, value: bigint): void => {
       table.setBigUint64(at, value, true);
       table.setBigUint64(at + 8, value >> 64n, true);
     };

@@ -1,4 +1,5 @@
 // Proves that some gates add, whatever their structure: ripple, lookahead or prefix.
+import { abs } from '../../metrics/sums.js';
 import { type Algebra, PLANES } from '../../netlist/logic.js';
 import { AND, AND_NOT, COPY, NOR, XOR } from '../assembly/layout.js';
 import { Diagrams } from './diagrams.js';
@@ -80,9 +81,7 @@ function guessWeights(part: Part, others: boolean): bigint[] {
   evaluate(part, planes, PLANES).forEach((plane, bit) => {
     const isSet = plane < 0n;
     const step = (isSet === others ? 1n : -1n) << BigInt(bit);
-    const changes = (isSet ? ~plane : plane).toString(2);
-    for (let at = changes.indexOf('1'); at >= 0; at = changes.indexOf('1', at + 1))
-      weights[changes.length - 1 - at] += step;
+    for (const input of setBits(isSet ? ~plane : plane)) weights[input] += step;
   });
   return weights.map((weight) => BigInt.asIntN(part.word.length, weight));
 }
@@ -97,15 +96,18 @@ function addsUp(part: Part, weights: readonly bigint[]): boolean {
   let constant = 0n;
   weights.forEach((weight, at) => {
     if (weight < 0n) constant += weight;
-    const digits = (weight < 0n ? -weight : weight).toString(2);
-    for (let digit = digits.indexOf('1'); digit >= 0; digit = digits.indexOf('1', digit + 1)) {
-      const bit = digits.length - 1 - digit;
+    for (const bit of setBits(abs(weight)))
       (rows[heights[bit]++] ??= part.word.map(() => FALSE))[bit] = variables[at] ^ Number(weight < 0n);
-    }
   });
   const others = variables.map((variable, at) => (weights[at] === 0n ? variable : FALSE));
   const rest = add(diagrams, evaluate(part, others, diagrams), constantWord(constant, part.word.length));
   // The last rows are the emptiest, and adding them first keeps the diagrams small.
   const sum = [rest, ...rows].reduceRight((total, row) => add(diagrams, total, row));
   return evaluate(part, variables, diagrams).every((bit, at) => bit === sum[at]) && !diagrams.isFull;
+}
+
+/** Their places, in a value from 0. */
+function setBits(value: bigint): number[] {
+  const digits = value.toString(2);
+  return Array.from(digits.matchAll(/1/g), ({ index }) => digits.length - 1 - index);
 }

@@ -52,6 +52,13 @@ export function cutIntoMacros(graph: Graph, gates: readonly number[], kept: Read
   return readMacros(gates, new Int32Array(memory.buffer, owners, graph.size), memory.buffer, records);
 }
 
+/** For each node, how many of the macros read it. */
+export function countReaders(macros: readonly Macro[], nodeCount: number): Int32Array {
+  const counts = new Int32Array(nodeCount);
+  for (const { inputs } of macros) for (let at = 0; at < inputs.length; at++) counts[inputs[at]]++;
+  return counts;
+}
+
 function readMacros(
   gates: readonly number[],
   owners: Int32Array,

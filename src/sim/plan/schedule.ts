@@ -1,6 +1,6 @@
 import { groupBy } from '../../group.js';
 import { sumOf } from '../../sum.js';
-import type { Macro } from './macros.js';
+import { countReaders, type Macro } from './macros.js';
 import { OffsetRuns, type OffsetUse, rankOf } from './offsets.js';
 import { INVERTED, type Shape, type Weights } from './shape.js';
 import type { FlipTables } from './tables.js';
@@ -137,10 +137,9 @@ function findDerivations(
   flipsAfter: (macro: number, input: number) => number,
   needed: number[],
 ): Derivation[][] {
-  const readerCount = new Int32Array(nodeCount);
+  const readerCount = countReaders(macros, nodeCount);
   const driverOf = new Int32Array(nodeCount).fill(-1);
-  macros.forEach(({ inputs, outputs }, macro) => {
-    for (let at = 0; at < inputs.length; at++) readerCount[inputs[at]]++;
+  macros.forEach(({ outputs }, macro) => {
     for (let at = 0; at < outputs.length && !weights[macro]; at++) driverOf[outputs[at]] = macro;
   });
   return macros.map(({ inputs }, macro) => {

@@ -186,14 +186,8 @@ export function shapesOf({ ops, xs, ys, size }: Graph, macros: readonly Macro[])
     let shape = known.get(key);
     if (!shape) {
       const own = new Uint8Array(wiring.subarray(0, 3 * gates.length));
-      known.set(
-        key,
-        (shape = new Shape(
-          inputs.length,
-          own,
-          outputs.map((node) => numberOf[node]),
-        )),
-      );
+      const results = outputs.map((node) => numberOf[node]);
+      known.set(key, (shape = new Shape(inputs.length, own, results)));
     }
     return shape;
   });

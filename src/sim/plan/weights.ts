@@ -2,7 +2,7 @@
 // Nothing is assumed. A circuit in which that cannot be proven has none, and all its flips are simulated.
 import { weighInputs } from './adder.js';
 import type { Graph } from './graph.js';
-import type { Macro } from './macros.js';
+import { countReaders, type Macro } from './macros.js';
 import { type Shape, type Weights, weightOf } from './shape.js';
 import { adderTree } from './tree.js';
 import type { Word } from './words.js';
@@ -16,11 +16,11 @@ export function weighMacros(
   alarms: readonly number[],
 ): (Weights | undefined)[] {
   /** For each node: how many of its readers have not yet been accounted for. */
-  const open = new Int32Array(graph.size);
-  for (const { inputs } of macros) for (let at = 0; at < inputs.length; at++) open[inputs[at]]++;
+  const open = countReaders(macros, graph.size);
   for (const node of alarms) open[node]++;
+  if (result.length === 0 || !canBeSet(graph, result, open)) return [];
   const tree = adderTree(macros, shapes, open);
-  if (tree.size === 0 || result.length === 0 || !canBeSet(graph, result, open)) return [];
+  if (tree.size === 0) return [];
   const isSettled = (macro: number): boolean => macros[macro].outputs.every((node) => open[node] === 0);
 
   // What follows the tree is weighed as a whole: a fast adder's inner nets have no weights.
