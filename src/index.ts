@@ -18,7 +18,8 @@ export { selftest, type SelftestOptions, type SelftestResult } from './proofs/se
 export { report, type Report, type ReportOptions } from './report/report.js';
 export type { FaultResult } from './results/faults.js';
 export { type ClassMember, openResults, type Results } from './results/read.js';
-export type { Campaign, CircuitSummary, Summary } from './results/summary.js';
+export type { CircuitSummary } from './results/circuit-summary.js';
+export type { Campaign, Summary } from './results/summary.js';
 export { transient, type TransientOptions, type TransientResult } from './transient/transient.js';
 export { merge, type Merged, type MergeOptions } from './shards/merge.js';
 export { worker, type WorkerEvent, type WorkerOptions, type WorkerSummary } from './worker/worker.js';

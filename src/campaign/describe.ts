@@ -1,7 +1,7 @@
 import { operandFormat, resultWidth } from '../circuit/circuit.js';
 import { areaOf, blocksOf, depthOf } from '../netlist/figures.js';
 import { flipFlopsOf } from '../netlist/netlist.js';
-import type { CircuitSummary } from '../results/summary.js';
+import type { CircuitSummary } from '../results/circuit-summary.js';
 import type { PreparedCircuit } from './prepare.js';
 
 export function describeCircuit({

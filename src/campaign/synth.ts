@@ -6,7 +6,7 @@ import type { WrittenNetlist } from '../export/plain.js';
 import { formatVerilog } from '../export/verilog.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { outputFile } from '../output-file.js';
-import type { CircuitSummary } from '../results/summary.js';
+import type { CircuitSummary } from '../results/circuit-summary.js';
 import { describeCircuit } from './describe.js';
 import { type CircuitOptions, prepareCircuit } from './prepare.js';
 

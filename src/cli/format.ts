@@ -2,7 +2,7 @@ import Table from 'cli-table3';
 import { formatOperation } from '../circuit/arithmetic.js';
 import { printable } from '../errors.js';
 import { withCommas } from '../number-text.js';
-import type { CircuitSummary } from '../results/summary.js';
+import type { CircuitSummary } from '../results/circuit-summary.js';
 
 export interface Column<Row> {
   readonly title: string;

@@ -1,7 +1,8 @@
 import { DEFAULT_SEVERITY, type MeasureName, MEASURES } from '../compare/measures.js';
 import { severityFor, standingsOf } from '../compare/standings.js';
 import { percent } from '../number-text.js';
-import type { Campaign, CircuitSummary, Summary } from '../results/summary.js';
+import type { CircuitSummary } from '../results/circuit-summary.js';
+import type { Campaign, Summary } from '../results/summary.js';
 import { type Column, count, formatTable, magnitude, shapeOf, signednessOf } from './format.js';
 import { folderEnding } from './output.js';
 import { formatIntervals } from './sample-text.js';

@@ -1,7 +1,7 @@
 import { printable } from '../errors.js';
 import type { BlockFigures } from '../netlist/figures.js';
 import { percent } from '../number-text.js';
-import type { CircuitSummary } from '../results/summary.js';
+import type { CircuitSummary } from '../results/circuit-summary.js';
 import { type Column, count, formatTable, shapeOf, signednessOf } from './format.js';
 
 const MAX_BLOCKS = 20;

@@ -1,6 +1,7 @@
 import { comparableGroups, type MeasureName } from '../compare/measures.js';
 import { standingsOf } from '../compare/standings.js';
-import type { Campaign, CircuitSummary, Summary } from '../results/summary.js';
+import type { CircuitSummary } from '../results/circuit-summary.js';
+import type { Campaign, Summary } from '../results/summary.js';
 
 export interface Entry {
   readonly campaign: Campaign;

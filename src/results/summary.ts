@@ -1,49 +1,16 @@
 // The shape of summary.json. Whole numbers that may pass 2^53 are strings.
 import type { Operation } from '../circuit/circuit.js';
 import type { FaultCounts, PinFaults } from '../faults/list.js';
-import type { HashedFile } from '../files.js';
 import type { Distributions, Rates } from '../metrics/campaign.js';
 import type { HardeningEffect } from '../metrics/effect.js';
 import type { Sample, SampleFrame } from '../metrics/estimates.js';
 import { type Hardening, parseHardening } from '../metrics/hardening.js';
 import type { RedMode } from '../metrics/sums.js';
-import type { BlockFigures } from '../netlist/figures.js';
+import type { CircuitSummary } from './circuit-summary.js';
 import type { Shard } from './shard.js';
 
 export const RESULT_FORMAT = 1;
 export const SUMMARY_FILE = 'summary.json';
-
-export interface CircuitSummary {
-  /** As typed. */
-  readonly circuit: string;
-  readonly top: string;
-  readonly operandBits: readonly number[];
-  readonly resultBits: number;
-  /** Null for a circuit without operands a and b. */
-  readonly op: Operation | null;
-  /** Null for one without a clock. */
-  readonly latency: number | null;
-  readonly lanes: number;
-  readonly signed: boolean;
-  readonly signedReason: string;
-  /** Null for a circuit without operands a and b. */
-  readonly exact: boolean | null;
-  readonly checkedExhaustively: boolean;
-  readonly inexactExample: {
-    readonly operands: readonly string[];
-    readonly result: string;
-    readonly expected: string;
-  } | null;
-  readonly cells: number;
-  readonly area: number;
-  /** Among the cells. */
-  readonly flipFlops: number;
-  readonly areaUnit: 'GE' | 'lib';
-  readonly depth: number;
-  readonly faults: FaultCounts;
-  readonly blocks: readonly BlockFigures[];
-  readonly inputs: readonly HashedFile[];
-}
 
 export interface OwnError {
   readonly med: number;
