@@ -9,6 +9,8 @@ export interface ExecutorOptions extends ThreadOptions {
   readonly queue?: string;
   /** The result folder. Finished tasks wait there until the work is done, so a killed run can go on. */
   readonly out?: string;
+  /** Lets the results replace others in `out`, which this call does not make again. */
+  readonly replace?: boolean;
   readonly onWarning?: (warning: string) => void;
 }
 

@@ -10,6 +10,8 @@ import { openSet, type Part } from './set.js';
 export interface MergeOptions {
   /** The folder for the whole results. */
   readonly out: string;
+  /** Lets them replace other results that are there. */
+  readonly replace?: boolean;
   readonly signal?: AbortSignal;
 }
 
