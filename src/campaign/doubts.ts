@@ -1,4 +1,12 @@
-import { type Circuit, declaredSigned, operandFormat, resultWidth } from '../circuit/circuit.js';
+import {
+  type Circuit,
+  declaredSigned,
+  operandFormat,
+  resultWidth,
+  unassignedOutputs,
+} from '../circuit/circuit.js';
+import { signalNames } from '../circuit/signals.js';
+import { listSome } from '../errors.js';
 import { describeMismatch, type Exactness } from './exactness.js';
 
 /** Warnings that a circuit may not be what it is read as. */
@@ -19,6 +27,12 @@ export function doubtsAbout(name: string, circuit: Circuit, { mismatch }: Exactn
   if (op === 'sub' && !signed && width > widest) {
     doubts.push(
       `${name} is unsigned, so a negative difference counts as 2^${width} more. Errors that cross zero look large.`,
+    );
+  }
+  const unassigned = signalNames(circuit.netlist, 'output', unassignedOutputs(circuit));
+  if (unassigned.length > 0) {
+    doubts.push(
+      `${name} has outputs without a role: ${listSome(unassigned, 20)}. Their errors are not measured, and no fault that can change them is proven safe. List those that nobody depends on under "ignore".`,
     );
   }
   return doubts;

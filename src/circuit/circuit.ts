@@ -37,6 +37,8 @@ export interface Circuit {
   readonly alarms?: readonly number[];
   /** The mechanism's instances, as paths for `matcherFor`. */
   readonly mechanisms?: readonly string[];
+  /** The output bits that nobody depends on. */
+  readonly ignored?: readonly number[];
 }
 
 export const MAX_RESULT_BITS = 128;
@@ -47,6 +49,17 @@ export function resultWidth({ lanes }: Pick<Circuit, 'lanes'>): number {
 
 export function operandFormat({ lanes, signed }: Circuit): OperandFormat {
   return { widths: lanes[0].operands.map((bits) => bits.length), signed };
+}
+
+/** The output bits that are no result, no alarm and not ignored. Nothing says what a change in one does. */
+export function unassignedOutputs({
+  netlist,
+  lanes,
+  alarms = [],
+  ignored = [],
+}: Pick<Circuit, 'netlist' | 'lanes' | 'alarms' | 'ignored'>): number[] {
+  const assigned = new Set([...lanes.flatMap(({ terms }) => terms.flat()), ...alarms, ...ignored]);
+  return [...netlist.outputs.keys()].filter((bit) => !assigned.has(bit));
 }
 
 /** For each operand, whether its port is declared `signed`. */

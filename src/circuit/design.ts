@@ -21,6 +21,7 @@ export interface Wiring {
   readonly setup?: readonly Values[];
   readonly latency?: number;
   readonly alarms?: readonly string[];
+  readonly ignore?: readonly string[];
   readonly mechanisms?: readonly string[];
   readonly lanes?: readonly LaneDesign[];
   /** `file:line` of the entry with these keys, for messages. */

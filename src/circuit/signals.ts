@@ -59,3 +59,18 @@ export class Signals {
     return { terms, offset };
   }
 }
+
+/** These bits as a design file names them: whole ports, and slices of the others. */
+export function signalNames(netlist: Netlist, side: 'input' | 'output', bits: readonly number[]): string[] {
+  const chosen = new Set(bits);
+  return netlist[`${side}Ports`].flatMap(({ name, bits, indices }) => {
+    if (bits.every((bit) => chosen.has(bit))) return name;
+    const slices: string[] = [];
+    for (let low = 0, high = 0; low < bits.length; low = ++high) {
+      if (!chosen.has(bits[low])) continue;
+      while (chosen.has(bits[high + 1])) high++;
+      slices.push(`${name}[${high > low ? `${indices[high]}:` : ''}${indices[low]}]`);
+    }
+    return slices;
+  });
+}

@@ -4,7 +4,7 @@ import { matcherFor } from '../netlist/paths.js';
 import type { Circuit, Lane, Operation } from './circuit.js';
 import { checkClocks } from './clocks.js';
 import type { LaneDesign, Values, Wiring } from './design.js';
-import { Signals } from './signals.js';
+import { signalNames, Signals } from './signals.js';
 
 /** A circuit whose signedness is yet to be chosen. */
 export type WiredCircuit = Omit<Circuit, 'signed'>;
@@ -26,11 +26,20 @@ export function wire(netlist: Netlist, wiring: Wiring): WiredCircuit {
       `${placeOf('mechanisms')}: there is no instance ${quote(stray)}. "faultmeter synth" lists the blocks.`,
     );
   }
-  const alarms = wiring.alarms && new Signals(netlist, 'output').bits(wiring.alarms, placeOf('alarms'));
+  const outputs = new Signals(netlist, 'output');
+  const alarms = wiring.alarms && outputs.bits(wiring.alarms, placeOf('alarms'));
+  const ignored = wiring.ignore && outputs.bits(wiring.ignore, placeOf('ignore'));
   const lanes = wiring.lanes
     ? namedLanes(netlist, wiring.lanes, wiring, inputs)
-    : defaultLane(netlist, wiring, inputs, alarms);
-  const shape = { ...lanes, alarms, mechanisms };
+    : defaultLane(netlist, wiring, inputs, [...(alarms ?? []), ...(ignored ?? [])]);
+  const read = new Set([...lanes.lanes.flatMap(({ terms }) => terms.flat()), ...(alarms ?? [])]);
+  const clash = ignored?.filter((bit) => read.has(bit)) ?? [];
+  if (clash.length > 0) {
+    throw new InputError(
+      `${placeOf('ignore')}: ${listSome(signalNames(netlist, 'output', clash))} is also a result or an alarm. Give each output one role.`,
+    );
+  }
+  const shape = { ...lanes, alarms, mechanisms, ignored };
   if (latency === undefined && clock.length + cycles.length === 0) return { netlist, ties, ...shape };
   if (latency === undefined) {
     throw new InputError(
@@ -136,16 +145,16 @@ function defaultLane(
   netlist: Netlist,
   { op, placeOf }: Wiring,
   inputs: Inputs,
-  alarms: readonly number[] = [],
+  otherOutputs: readonly number[],
 ): Shape {
   const ports = netlist.inputPorts.filter(({ bits }) => inputs.free(bits).length > 0);
   const buses = ports.map(({ bits }) => inputs.free(bits));
   const subject = `${placeOf()}: ${printable(netlist.name)}`;
   if (buses.length === 0) throw new InputError(`${subject} has no input left to drive.`);
   const results = netlist.outputPorts
-    .map(({ bits }) => bits.filter((bit) => !alarms.includes(bit)))
+    .map(({ bits }) => bits.filter((bit) => !otherOutputs.includes(bit)))
     .filter((bits) => bits.length > 0);
-  if (results.length === 0) throw new InputError(`${subject} has no output but its alarms.`);
+  if (results.length === 0) throw new InputError(`${subject} has no output but its alarms and ignored ones.`);
   const result = { terms: [results.flat()], offset: 0n };
   const operands = operandNames(op ?? 'mul');
   if (buses.length === operands.length && results.length === 1) {

@@ -86,6 +86,7 @@ const schema = z.strictObject(
       ),
     ),
     alarms: z.optional(listOf(name, 'a list of outputs')),
+    ignore: z.optional(listOf(name, 'a list of outputs')),
     mechanisms: z.optional(listOf(name, 'a list of instances')),
     lanes: z.optional(listOf(lane, 'a list of lanes')),
   },

@@ -1,19 +1,27 @@
 // One operation as two-input gates, on which both simulation and SAT look for what exposes a fault.
-import type { Circuit, Lane } from '../circuit/circuit.js';
+import { type Circuit, type Lane, unassignedOutputs } from '../circuit/circuit.js';
 import { operate } from '../circuit/operate.js';
-import { type Fault, siteOf, stuckOf } from '../faults/sites.js';
+import { type Fault, siteOf, Sites, stuckOf } from '../faults/sites.js';
 import { flipFlopsOf } from '../netlist/netlist.js';
 import { AND_NOT, NOR, XOR } from '../sim/assembly/layout.js';
 import { Graph, type Literal } from '../sim/plan/graph.js';
 import { add, type Word } from '../sim/plan/words.js';
 
-/** What may expose a fault. Each scope includes those before it; a trace cannot reach the last. */
-export const SCOPES = ['result', 'alarm', 'power-up'] as const;
+/** What may expose a fault. Each scope includes those before it. `output` is one without a role. */
+export const SCOPES = ['result', 'alarm', 'output', 'power-up'] as const;
 export type Scope = (typeof SCOPES)[number];
 
+/** Whether a run on a trace sees all that lies in this scope. */
+export const isSeenByRun = (scope: Scope): boolean => scope === 'result' || scope === 'alarm';
+
 /** The scopes that add something for this circuit. */
-export function scopesOf({ alarms = [], netlist }: Circuit): Scope[] {
-  const adds = { result: true, alarm: alarms.length > 0, 'power-up': flipFlopsOf(netlist).length > 0 };
+export function scopesOf(circuit: Circuit): Scope[] {
+  const adds = {
+    result: true,
+    alarm: Boolean(circuit.alarms?.length),
+    output: unassignedOutputs(circuit).length > 0,
+    'power-up': flipFlopsOf(circuit.netlist).length > 0,
+  };
   return SCOPES.filter((scope) => adds[scope]);
 }
 
@@ -26,7 +34,7 @@ export class Model {
   /** The gates that something observed depends on, in order. */
   readonly gates: readonly number[];
   readonly readers: readonly (readonly number[])[];
-  /** 1 for the nodes that are a bit of a result or an alarm. */
+  /** 1 for the nodes that are a bit of an output in the scope. */
   readonly observed: Uint8Array;
   /** A site has a tap for each different value that it carries over the clock cycles. */
   private readonly taps = new Map<number, Map<Literal, Literal>>();
@@ -40,10 +48,18 @@ export class Model {
     this.words = [...operands, state].map(({ length }) => length).filter(Boolean);
 
     for (const fault of faults) this.taps.set(siteOf(fault), new Map());
-    const outputs = operate(circuit, inputs, graph, (site, signal) => this.tapAt(site, signal), state);
+    // Nothing says when an output without a role is read, so it counts in every cycle.
+    const watchedSites = new Set(isSeenByRun(scope) ? [] : unassignedSites(circuit));
+    const watched = new Set<Literal>();
+    const pass = (site: number, signal: Literal): Literal => {
+      const tapped = this.tapAt(site, signal);
+      if (watchedSites.has(site)) watched.add(tapped);
+      return tapped;
+    };
+    const outputs = operate(circuit, inputs, graph, pass, state);
     const results = circuit.lanes.flatMap((lane) => resultOf(lane, outputs, graph));
     const alarms = scope === 'result' ? [] : (circuit.alarms ?? []).map((bit) => outputs[bit]);
-    const observed = [...results, ...alarms].map((literal) => literal >> 1);
+    const observed = [...results, ...alarms, ...watched].map((literal) => literal >> 1);
     this.observed = new Uint8Array(graph.size);
     for (const node of observed) this.observed[node] = 1;
 
@@ -68,6 +84,11 @@ export class Model {
     if (taps && !taps.has(signal)) taps.set(signal, this.graph.tap(signal));
     return taps?.get(signal) ?? signal;
   }
+}
+
+function unassignedSites(circuit: Circuit): number[] {
+  const { firstOutput } = new Sites(circuit.netlist);
+  return unassignedOutputs(circuit).map((bit) => firstOutput + bit);
 }
 
 /** Leaves out the offset, which makes no two sums equal or different. */

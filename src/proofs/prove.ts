@@ -1,20 +1,23 @@
-import type { Circuit } from '../circuit/circuit.js';
+import { join, resolve } from 'node:path';
+import { type Circuit, unassignedOutputs } from '../circuit/circuit.js';
+import { signalNames } from '../circuit/signals.js';
 import { csvChunks, textField } from '../csv.js';
-import { printable } from '../errors.js';
 import type { PinFaults } from '../faults/list.js';
 import { rolesOf } from '../faults/roles.js';
 import { siteOf } from '../faults/sites.js';
-import { type HashedFile, sha256 } from '../files.js';
+import { type HashedFile, readBytes, sha256 } from '../files.js';
 import { VERSION, YOSYS_VERSION } from '../package.js';
 import { circuitHash } from '../results/circuit.js';
 import { OutputFolder } from '../results/folder.js';
 import { classAt, type Count, countOf, type NamedClass } from './classes.js';
 import {
-  holdsOtherProofs,
+  earlierPath,
+  isAbout,
   type ProofRecord,
   PROOFS_FILE,
   PROOFS_FORMAT,
   RECORD_FILE,
+  storedProofs,
   type Verdict,
 } from './file.js';
 import type { Scope } from './model.js';
@@ -24,7 +27,7 @@ import { settle } from './settle.js';
 import { type SearchOptions, type Subject, withSubject } from './subject.js';
 
 export interface ProveOptions extends SearchOptions {
-  /** The folder for proofs.csv and proofs.json. It may be that of a run. */
+  /** The folder for proofs.csv and proofs.json. It may be that of a run, and keeps the proofs of other circuits. */
   readonly out?: string;
 }
 
@@ -47,6 +50,8 @@ export interface ProofSummary extends Readonly<Record<Verdict, Count>> {
   readonly circuitHash: string;
   readonly pinFaults: PinFaults;
   readonly signed: boolean;
+  /** The outputs without a role. A fault that can change one is testable. */
+  readonly unassignedOutputs: readonly string[];
   readonly total: Count;
   readonly versions: { readonly faultmeter: string; readonly yosys: string };
   readonly files: readonly HashedFile[];
@@ -68,15 +73,14 @@ export async function prove(circuit: string, options: ProveOptions = {}): Promis
   options.signal?.addEventListener('abort', close);
   try {
     return await withSubject(circuit, options, async (subject) => {
-      const { prepared } = subject;
       folder?.checkFree([PROOFS_FILE, RECORD_FILE]);
       folder?.open();
-      if (out !== undefined && holdsOtherProofs(out, prepared.circuit))
-        subject.warn(`${printable(out)} has the proofs of another circuit. These replace them.`);
+      // A record that cannot be read is refused before the work, not after it.
+      if (out !== undefined) storedProofs(out);
       const proofs = await proofsOf(subject);
       warnOfLatent(subject, proofs);
       const result = { summary: summaryOf(subject, proofs), proofs };
-      if (folder) await write(folder, result, subject);
+      if (folder) await write(folder, out as string, result, subject);
       return result;
     });
   } finally {
@@ -121,6 +125,7 @@ function summaryOf({ prepared, settings, warnings }: Subject, proofs: readonly P
     circuitHash: circuitHash(prepared.circuit),
     pinFaults: prepared.pinFaults,
     signed: prepared.circuit.signed,
+    unassignedOutputs: signalNames(prepared.circuit.netlist, 'output', unassignedOutputs(prepared.circuit)),
     total: countOf(proofs),
     testable: count('testable'),
     safe: count('safe'),
@@ -135,6 +140,7 @@ function summaryOf({ prepared, settings, warnings }: Subject, proofs: readonly P
 
 async function write(
   folder: OutputFolder,
+  path: string,
   { summary, proofs }: ProveResult,
   { prepared }: Subject,
 ): Promise<void> {
@@ -144,9 +150,16 @@ async function write(
     .map((listed, at) => [listed, sites.name(siteOf(faults[at]))] as const)
     .filter(([listed, site]) => listed !== site);
   const record: ProofRecord = { format: PROOFS_FORMAT, ...summary, proofsHash: sha256(csv), aliases };
+  const others = storedProofs(path).filter((stored) => !isAbout(stored.record, record));
+  const latest = others.find(({ verdictsFile }) => verdictsFile === PROOFS_FILE);
+  if (latest) {
+    await folder.stage(`${earlierPath(latest.record)}.csv`, [readBytes(join(path, PROOFS_FILE))]);
+    await folder.stage(`${earlierPath(latest.record)}.json`, [readBytes(join(path, RECORD_FILE))]);
+  }
   await folder.stage(PROOFS_FILE, [csv]);
   await folder.stage(RECORD_FILE, [`${JSON.stringify(record, null, 2)}\n`]);
-  folder.commit();
+  const kept = others.flatMap(({ verdictsFile, recordFile }) => [verdictsFile, recordFile]);
+  folder.commit((file) => kept.some((other) => resolve(path, other) === file));
 }
 
 function proofsCsv(proofs: readonly Proof[], { lanes }: Circuit): Iterable<string> {

@@ -7,6 +7,7 @@ import { textOf } from '../table/csv.js';
 import { workloadCsv } from '../workload/write.js';
 import { classAt, type Count, countOf, type NamedClass } from './classes.js';
 import { Composer } from './compose.js';
+import { isSeenByRun } from './model.js';
 import type { Pattern } from './patterns.js';
 import { type Outcome, settle } from './settle.js';
 import { type SearchOptions, withSubject } from './subject.js';
@@ -60,7 +61,7 @@ export async function selftest(circuit: string, options: SelftestOptions = {}): 
     const witnesses = new Map<Fault, Pattern>();
     const alarmFaults = new Set<Fault>();
     outcomes.forEach(({ finding }, at) => {
-      if (!finding?.witness || finding.scope === 'power-up') return;
+      if (!finding?.witness || !isSeenByRun(finding.scope)) return;
       witnesses.set(faults[at], finding.witness);
       if (finding.scope === 'alarm') alarmFaults.add(faults[at]);
     });
@@ -96,6 +97,6 @@ export async function selftest(circuit: string, options: SelftestOptions = {}): 
 
 function gapOf({ verdict, finding, isBeyondTraces }: Outcome): Gap {
   if (verdict !== 'testable' || !finding) return verdict === 'safe' ? 'safe' : 'unknown';
-  if (finding.scope !== 'power-up') return 'pairing';
-  return isBeyondTraces ? finding.scope : 'unknown';
+  if (isSeenByRun(finding.scope)) return 'pairing';
+  return isBeyondTraces && finding.scope === 'power-up' ? finding.scope : 'unknown';
 }

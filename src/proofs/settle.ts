@@ -1,14 +1,14 @@
 import type { Circuit } from '../circuit/circuit.js';
 import type { Fault } from '../faults/sites.js';
 import type { Verdict } from './file.js';
-import { scopesOf } from './model.js';
+import { isSeenByRun, scopesOf } from './model.js';
 import { type Finding, Search, type SearchSettings } from './search.js';
 
 export interface Outcome {
   readonly verdict: Verdict;
   /** What the verdict rests on. */
   readonly finding?: Finding;
-  /** Whether it is proven that no result differs when all flip-flops start at 0. */
+  /** Whether it is proven that no trace makes a result or an alarm differ. */
   readonly isBeyondTraces: boolean;
 }
 
@@ -36,7 +36,7 @@ export async function settle(
     // Only a proof in the widest scope makes a fault safe.
     const finding = exposure ?? findings.at(-1);
     const verdict = exposure ? 'testable' : finding ? 'safe' : 'unknown';
-    const widestOfTraces = findings[scopes.findLastIndex((scope) => scope !== 'power-up')];
+    const widestOfTraces = findings[scopes.findLastIndex(isSeenByRun)];
     return { verdict, finding, isBeyondTraces: widestOfTraces !== undefined && !widestOfTraces.witness };
   });
 }

@@ -6,7 +6,7 @@ import type { CellType, Netlist } from '../netlist/netlist.js';
 type Levels = readonly [bit: number, value: boolean][];
 
 interface StoredCircuit
-  extends Omit<Netlist, 'cells'>, Pick<Circuit, 'signed' | 'op' | 'alarms' | 'mechanisms'> {
+  extends Omit<Netlist, 'cells'>, Pick<Circuit, 'signed' | 'op' | 'alarms' | 'mechanisms' | 'ignored'> {
   readonly clocking?: Omit<Clocking, 'setup'> & { readonly setup: readonly Levels[] };
   readonly lanes: readonly (Omit<Lane, 'offset'> & { readonly offset: string })[];
   readonly ties: Levels;
@@ -35,9 +35,8 @@ export function circuitToJson({ netlist, lanes, ties, clocking, ...plain }: Circ
 }
 
 export function circuitFromJson(json: string): Circuit {
-  const { signed, op, alarms, mechanisms, clocking, lanes, ties, types, cells, ...rest } = JSON.parse(
-    json,
-  ) as StoredCircuit;
+  const { signed, op, alarms, mechanisms, ignored, clocking, lanes, ties, types, cells, ...rest } =
+    JSON.parse(json) as StoredCircuit;
   return {
     netlist: {
       ...rest,
@@ -49,6 +48,7 @@ export function circuitFromJson(json: string): Circuit {
     op,
     alarms,
     mechanisms,
+    ignored,
     signed,
   };
 }
@@ -56,8 +56,17 @@ export function circuitFromJson(json: string): Circuit {
 /** Covers all that decides what a fault does, and not where in its sources a cell stands. */
 export function circuitHash(circuit: Circuit): string {
   const cells = circuit.netlist.cells.map((cell) => ({ ...cell, source: '' }));
-  const { netlist, lanes, ties, clocking, alarms } = circuit;
+  const { netlist, lanes, ties, clocking, alarms, ignored } = circuit;
   return sha256(
-    circuitToJson({ netlist: { ...netlist, cells }, lanes, ties, clocking, alarms, op: null, signed: false }),
+    circuitToJson({
+      netlist: { ...netlist, cells },
+      lanes,
+      ties,
+      clocking,
+      alarms,
+      ignored,
+      op: null,
+      signed: false,
+    }),
   );
 }

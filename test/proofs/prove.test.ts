@@ -1,14 +1,16 @@
-import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import type { Circuit } from '../../src/circuit/circuit.js';
 import { Sites } from '../../src/faults/sites.js';
+import { sha256 } from '../../src/files.js';
 import { flipFlopsOf } from '../../src/netlist/netlist.js';
-import { readProofs } from '../../src/proofs/file.js';
+import { hasProofs, readProofs } from '../../src/proofs/file.js';
 import { type Proof, prove } from '../../src/proofs/prove.js';
 import { settle } from '../../src/proofs/settle.js';
+import { circuitFromJson } from '../../src/results/circuit.js';
 import { label, prepare, refusal } from '../support/circuits.js';
 import { faultmeter } from '../support/command.js';
-import { contentsOf, hasShared, scratch, shared } from '../support/files.js';
+import { contentsOf, fixture, hasShared, scratch, shared } from '../support/files.js';
 import { randomCircuit, randomClockedCircuit, randomOf } from '../support/random.js';
 import { ABSORBED, bruteForce, GUARDED, SETTINGS } from './support.js';
 
@@ -21,6 +23,10 @@ const KINDS: Record<string, (seed: number) => Circuit> = {
   alarmed(seed) {
     const circuit = randomCircuit(randomOf(seed), { cells: 16, operandBits: 3, resultBits: 4 });
     return { ...circuit, lanes: [{ ...circuit.lanes[0], terms: [[0, 1]] }], alarms: [2, 3] };
+  },
+  'partly read'(seed) {
+    const circuit = KINDS.clocked(seed);
+    return { ...circuit, lanes: [{ ...circuit.lanes[0], terms: [[0, 1, 2]] }], alarms: [3], ignored: [4, 5] };
   },
   clocked(seed) {
     const random = randomOf(seed);
@@ -179,5 +185,41 @@ describe('readProofs', { timeout: 60_000 }, () => {
       writeFileSync(path('proofs.json'), text);
       expect(() => readProofs(path(), circuit)).toThrow(refusal('proofs.json is damaged'));
     }
+  });
+});
+
+describe('a folder', { timeout: 60_000 }, () => {
+  it('keeps the proofs of each circuit, with the latest in proofs.csv', async () => {
+    const path = scratch({ 'or.bench': ABSORBED, 'x or.bench': ABSORBED.replace('OR', 'XOR') });
+    const [or, xor, out] = ['or.bench', 'x or.bench', 'out'].map((name) => path(name));
+    const proofsOf = async (file: string, pinFaults?: 'net') =>
+      readProofs(out, (await prepare(file)).circuit, pinFaults);
+    expect(hasProofs(out)).toBe(false);
+    await prove(or, { out, threads: 1 });
+    await prove(xor, { out, threads: 1 });
+    await prove(or, { out, threads: 1, pinFaults: 'net' });
+    await prove(or, { out, threads: 1 });
+
+    expect(hasProofs(out)).toBe(true);
+    const all = [await proofsOf(or), await proofsOf(xor), await proofsOf(or, 'net')];
+    expect(all.map((proofs) => proofs?.verdictOf('both/I1', 0))).toEqual(['safe', 'testable', 'testable']);
+    expect(all.map((proofs) => proofs?.source.file.replace(/\+\w{12}\+/, ' '))).toEqual([
+      'proofs.csv',
+      'proofs/x_or.bench pin.csv',
+      'proofs/or.bench net.csv',
+    ]);
+    for (const proofs of all)
+      expect(proofs?.source.sha256).toBe(sha256(readFileSync(path(`out/${proofs?.source.file}`))));
+    expect(readdirSync(path('out/proofs'))).toHaveLength(4);
+  });
+
+  it('keeps proofs of format 1 too', async () => {
+    const path = scratch({ 'c.bench': ABSORBED });
+    cpSync(fixture('format-1/run'), path('out'), { recursive: true });
+    await prove(path('c.bench'), { out: path('out'), threads: 1 });
+    const circuit = circuitFromJson(readFileSync(path('out/circuits/mul2.json'), 'utf8'));
+    expect(readProofs(path('out'), circuit)?.source.sha256).toBe(
+      sha256(readFileSync(fixture('format-1/run/proofs.csv'))),
+    );
   });
 });

@@ -1,6 +1,6 @@
-import type { Circuit } from '../../src/circuit/circuit.js';
+import { type Circuit, unassignedOutputs } from '../../src/circuit/circuit.js';
 import { operate } from '../../src/circuit/operate.js';
-import { type Fault, siteOf, stuckOf } from '../../src/faults/sites.js';
+import { type Fault, siteOf, Sites, stuckOf } from '../../src/faults/sites.js';
 import { allValues, PLANES } from '../../src/netlist/logic.js';
 import { flipFlopsOf } from '../../src/netlist/netlist.js';
 import type { SearchSettings } from '../../src/proofs/search.js';
@@ -20,14 +20,20 @@ export function bruteForce(circuit: Circuit) {
   const planes = allValues(bits.length + flipFlopsOf(circuit.netlist).length);
   const patterns = 2 ** planes.length;
   const operands = new Map(bits.map((bit, at) => [bit, planes[at]]));
-  const outputsWith = (fault = -1) =>
-    operate(
-      circuit,
-      operands,
-      PLANES,
-      (site, plane) => (site === siteOf(fault) ? -BigInt(stuckOf(fault)) : plane),
-      planes.slice(bits.length),
-    ).map((plane) => BigInt.asUintN(patterns, plane).toString(2).padStart(patterns, '0'));
+  const { firstOutput } = new Sites(circuit.netlist);
+  const unassigned = unassignedOutputs(circuit);
+  /** The outputs at the end, and after them every value that one without a role has had. */
+  const outputsWith = (fault = -1) => {
+    const history: bigint[] = [];
+    const pass = (site: number, plane: bigint) => {
+      const value = site === siteOf(fault) ? -BigInt(stuckOf(fault)) : plane;
+      if (unassigned.includes(site - firstOutput)) history.push(value);
+      return value;
+    };
+    return [...operate(circuit, operands, PLANES, pass, planes.slice(bits.length)), ...history].map((plane) =>
+      BigInt.asUintN(patterns, plane).toString(2).padStart(patterns, '0'),
+    );
+  };
   const read = (outputs: string[], word: readonly number[], pattern: number) =>
     word.reduce((value, bit, at) => value + Number(outputs[bit][patterns - 1 - pattern]) * 2 ** at, 0);
   const results = (outputs: string[], pattern: number) =>
@@ -42,14 +48,21 @@ export function bruteForce(circuit: Circuit) {
   return (fault: Fault) => {
     const faulty = outputsWith(fault);
     const inResult = (pattern: number) => results(golden, pattern) !== results(faulty, pattern);
-    const anywhere = (pattern: number) =>
+    const inAlarm = (pattern: number) =>
       inResult(pattern) ||
       read(golden, circuit.alarms ?? [], pattern) !== read(faulty, circuit.alarms ?? [], pattern);
+    const anywhere = (pattern: number) =>
+      inAlarm(pattern) ||
+      faulty.some(
+        (_, at) =>
+          at >= circuit.netlist.outputs.length && read(golden, [at], pattern) !== read(faulty, [at], pattern),
+      );
     const some = (count: number, exposes: (pattern: number) => boolean) =>
       faulty.some((plane, bit) => plane !== golden[bit]) && [...Array(count).keys()].some(exposes);
     const scopes = {
       result: some(2 ** bits.length, inResult),
-      alarm: some(2 ** bits.length, anywhere),
+      alarm: some(2 ** bits.length, inAlarm),
+      output: some(2 ** bits.length, anywhere),
       'power-up': some(patterns, anywhere),
     };
     return {
