@@ -5,11 +5,12 @@ import { AttributeProto_AttributeType as Kind, ModelProtoSchema } from 'onnx-buf
 const TYPES = { Float32Array: 1, Uint8Array: 2, Int8Array: 3, Int32Array: 6, BigInt64Array: 7 };
 const INPUT_TYPES = { float32: 1, uint8: 2, int8: 3 };
 const REAL_ATTRIBUTES = ['alpha', 'beta', 'epsilon'];
-const MICROSOFT = ['QGemm', 'QLinearAdd'];
+const MICROSOFT = /^(QGemm|QLinearAdd|QAttention|MatMulIntegerToFloat|DynamicQuantize(MatMul|LSTM))$/;
 
 export class ModelBuilder {
   nodes = [];
   constants = [];
+  functions = [];
 
   /** The input is called "input". A text among its dims is a free length. */
   constructor(
@@ -34,12 +35,31 @@ export class ModelBuilder {
     const name = `${opType}${this.nodes.length}`;
     const attribute = Object.entries(attributes).map(([name, value]) => {
       if (Array.isArray(value)) return { name, type: Kind.INTS, ints: value.map(BigInt) };
+      if (typeof value === 'object') return { name, type: Kind.GRAPH, g: value };
       if (typeof value === 'string') return { name, type: Kind.STRING, s: Buffer.from(value) };
       if (REAL_ATTRIBUTES.includes(name)) return { name, type: Kind.FLOAT, f: value };
       return { name, type: Kind.INT, i: BigInt(value as number) };
     });
-    const domain = MICROSOFT.includes(opType) ? 'com.microsoft' : '';
+    const domain = MICROSOFT.test(opType) ? 'com.microsoft' : '';
     this.nodes.push({ name, opType, domain, input, output: [name], attribute });
+    return name;
+  }
+
+  /** Moves the last node into both branches of an If. */
+  nestInBranches() {
+    const node = this.nodes.pop();
+    const branch = (name) => ({ name, node: [{ ...node, name, output: [name] }], output: [{ name }] });
+    const condition = this.node('Cast', [this.scalar(Int32Array, 1)], { to: 9 });
+    return this.node('If', [condition], { then_branch: branch('then'), else_branch: branch('else') });
+  }
+
+  /** Moves the last node into a function. */
+  nestInFunction() {
+    const node = this.nodes.pop();
+    const [input, { name, output }] = [[...new Set<string>(node.input.filter(Boolean))], node];
+    const opsetImport = [{ version: 13n }, { domain: 'com.microsoft', version: 1n }];
+    this.functions.push({ name, domain: 'local', input, output, node: [node], opsetImport });
+    this.nodes.push({ name, opType: name, domain: 'local', input, output });
     return name;
   }
 
@@ -56,7 +76,12 @@ export class ModelBuilder {
     };
     const model = create(ModelProtoSchema, {
       irVersion: 8n,
-      opsetImport: [{ version: 13n }, { domain: 'com.microsoft', version: 1n }],
+      opsetImport: [
+        { version: 13n },
+        { domain: 'com.microsoft', version: 1n },
+        { domain: 'local', version: 1n },
+      ],
+      functions: this.functions,
       graph: {
         name: 'test',
         node: this.nodes,

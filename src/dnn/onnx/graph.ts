@@ -2,6 +2,7 @@ import { create, toBinary } from '@bufbuild/protobuf';
 import { type GraphProto, ModelProtoSchema, type NodeProto, ValueInfoProtoSchema } from 'onnx-buf';
 import { InputError } from '../../errors.js';
 import type { Model } from './model.js';
+import { withSameTypes } from './same-type.js';
 import { typeCode } from './tensor.js';
 
 /** The part of a model that computes some tensors from others. */
@@ -41,7 +42,7 @@ export function downstreamOf({ node: nodes }: GraphProto, tensors: Iterable<stri
   return reached;
 }
 
-/** A model file that holds just this part. */
+/** A model file that holds just this part, in the form that the runtime computes exactly. */
 export function cut({ proto }: Pick<Model, 'proto'>, { inputs, outputs }: Part): Uint8Array {
   const { graph } = proto;
   const producers = producersOf(graph);
@@ -65,14 +66,17 @@ export function cut({ proto }: Pick<Model, 'proto'>, { inputs, outputs }: Part):
         type: { value: { case: 'tensorType', value: { elemType: typeCode(type) } } },
       }),
     );
+  const node = withSameTypes({ node: graph.node.filter((node) => nodes.has(node)), initializer, input });
+  const read = new Set([...outputs, ...node.flatMap(readsOf)]);
   const part = {
     ...proto,
     // Before version 4, every initializer had to be listed as an input too.
     irVersion: proto.irVersion < 4n ? 4n : proto.irVersion,
+    functions: proto.functions.map((it) => ({ ...it, node: withSameTypes({ node: it.node }) })),
     graph: {
       ...graph,
-      node: graph.node.filter((node) => nodes.has(node)),
-      initializer,
+      node,
+      initializer: initializer.filter(({ name }) => read.has(name)),
       input,
       output: [...new Set(outputs)].map((name) => create(ValueInfoProtoSchema, { name })),
       valueInfo: [],

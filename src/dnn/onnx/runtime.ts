@@ -15,13 +15,6 @@ export interface Session {
   release(): Promise<void>;
 }
 
-export interface SessionOptions {
-  /** One unless given. */
-  readonly threads?: number;
-  /** Faster, but results then depend on the processor and the runtime's version: int8 ones by whole steps. */
-  readonly optimize?: boolean;
-}
-
 const INSTALL = 'ONNXRUNTIME_NODE_INSTALL=skip npm install onnxruntime-node';
 const ONLY_FATAL_MESSAGES = 4;
 
@@ -54,7 +47,7 @@ export async function runtimeVersion(): Promise<{ onnxruntime: string }> {
 export async function openSession(
   model: Pick<Model, 'name' | 'proto'>,
   part: Part,
-  { threads = 1, optimize = false }: SessionOptions = {},
+  threads = 1,
 ): Promise<Session> {
   const { InferenceSession, Tensor } = await loadRuntime();
   const refuse =
@@ -64,7 +57,8 @@ export async function openSession(
     };
   const session = await nativeCall(() =>
     InferenceSession.create(cut(model, part), {
-      graphOptimizationLevel: optimize ? 'all' : 'disabled',
+      // An optimized graph's results depend on the processor: int8 ones by whole steps.
+      graphOptimizationLevel: 'disabled',
       intraOpNumThreads: threads,
       interOpNumThreads: 1,
       logSeverityLevel: ONLY_FATAL_MESSAGES,

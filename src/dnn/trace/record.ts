@@ -55,11 +55,9 @@ export async function record(
     inputs: { [ends.input]: ends.format.type },
     outputs: [ends.output, ...probes.flatMap(({ picked, extremes }) => [picked, ...extremes])],
   };
-  // Optimizing moves a float by its last digits, but an int8 activation by whole steps.
-  const optimize = model.proto.graph.node.every(({ opType }) => !opType.includes('Quantize'));
   let [correct, done] = [0, 0];
 
-  await withSession(openSession(model, part, { threads, optimize }), async ({ run }) => {
+  await withSession(openSession(model, part, threads), async ({ run }) => {
     async function* inferences(): AsyncGenerator<{ first: number; count: number; tensors: Tensors }> {
       for await (const batch of images.batches(batchSize)) {
         signal?.throwIfAborted();
