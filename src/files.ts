@@ -1,6 +1,8 @@
+import { isUtf8 } from 'node:buffer';
 import { createHash, randomBytes } from 'node:crypto';
 import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
+import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
 import { fileError, InputError } from './errors.js';
 
 /** An input, as a result names it for evidence. */
@@ -48,17 +50,9 @@ export function unpacked(bytes: Buffer, path: string): Buffer {
   }
 }
 
-/** Text as editors save it: UTF-8, UTF-16 with a byte-order mark, or else Latin-1. Lines end in `\n`. */
+/** Text as editors save it: UTF-8, UTF-16 with a byte-order mark, or else Windows-1252, which includes Latin-1. Lines end in `\n`. */
 export function decodeText(bytes: Uint8Array): string {
-  const mark = (bytes[0] << 8) | bytes[1];
-  const encoding = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8';
-  let text: string;
-  try {
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    text = Buffer.from(bytes).toString('latin1');
-  }
-  return text.replace(/\r\n?/g, '\n');
+  return legacyHookDecode(bytes, isUtf8(bytes) ? 'utf-8' : 'windows-1252').replace(/\r\n?/g, '\n');
 }
 
 /** The file appears whole or not at all. */

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { decodeText } from '../files.js';
 import { peek, type Chunks } from './bytes.js';
 
 export const LF = 0x0a;
@@ -22,11 +22,9 @@ function wideEncodingOf(head: Buffer): string | undefined {
   return undefined;
 }
 
-/** One line as text. Bytes that are not UTF-8 are taken as Latin-1. */
 export function decodeLine(bytes: Buffer, start: number, end: number): string {
   const text = bytes.toString('utf8', start, end);
-  if (text.includes('\ufffd') && !isUtf8(bytes.subarray(start, end)))
-    return bytes.toString('latin1', start, end);
+  if (text.includes('\ufffd')) return decodeText(bytes.subarray(start, end));
   // Files joined with `cat` have byte-order marks in the middle, and DOS ends a file with Ctrl-Z.
   return text === '\x1a' ? '' : text.replace(/^\ufeff+/, '');
 }

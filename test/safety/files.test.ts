@@ -73,7 +73,7 @@ describe('the worksheet files', () => {
 });
 
 describe('remarks', () => {
-  const remarked = async (text: string) => {
+  const remarked = async (text: string | Buffer) => {
     const { first, warnings } = await assessed(await simulated({ 'out/remarks.csv': text }));
     const rows = first.rows.filter(({ remark }) => remark !== '');
     return { shown: rows.map(({ block, effect, remark }) => `${block} ${effect}: ${remark}`), warnings };
@@ -86,6 +86,14 @@ describe('remarks', () => {
     'remark\tseverity\tblock\tauthor\nSmall, accepted\tminor\tlow\tme\n',
   ])('are read from %j', async (text) => {
     expect(await remarked(text)).toEqual({ shown: ['low minor: Small, accepted'], warnings: [] });
+  });
+
+  it('keep the characters of Excel on Windows', async () => {
+    const saved = Buffer.from(
+      'block;severity;remark\r\nlow;minor;Gr\xf6\xdfe \x96 see \x93SR-12\x94, 5 \x80\r\n',
+      'latin1',
+    );
+    expect((await remarked(saved)).shown).toEqual(['low minor: Größe – see “SR-12”, 5 €']);
   });
 
   it('take an empty cell for any row, and warn of those that match none', async () => {

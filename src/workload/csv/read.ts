@@ -11,7 +11,7 @@ import { Table } from './table.js';
 
 const MOST_LINES_IN_A_ROW = 50;
 
-/** Tallies a table of delimited text in UTF-8 or Latin-1. Returns nothing if the text has no rows. */
+/** Tallies a table of delimited text in UTF-8 or Windows-1252. Returns nothing if the text has no rows. */
 export async function readCsv(
   content: Chunks,
   request: TraceRequest,
