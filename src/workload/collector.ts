@@ -35,6 +35,7 @@ export interface Word {
 }
 
 const IF_INDEX = 'If it is an index, add the header index,a,b.';
+const IF_RESULT = 'If it is the result, add the header a,b,result.';
 
 interface Target {
   readonly ports: readonly Port[];
@@ -50,6 +51,10 @@ export class Collector {
   private rows = 0;
   /** What column a held in the last row, for as long as it has been rising as an index does. */
   private lastIndex = -1;
+  /** Whether, in a table without a header, every count so far has been that result of its operands. */
+  private countsAreProducts: boolean;
+  private countsAreSums: boolean;
+  private largestCount = 0;
   /** For each operand, the fewest bits of a word whose top bit was set. */
   private readonly narrowestNegative = [Infinity, Infinity, Infinity];
 
@@ -59,6 +64,7 @@ export class Collector {
     private readonly warn: Warn,
   ) {
     const { a, b, c } = layout;
+    this.countsAreProducts = this.countsAreSums = !layout.hasHeader && layout.count !== undefined;
     const addend = c !== undefined && request.formats.some(({ widths }) => widths.length === 3) ? [c] : [];
     this.operandColumns = [...(request.swap ? [b, a] : [a, b]), ...addend];
     this.targets = request.formats.map((wanted) => {
@@ -88,6 +94,7 @@ export class Collector {
         putNumber(row, 0, ports[operand], value);
       }
     }
+    this.compareCount(count, values[layout.a], values[layout.b]);
     this.addRow(count, values[layout.a]);
     return true;
   }
@@ -107,10 +114,11 @@ export class Collector {
     }
     const operands = this.operandColumns.map((column) => this.numberIn(cells, column, style));
     const count = countColumn === undefined ? 1n : this.numberIn(cells, countColumn, style).value;
-    if (count < 0n)
-      throw new InputError(
-        `The count ${quote(String(count))} is negative. Counts are 0 or more.${this.hintAt(cells)}`,
-      );
+    this.compareCount(Number(count), Number(operands[0].value), Number(operands[1].value));
+    if (count < 0n) {
+      const hint = this.countsAreResults ? ` ${IF_RESULT}` : this.hintAt(cells);
+      throw new InputError(`The count ${quote(String(count))} is negative. Counts are 0 or more.${hint}`);
+    }
 
     for (const { ports, row } of this.targets) {
       ports.forEach((port, operand) => {
@@ -176,7 +184,13 @@ export class Collector {
       doubts.push('The addend column is not used, as the circuit is no MAC (--op mac).');
     }
     // An index with gaps, as filtering leaves it, takes more rows to tell from sorted operands.
-    if (this.mayHaveIndex && this.rows >= (this.lastIndex <= this.rows ? 3 : 10)) {
+    const hasIndex = this.mayHaveIndex && this.rows >= (this.lastIndex <= this.rows ? 3 : 10);
+    // Counts of 1 and 2 are such results by chance.
+    if (this.countsAreResults && this.largestCount > 2) {
+      doubts.push(
+        `The third column equals a ${this.countsAreProducts ? '×' : '+'} b in every row, but is read as the count. ${IF_RESULT}`,
+      );
+    } else if (hasIndex) {
       doubts.push(`The first column numbers the rows, but is read as an operand. ${IF_INDEX}`);
     } else if (!hasHeader && count !== undefined && widths.length === 3) {
       doubts.push('The third column is read as the count. If it is the addend, add the header a,b,c.');
@@ -196,6 +210,17 @@ export class Collector {
   private get mayHaveIndex(): boolean {
     const { hasHeader, count } = this.layout;
     return !hasHeader && count !== undefined && !Number.isNaN(this.lastIndex);
+  }
+
+  private get countsAreResults(): boolean {
+    return this.countsAreProducts || this.countsAreSums;
+  }
+
+  private compareCount(count: number, a: number, b: number): void {
+    if (!this.countsAreResults) return;
+    this.countsAreProducts &&= count === a * b;
+    this.countsAreSums &&= count === a + b;
+    this.largestCount = Math.max(this.largestCount, count);
   }
 
   private addRow(count: number, a: number): void {

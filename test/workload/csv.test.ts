@@ -191,3 +191,25 @@ describe('limits and damage', () => {
     expect(performance.now() - start).toBeLessThan(10_000);
   });
 });
+
+describe('a third column without a header', () => {
+  const warningsOf = async (text: string) => (await load(fileOf(text))).warnings;
+
+  test.each([
+    ['3,4,12\n5,6,30\n7,0,0\n9,9,81\n', 'a × b'],
+    ['-3,-4,12.0\n0x05,6,30\n', 'a × b'],
+    ['3,4,7\n-5,6,1\n', 'a + b'],
+  ])('gets a warning if it is the result: %j', async (text, result) => {
+    expect(await warningsOf(text)).toEqual([expect.stringContaining(`third column equals ${result}`)]);
+    expect(await warningsOf(`a,b,count\n${text}`)).toEqual([]);
+  });
+
+  test.each(['3,4,12\n5,6,31\n', '3,4,12\n5,6,11\n', '1,1,1\n'])('gets none as %j', async (text) => {
+    expect(await warningsOf(text)).toEqual([]);
+  });
+
+  test('is named as the cause of a negative count', async () => {
+    expect(await refusal(read('3,4,12\n-5,6,-30\n'))).toContain('add the header a,b,result');
+    expect(await read('a,b,result\n3,4,12\n-5,6,-30\n')).toEqual(['-5,6,1', '3,4,1']);
+  });
+});

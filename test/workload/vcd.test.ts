@@ -106,6 +106,12 @@ test('values keep their sign on ports of another width, and c is the addend', as
   expect(await sample(PLAIN, ONE_EDGE, 'c=b')).toEqual([['3,-7,1'], [expect.stringContaining('no MAC')]]);
 });
 
+test('a MAC finds its addend beside its operands, and a multiplier does not look', async () => {
+  const [variables, changes] = [[...PLAIN, '16 s c [15:0]'], `${START} b101 s #5 1!`];
+  expect(await sample(variables, changes, '', signed(8, 8, 16))).toEqual([['3,-7,5,1'], []]);
+  expect(await sample(variables, changes)).toEqual([['3,-7,1'], []]);
+});
+
 const NESTED = [
   ...PLAIN,
   '$scope module dut $end',
@@ -139,7 +145,7 @@ test.each([
   ['tb.a', /not ROLE=SIGNAL/],
   ['d=tb.a', /roles are a, b, c, clock, valid/],
   ['a=x,a=y', /given twice/],
-  ['a=!x', /only clock and valid/],
+  ['a=!x', /only clock, valid, ready and reset/],
 ])('--signals %s is refused', async (signals, message) => {
   expect(await refusal(sample(NESTED, ONE_EDGE, signals))).toMatch(message);
 });

@@ -1,7 +1,11 @@
 import { InputError, printable, quote } from '../../errors.js';
 import { unescaped } from './declarations.js';
 
-export const ROLES = ['a', 'b', 'c', 'clock', 'valid'] as const;
+/** The signals that say which clock edges count. */
+export const GATES = ['valid', 'ready', 'reset'] as const;
+export const ROLES = ['a', 'b', 'c', 'clock', ...GATES] as const;
+/** As the name of a gate: none is to be looked for. */
+export const NONE = 'none';
 
 export type Role = (typeof ROLES)[number];
 
@@ -21,7 +25,7 @@ export function parseSignals(flag = ''): Choices {
   for (const entry of flag.split(',').filter((text) => text.trim() !== '')) {
     const refuse = (why: string): InputError =>
       new InputError(
-        `Cannot read ${quote(entry)} in --signals: ${why}. Write ${EXAMPLE}, with c= and valid= if needed.`,
+        `Cannot read ${quote(entry)} in --signals: ${why}. Write ${EXAMPLE}, with c=, valid=, ready= and reset= if needed.`,
       );
     const [, before, key, after, name] = /^(!?)(\w+)=(!?)([^!].*)$/.exec(entry.replace(/\s/g, '')) ?? [];
     if (!name || (before && after)) throw refuse('it is not ROLE=SIGNAL');
@@ -29,7 +33,7 @@ export function parseSignals(flag = ''): Choices {
     if (!role) throw refuse(`the roles are ${ROLES.join(', ')}`);
     if (choices[role]) throw refuse(`${role} is given twice`);
     const isInverted = before + after === '!';
-    if (isInverted && !isControl(role)) throw refuse('only clock and valid take a !');
+    if (isInverted && !isControl(role)) throw refuse('only clock, valid, ready and reset take a !');
     choices[role] = { name: unescaped(name), isInverted };
   }
   return choices;
@@ -45,5 +49,9 @@ export function flagFor(choices: Choices): string {
 }
 
 export function isControl(role: Role): boolean {
-  return role === 'clock' || role === 'valid';
+  return role === 'clock' || isGate(role);
+}
+
+export function isGate(role: Role): boolean {
+  return GATES.some((gate) => gate === role);
 }

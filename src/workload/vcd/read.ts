@@ -4,10 +4,11 @@ import type { Collector, TraceRequest } from '../collector.js';
 import type { Messages } from '../messages.js';
 import { readWords } from '../words.js';
 import { Changes } from './changes.js';
-import { Declarations } from './declarations.js';
-import { parseSignals } from './flag.js';
+import { withControls } from './controls.js';
+import { Declarations, type Variable } from './declarations.js';
+import { type Choice, parseSignals } from './flag.js';
 import { Sampler } from './sampler.js';
-import { findSignals } from './signals.js';
+import { findSignals, type Signals } from './signals.js';
 
 /** Tallies the operands at each clock edge of a value change dump (IEEE 1364). */
 export async function readVcd(
@@ -25,8 +26,11 @@ export async function readVcd(
     // No one line is to blame for a signal that is missing.
     const { line } = messages;
     messages.line = 0;
-    const signals = findSignals(header.variables, choices, messages.warn);
-    changes = new Changes(new Sampler(header.variables, signals, request, messages));
+    const { variables } = header;
+    const c = choices.c ?? addendChoice(findSignals(variables, choices, messages.warn), variables, request);
+    const named = findSignals(variables, { ...choices, c }, messages.warn);
+    const signals = withControls(named, variables, choices, messages.warn);
+    changes = new Changes(new Sampler(variables, signals, request, messages));
     messages.line = line;
   });
   messages.line = 0;
@@ -36,4 +40,16 @@ export async function readVcd(
       'The dump ends before $enddefinitions. Let the simulation finish, and check that it dumps signals.',
     );
   });
+}
+
+/** A MAC takes the `c` that lies beside its `a`. */
+function addendChoice(
+  { a }: Signals,
+  variables: readonly Variable[],
+  { formats }: TraceRequest,
+): Choice | undefined {
+  const { scope } = a.bits[0].variable;
+  const addend = variables.find((one) => one.scope === scope && /^(c|addend)$/i.test(one.name));
+  const isWanted = formats.some(({ widths }) => widths.length === 3);
+  return addend && isWanted ? { name: scope + addend.name, isInverted: false } : undefined;
 }

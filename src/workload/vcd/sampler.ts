@@ -3,6 +3,8 @@ import { withCommas } from '../../number-text.js';
 import { Collector, type TraceRequest } from '../collector.js';
 import type { Messages } from '../messages.js';
 import type { Variable } from './declarations.js';
+import { GATES } from './flag.js';
+import { Gate } from './gate.js';
 import type { Signal, Signals } from './signals.js';
 
 const TOO_WIDE = 'Use a wider circuit, or take a slice in --signals, such as x[7:0].';
@@ -33,7 +35,7 @@ export class Sampler {
   private readonly changed = new Set<Wire>();
   private readonly operands: readonly Run[][];
   private readonly clock: Run[];
-  private readonly valid?: Run[];
+  private readonly gate: Gate;
   private edges = 0;
   private idle = 0;
   private unknown = 0;
@@ -47,12 +49,13 @@ export class Sampler {
     request: TraceRequest,
     private readonly messages: Messages,
   ) {
-    const { a, b, c, clock, valid } = signals;
+    const { a, b, c, clock } = signals;
     for (const { code } of variables) this.wires.set(code, null);
     const takesAddend = c && request.formats.some(({ widths }) => widths.length === 3);
     this.operands = (takesAddend ? [a, b, c] : [a, b]).map((signal) => this.runsOf(signal));
     this.clock = this.runsOf(clock);
-    this.valid = valid && this.runsOf(valid);
+    const gates = new Map(GATES.map((role) => [role, signals[role] ? this.runsOf(signals[role]) : []]));
+    this.gate = new Gate(signals, (role) => valueOf(gates.get(role) as Run[], 'before'));
     this.collector = new Collector(
       { width: c ? 3 : 2, hasHeader: true, a: 0, b: 1, c: c && 2 },
       request,
@@ -91,9 +94,7 @@ export class Sampler {
 
   /** For a pause in the dump, across which nothing is an edge. */
   forget(): void {
-    for (const runs of [...this.operands, this.clock, this.valid ?? []]) {
-      for (const { wire } of runs) wire.before = wire.now = 'x';
-    }
+    for (const wire of this.wires.values()) if (wire) wire.before = wire.now = 'x';
   }
 
   finish(): Collector {
@@ -104,11 +105,7 @@ export class Sampler {
         `The clock ${quote(signals.clock.path)} never ${signals.clock.isInverted ? 'falls' : 'rises'}. Name another with clock= in --signals.`,
       );
     }
-    if (idle === edges) {
-      throw new InputError(
-        `${quote(signals.valid?.path ?? '')} is not active at any clock edge. If it is active low, put ! before it; if high, leave the ! out.`,
-      );
-    }
+    this.gate.finish();
     if (idle + unknown === edges)
       throw new InputError(`${skipped}. Name signals that are driven, with --signals.`);
     if (unknown > 0)
@@ -119,15 +116,15 @@ export class Sampler {
   }
 
   private sample(time: string, isSureEdge: boolean): void {
-    const { valid, signals, messages } = this;
+    const { messages } = this;
     this.edges++;
-    const gate = valid && valueOf(valid, 'before');
-    if (gate === (signals.valid?.isInverted ? '1' : '0')) {
+    const passes = this.gate.passes();
+    if (passes === false) {
       this.idle++;
       return;
     }
     const values = this.operands.map((runs) => valueOf(runs, 'before'));
-    if (!isSureEdge || gate === 'x' || values.some((value) => value.includes('x'))) {
+    if (!isSureEdge || passes === undefined || values.some((value) => value.includes('x'))) {
       if (this.unknown++ === 0) this.firstUnknown = time;
       return;
     }

@@ -3,7 +3,7 @@ import { groupBy } from '../../group.js';
 import { withCommas } from '../../number-text.js';
 import type { Warn } from '../columns.js';
 import { splitRange, type Variable } from './declarations.js';
-import { flagFor, isControl, ROLES, type Choice, type Choices, type Role } from './flag.js';
+import { flagFor, isControl, isGate, NONE, ROLES, type Choice, type Choices, type Role } from './flag.js';
 
 const MOST_BITS = 2 ** 16;
 
@@ -18,6 +18,8 @@ export interface Signal {
   /** The most significant first. */
   readonly bits: readonly Bit[];
   readonly isInverted: boolean;
+  /** A gate that was taken for its name, and not chosen. */
+  readonly isFound?: boolean;
 }
 
 export type Signals = Record<'a' | 'b' | 'clock', Signal> & Partial<Record<Role, Signal>>;
@@ -37,13 +39,13 @@ interface Lookup {
 
 const USUAL_NAMES: Partial<Record<Role, RegExp>> = { a: /^a$/i, b: /^b$/i, clock: /^(clk|clock)$/i };
 
-/** Finds the signals that were chosen, and the others by their usual names. */
+/** Finds the signals that were chosen, and the operands and the clock by their usual names. */
 export function findSignals(variables: readonly Variable[], choices: Choices, warn: Warn): Signals {
   const signals: Partial<Signals> = {};
   for (const role of ROLES) {
     const choice = choices[role];
     const usual = USUAL_NAMES[role];
-    if (!choice && !usual) continue;
+    if (choice ? isGate(role) && choice.name === NONE : !usual) continue;
     const found: Lookup = choice
       ? lookUp(variables, choice.name)
       : { buses: busesOf(variables.filter(({ name }) => usual?.test(name))) };
@@ -108,7 +110,7 @@ function complaintAbout(role: Role, choices: Choices, found: Lookup, variables: 
 /** The signals of nearly that name, or else those that look fit for the role, or else all. */
 function candidatesFor(role: Role, wanted: string, variables: readonly Variable[]): string[] {
   const last = wanted.slice(wanted.lastIndexOf('.') + 1).toLowerCase();
-  const likely = role === 'clock' ? /cl(oc)?k/i : /val|vld|en/i;
+  const likely = role === 'clock' ? /cl(oc)?k/i : /val|vld|en|re?a?dy|re?se?t/i;
   const tests: ((variable: Variable) => boolean)[] = [
     ({ name }) => name.toLowerCase() === last,
     ({ name, width }) => (isControl(role) ? likely.test(name) : width > 1),
