@@ -17,6 +17,7 @@ import {
   type OutcomesPart,
 } from '../results/impact.js';
 import { type Campaign, hardeningOf, NO_FILES, type Summary } from '../results/summary.js';
+import { campaignsOf, checkNothingLost } from '../results/replace.js';
 import { shardOf } from '../results/shard.js';
 import { ResultWriter, sourcesOf } from '../results/write.js';
 import { seedOf } from '../seed.js';
@@ -47,7 +48,7 @@ export interface ImpactStudy {
   readonly options: Omit<
     RunOptions,
     'circuits' | 'traces' | 'pairs' | 'format' | 'onProgress' | 'onCampaign'
-  >;
+  > & { readonly model?: string; readonly fault?: readonly string[] };
   /** Added to the summary's `options`. */
   readonly settings: ImpactSettings;
 }
@@ -162,14 +163,17 @@ function begin(
   const ofRun = settingsOf({ ...options, ...names });
   const requests = ofRun.hardenings.map(parseHardening);
   admit(prepared, requests, ofRun.golden);
-  const given = { ...names, hardenings: ofRun.hardenings, inputs: [options.faults ?? []].flat() };
-  const writer =
-    options.out === undefined
-      ? undefined
-      : new ResultWriter(
-          options.out,
-          { ...given, command: 'impact', isShard: options.shard !== undefined },
-          options.signal,
-        );
+  const { out, model, signal } = options;
+  if (out === undefined) return { ofRun, requests };
+
+  const { hardenings } = ofRun;
+  const shard = shardOf(options);
+  const inputs = [options.faults ?? []].flat();
+  const given = { ...names, hardenings, inputs, command: 'impact', isShard: shard !== undefined } as const;
+  const writer = new ResultWriter(out, given, signal);
+  writer.spareFilesOf([prepared]);
+  const campaigns = campaignsOf(names.circuits, names.traces, hardenings);
+  const scope = { campaigns, options: { ...ofRun, model }, shard, subset: options.fault?.length };
+  if (!options.replace) checkNothingLost(out, 'impact', scope);
   return { ofRun, requests, writer };
 }

@@ -9,6 +9,7 @@ import { type HardeningRequest, parseHardening } from '../metrics/hardening.js';
 import { YOSYS_VERSION } from '../package.js';
 import { summaryHead } from '../results/common.js';
 import { faultRows } from '../results/faults.js';
+import { campaignsOf, checkNothingLost } from '../results/replace.js';
 import { isDealt, type Shard, shardOf } from '../results/shard.js';
 import {
   type Campaign,
@@ -84,7 +85,9 @@ class Study {
   }
 
   async run(executor: CountingExecutor): Promise<Summary> {
+    this.checkEarlierResults();
     const circuits = await this.prepareCircuits(executor);
+    this.writer?.spareFilesOf(circuits);
     const jobs: Job[] = [];
     for (const trace of this.options.traces)
       jobs.push(...(await this.jobsFor(trace, circuits.filter(this.isSound))));
@@ -118,6 +121,14 @@ class Study {
     } finally {
       this.writer?.close();
     }
+  }
+
+  /** Only under the folder's lock is it certain what is there. */
+  private checkEarlierResults(): void {
+    const { settings: options, shard } = this;
+    const { circuits, traces, out, replace } = this.options;
+    const campaigns = campaignsOf(circuits, traces, options.hardenings);
+    if (out !== undefined && !replace) checkNothingLost(out, 'run', { campaigns, options, shard });
   }
 
   private describeShard(shard: Shard): RunShard {

@@ -10,7 +10,7 @@ import { impactsOf, openResults } from '../results/read.js';
 import type { Summary } from '../results/summary.js';
 import { examine, type Example } from './example.js';
 import { type CampaignChoice, disagreement, findFault } from './find.js';
-import { exportTable } from './table.js';
+import { checkTablePath, exportTable } from './table.js';
 
 /** Chooses the campaign that is explained in detail. */
 export interface ExplainOptions extends CampaignChoice {
@@ -48,6 +48,8 @@ export interface Explanation extends FaultName, Required<CampaignChoice> {
   /** Null if the campaign counts no error, and the fault changes no result and no alarm. */
   readonly example: Example | null;
   readonly campaigns: readonly CampaignRow[];
+  /** About the folder. */
+  readonly warnings: readonly string[];
 }
 
 /** Explains the fault `SITE:STUCK` from the result folder of a run. */
@@ -59,6 +61,7 @@ export async function explain(
   const name = parseFault(fault);
   const results = await openResults(folder);
   const { pinFaults, golden, swap } = results.summary.options;
+  checkTablePath(options.table, folder, results.summary);
   const { all, chosen } = await findFault(results, name, options);
   const { campaign, member, members } = chosen;
 
@@ -110,6 +113,7 @@ export async function explain(
       figures: finding.figures,
       network: outcomes[at],
     })),
+    warnings: results.warnings,
   };
 }
 

@@ -7,13 +7,9 @@ import type { FaultResult } from '../results/faults.js';
 import { isImpact } from '../results/impact.js';
 import type { ClassMember, Results } from '../results/read.js';
 import type { Campaign, Summary } from '../results/summary.js';
+import { CAMPAIGN_FLAGS, type CampaignName, shellWord } from './command.js';
 
-/** Each as it was typed for `run`. */
-export interface CampaignChoice {
-  readonly circuit?: string;
-  readonly workload?: string;
-  readonly hardening?: string;
-}
+export type CampaignChoice = Partial<CampaignName>;
 
 /** A fault in one campaign. */
 export interface Finding {
@@ -23,12 +19,6 @@ export interface Finding {
   readonly members: readonly ClassMember[];
   readonly figures: FaultResult;
 }
-
-const FLAGS = [
-  ['circuit', '--circuit'],
-  ['workload', '--trace'],
-  ['hardening', '--harden'],
-] as const;
 
 /** The fault in every campaign that has it, and among those that `choice` allows, the first where it errs. */
 export async function findFault(
@@ -57,7 +47,17 @@ export async function findFault(
   }
   const candidates = all.filter(({ campaign }) => allowed.includes(campaign));
   if (candidates.length === 0) throw await whyMissing(results, allowed, fault);
+  const circuits = [...new Set(candidates.map(({ campaign }) => campaign.circuit))];
+  if (circuits.length > 1) throw ambiguity(fault, circuits);
   return { all, chosen: candidates.find(({ figures }) => figures.errors > 0) ?? candidates[0] };
+}
+
+/** Sites of one name in two circuits have nothing to do with each other. */
+function ambiguity({ site, stuck }: FaultName, circuits: readonly string[]): InputError {
+  const choices = circuits.map((circuit) => `\n  --circuit ${printable(shellWord(circuit))}`);
+  return new InputError(
+    `${circuits.length} circuits of this run have a fault "${printable(site)}:${stuck}". Add one of:${choices.join('')}`,
+  );
 }
 
 export function disagreement({ faultsFile }: Campaign): InputError {
@@ -71,7 +71,7 @@ function allowedCampaigns(campaigns: readonly Campaign[], choice: CampaignChoice
     throw new InputError(
       'This run finished no campaign. Mend the failures in its summary, and run it again.',
     );
-  return FLAGS.reduce((left, [key, flag]) => {
+  return CAMPAIGN_FLAGS.reduce((left, [key, flag]) => {
     const wanted = choice[key];
     if (wanted === undefined) return left;
     const kept = left.filter((campaign) => campaign[key] === wanted);

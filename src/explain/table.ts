@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import type { Circuit } from '../circuit/circuit.js';
 import { writeTable } from '../dnn/products/export.js';
 import { hardenedTable } from '../dnn/products/harden.js';
@@ -5,7 +6,36 @@ import { checkMultiplier } from '../dnn/products/multiplier.js';
 import { ProductTables } from '../dnn/products/tables.js';
 import { InputError } from '../errors.js';
 import { type Fault, isFlip } from '../faults/sites.js';
-import { type Campaign, hardeningOf } from '../results/summary.js';
+import { besideCircuit, type Input } from '../inputs.js';
+import { outputFile } from '../output-file.js';
+import { isImpact } from '../results/impact.js';
+import { readLedgers } from '../results/ledger.js';
+import { type Campaign, hardeningOf, type Summary, SUMMARY_FILE } from '../results/summary.js';
+import { REMARKS_FILE } from '../safety/remarks.js';
+
+/** Refuses a path that leads to a file of the results, or to one that they were made from. */
+export function checkTablePath(path: string | undefined, folder: string, summary: Summary): void {
+  outputFile(path, '--table')?.spare([...filesIn(folder, summary), ...sourcesOf(summary)]);
+}
+
+function filesIn(folder: string, summary: Summary): Input[] {
+  const listed = [...readLedgers(folder).values()].flat().map(({ file }) => file);
+  // A copy of the folder may lack its ledgers.
+  const named = [...summary.campaigns, ...(isImpact(summary) ? summary.impacts : [])]
+    .flatMap((entry) => Object.entries(entry))
+    .flatMap(([key, file]) => (key.endsWith('File') ? String(file) : []));
+  return [SUMMARY_FILE, REMARKS_FILE, ...listed, ...named].map((file) => ({ file: join(folder, file) }));
+}
+
+function sourcesOf(summary: Summary): Input[] {
+  const { traces, circuits, options } = summary;
+  return [
+    ...traces.map(({ workload, sha256 }) => ({ file: workload, sha256 })),
+    ...circuits.flatMap(({ circuit, inputs }) => besideCircuit(circuit, inputs)),
+    ...[options.faults ?? [], options.liberty ?? []].flat().map((file) => ({ file })),
+    ...(isImpact(summary) ? summary.network.inputs : []),
+  ];
+}
 
 /** Writes the fault's products for all int8 weights and activations, after the campaign's hardening. */
 export function exportTable(

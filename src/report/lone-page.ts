@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { HashedFile } from '../files.js';
 import { writeFiles } from '../results/common.js';
+import type { StoredFolder } from '../results/stored.js';
 import { framed, type Page, type Section } from './frame.js';
 import { inputsPart, type Provenance, settingsPart, warningsPart } from './provenance.js';
 import type { Report } from './report.js';
@@ -13,14 +14,15 @@ interface LoneSummary extends Provenance {
 }
 
 /** The report of a command that has no campaigns to rank or assess. Adds the first section and the last. */
-export async function writeLonePage(folder: string, summary: LoneSummary, page: Page): Promise<Report> {
-  const { inputs, warnings } = summary;
+export async function writeLonePage(stored: StoredFolder, summary: LoneSummary, page: Page): Promise<Report> {
+  const { folder } = stored;
+  const warnings = [...summary.warnings, ...stored.warnings];
   const sections: Section[] = [
     ['warnings', 'Warnings', warningsPart(warnings)],
     ...page.sections,
-    ['evidence', 'Evidence', [settingsPart(summary), inputsPart(inputs)]],
+    ['evidence', 'Evidence', [settingsPart(summary), inputsPart(summary.inputs)]],
   ];
-  await writeFiles(folder, 'report', { [PAGE]: [framed({ ...page, sections })] });
+  await writeFiles(folder, 'report', { [PAGE]: [framed({ ...page, sections })] }, { about: stored });
   return {
     verdict: page.verdict,
     rankings: [],

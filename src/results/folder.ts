@@ -3,13 +3,20 @@ import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { fileError, InputError, printable } from '../errors.js';
-import { sha256, writeWhole } from '../files.js';
+import { type Input, isInput } from '../inputs.js';
 import { ownedName, type Owner, ownerOf } from '../owner.js';
+import {
+  asWritten,
+  type Entry,
+  hashesOf,
+  ledgerPath,
+  readLedger,
+  readLedgers,
+  writeLedger,
+} from './ledger.js';
 import { SUMMARY_FILE } from './summary.js';
 
 const STAGING_PREFIX = '.partial-';
-const LEDGER_PREFIX = '.faultmeter-';
-const LEDGER_LINE = /^[\da-f]{64} {2}(?:\w[\w.+-]*\/)*\w[\w.+-]*$/;
 
 /**
  * A folder that users may keep their own files in. New files wait in a hidden folder until all are
@@ -20,26 +27,33 @@ export class OutputFolder {
   private readonly staged = new Map<string, string>();
   private staging?: string;
   private unmake?: () => void;
-
-  /** Lists the hash and path of each file that the command put into the folder, as `sha256sum` does. */
-  private readonly ledger: string;
+  private readonly inputs: Input[] = [];
 
   /** Commands can share a folder: each replaces only its own files. */
   constructor(
     private readonly path: string,
-    command: string,
+    private readonly command: string,
   ) {
-    this.ledger = join(path, LEDGER_PREFIX + command);
     checkNamed(path);
+  }
+
+  /** These are neither replaced nor removed, even if an earlier run wrote them. */
+  spare(inputs: readonly Input[]): void {
+    this.inputs.push(...inputs);
   }
 
   /** Refuses if any of these files is there, and is not ours to replace. */
   checkFree(files: Iterable<string>): void {
-    const ledger = this.readLedger();
+    const ledger = this.ledger();
     for (const file of files) {
       const path = join(this.path, file);
-      if (!this.guard(() => fs.lstatSync(path, { throwIfNoEntry: false })) || this.isOurs(file, ledger))
-        continue;
+      if (!this.guard(() => fs.lstatSync(path, { throwIfNoEntry: false }))) continue;
+      if (isInput(path, this.inputs)) {
+        throw new InputError(
+          `${printable(path)} is an input of this command, and the results would replace it. Use a copy of it, or choose another --out.`,
+        );
+      }
+      if (this.isOurs(file, ledger)) continue;
       const owner = this.commandOf(file);
       if (owner) {
         throw new InputError(
@@ -81,25 +95,20 @@ export class OutputFolder {
   }
 
   /** Moves the files in, in the order of staging, and removes those of earlier runs unless they are to be kept. */
-  commit(isKept: (path: string) => boolean = () => false): void {
+  commit(isKept?: (path: string) => boolean): void {
     this.checkFree(this.staged.keys());
-    const before = this.readLedger();
-    const now = [...this.staged].map(([file, hash]) => `${hash}  ${file}`);
+    const { path, command } = this;
+    const before = this.ledger();
+    const now = Array.from(this.staged, ([file, sha256]) => ({ file, sha256 }));
     this.guard(() => {
-      for (const file of this.staged.keys())
-        fs.mkdirSync(dirname(join(this.path, file)), { recursive: true });
-      if (this.staged.has(SUMMARY_FILE)) new OutputFolder(this.path, 'report').withdraw();
+      for (const { file } of now) fs.mkdirSync(dirname(join(path, file)), { recursive: true });
+      if (this.staged.has(SUMMARY_FILE)) this.withdrawReport();
       // With both lists in the ledger, a crash halfway leaves no file that the next run would take for a stranger's.
-      this.writeLedger([...before, ...now]);
-      for (const file of this.staged.keys()) fs.renameSync(this.stagedPath(file), join(this.path, file));
-      for (const line of before) {
-        const file = line.split('  ')[1];
-        const path = resolve(this.path, file);
-        if (this.staged.has(file) || !this.isOurs(file, before)) continue;
-        if (isKept(path)) now.push(line);
-        else fs.rmSync(path);
-      }
-      this.writeLedger(now);
+      writeLedger(path, command, [...before, ...now]);
+      for (const { file } of now) fs.renameSync(this.stagedPath(file), join(path, file));
+      const earlier = before.filter(({ file }) => !this.staged.has(file));
+      const kept = this.remove(earlier, isKept);
+      writeLedger(path, command, [...now, ...kept]);
     });
   }
 
@@ -109,24 +118,34 @@ export class OutputFolder {
     this.unmake?.();
   }
 
-  /** Removes the command's files, but for edited ones. A report must not pass for that of newer results. */
-  private withdraw(): void {
-    const ledger = this.readLedger();
-    for (const line of ledger) {
-      const file = line.split('  ')[1];
-      if (this.isOurs(file, ledger)) fs.rmSync(join(this.path, file));
+  /** A report must not pass for that of newer results. */
+  private withdrawReport(): void {
+    this.remove(readLedger(this.path, 'report'));
+    fs.rmSync(ledgerPath(this.path, 'report'), { force: true });
+  }
+
+  /** Leaves edited files alone. Returns the entries that stay too: inputs, and those to be kept. */
+  private remove(entries: readonly Entry[], isKept?: (path: string) => boolean): Entry[] {
+    const kept: Entry[] = [];
+    for (const entry of entries) {
+      const path = resolve(this.path, entry.file);
+      if (!this.isOurs(entry.file, [entry])) continue;
+      if (isKept?.(path) || isInput(path, this.inputs)) kept.push(entry);
+      else fs.rmSync(path);
     }
-    fs.rmSync(this.ledger, { force: true });
+    return kept;
   }
 
   private stagedPath(file: string): string {
     return join(this.staging as string, encodeURIComponent(file));
   }
 
-  private isOurs(file: string, ledger: ReadonlySet<string>): boolean {
+  private isOurs(file: string, ledger: readonly Entry[]): boolean {
     try {
       const path = join(this.path, file);
-      return fs.lstatSync(path).isFile() && ledger.has(`${sha256(fs.readFileSync(path))}  ${file}`);
+      return (
+        fs.lstatSync(path).isFile() && asWritten(fs.readFileSync(path), hashesOf(file, ledger)) !== undefined
+      );
     } catch {
       return false;
     }
@@ -134,19 +153,11 @@ export class OutputFolder {
 
   /** The command that wrote the file, if it is unchanged. */
   private commandOf(file: string): string | undefined {
-    return this.guard(() => fs.readdirSync(this.path, { withFileTypes: true }))
-      .filter((entry) => entry.isFile() && entry.name.startsWith(LEDGER_PREFIX))
-      .find(({ name }) => this.isOurs(file, this.readLedger(join(this.path, name))))
-      ?.name.slice(LEDGER_PREFIX.length);
+    return [...this.guard(() => readLedgers(this.path))].find(([, ledger]) => this.isOurs(file, ledger))?.[0];
   }
 
-  private readLedger(ledger = this.ledger): Set<string> {
-    const text = fs.existsSync(ledger) ? this.guard(() => fs.readFileSync(ledger, 'utf8')) : '';
-    return new Set(text.split('\n').filter((line) => LEDGER_LINE.test(line)));
-  }
-
-  private writeLedger(lines: readonly string[]): void {
-    writeWhole(this.ledger, `${lines.join('\n')}\n`);
+  private ledger(): Entry[] {
+    return readLedger(this.path, this.command);
   }
 
   private guard<Result>(action: () => Result): Result {

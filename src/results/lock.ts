@@ -61,6 +61,21 @@ export async function lockFolder(folder: string, options: LockOptions): Promise<
   };
 }
 
+/** The run that is at work in the folder, if any. */
+export function lockHolder(folder: string): Owner | undefined {
+  for (const name of fs.readdirSync(folder)) {
+    const owner = ownerOf(name, PREFIX);
+    if (owner && (owner.isAlive ?? Date.now() - (touchedAt(join(folder, name)) ?? 0) < SILENCE_MS))
+      return owner;
+  }
+  return undefined;
+}
+
+export function checkUnlocked(folder: string): void {
+  const holder = fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory() && lockHolder(folder);
+  if (holder) throw inUse(folder, holder);
+}
+
 async function isTouched(
   path: string,
   { host }: Owner,

@@ -5,11 +5,11 @@ import { loadWorkloads } from '../workload/load.js';
 import { workloadOf } from '../workload/tally.js';
 import type { Workload } from '../workload/workload.js';
 import { circuitFromJson } from './circuit.js';
-import { fileIn, notSummaryOf, readResult, readRows, readSummary } from './common.js';
 import { fieldText } from '../csv.js';
 import { faultFromRow, type FaultResult } from './faults.js';
 import { type FaultImpact, impactFromRow, type ImpactSummary, isImpact } from './impact.js';
-import type { Campaign, CampaignFiles, Summary } from './summary.js';
+import { fileIn, notSummaryOf, openWhole } from './stored.js';
+import type { Campaign, Summary } from './summary.js';
 
 /** A fault, and the one that was simulated for it. */
 export interface ClassMember {
@@ -20,9 +20,13 @@ export interface ClassMember {
   readonly classStuck: Stuck;
 }
 
-/** A result folder. Each campaign's files are read on demand. */
+/** A result folder. Each campaign's files are read on demand, and refused if they were changed. */
 export interface Results {
   readonly summary: Summary;
+  /** About the folder: that it cannot be checked, has changed files, or is about to be replaced. */
+  readonly warnings: readonly string[];
+  /** Refuses if other results have taken the place of these. */
+  checkCurrent(): void;
   faults(campaign: Campaign): Promise<FaultResult[]>;
   /** In a folder of `impact`, what each of those faults does to the network. */
   impacts(campaign: Campaign): Promise<FaultImpact[]>;
@@ -34,26 +38,28 @@ export interface Results {
 const COMMANDS = ['run', 'impact'] as const;
 
 export async function openResults(folder: string): Promise<Results> {
-  const summary = readSummary<Summary>(folder, COMMANDS);
+  const stored = openWhole<Summary>(folder, COMMANDS);
+  const { summary } = stored;
   if (!Array.isArray(summary.campaigns) || (isImpact(summary) && !isComplete(summary)))
     throw notSummaryOf(folder, COMMANDS);
 
-  const inFolder = (name: string): string => fileIn(folder, name);
-  const pathOf = (campaign: Campaign, file: keyof CampaignFiles): string => inFolder(String(campaign[file]));
-  const circuit = async (campaign: Campaign): Promise<Circuit> =>
-    readResult(pathOf(campaign, 'circuitFile'), circuitFromJson);
+  const circuit = async ({ circuitFile }: Campaign): Promise<Circuit> =>
+    stored.read(String(circuitFile), circuitFromJson);
   return {
     summary,
+    get warnings() {
+      return stored.warnings;
+    },
+    checkCurrent: () => stored.checkCurrent(),
     circuit,
-    faults: async (campaign) =>
-      readRows(pathOf(campaign, 'faultsFile'), campaign.faults.simulated, faultFromRow),
+    faults: async ({ faultsFile, faults }) => stored.rows(String(faultsFile), faults.simulated, faultFromRow),
     async impacts(campaign) {
       if (!isImpact(summary)) throw notSummaryOf(folder, ['impact']);
       const impact = summary.impacts.find(({ hardening }) => hardening === campaign.hardening);
-      return readRows(inFolder(String(impact?.impactFile)), campaign.faults.simulated, impactFromRow);
+      return stored.rows(String(impact?.impactFile), campaign.faults.simulated, impactFromRow);
     },
-    members: async (campaign) =>
-      readRows(pathOf(campaign, 'classesFile'), campaign.faults.total, (row) => ({
+    members: async ({ classesFile, faults }) =>
+      stored.rows(String(classesFile), faults.total, (row) => ({
         site: fieldText(row.site),
         stuck: parseStuck(row.stuck),
         block: fieldText(row.block),
@@ -62,11 +68,16 @@ export async function openResults(folder: string): Promise<Results> {
       })),
     async workload(campaign) {
       const format = operandFormat(await circuit(campaign));
-      const path = pathOf(campaign, 'workloadFile');
+      const file = String(campaign.workloadFile);
       // A trace has two operands at least, but a stored workload may have one.
-      if (format.widths.length > 1)
-        return (await loadWorkloads(path, [format], { seed: summary.seed }))[0].workload;
-      const rows = readRows(path, campaign.pairs, (row) => ({
+      if (format.widths.length > 1) {
+        const [{ workload, sha256 }] = await loadWorkloads(fileIn(folder, file), [format], {
+          seed: summary.seed,
+        });
+        stored.checkStreamed(file, sha256);
+        return workload;
+      }
+      const rows = stored.rows(file, campaign.pairs, (row) => ({
         operands: [BigInt(row.a)],
         count: Number(row.count),
       }));
@@ -79,7 +90,7 @@ function isComplete({ impacts, campaigns, network }: Partial<ImpactSummary>): bo
   return impacts?.length === campaigns?.length && network !== undefined;
 }
 
-/** The outcomes of these faults, in their order: a file that was sorted in a spreadsheet still fits. */
+/** The outcomes of these faults, in their order. */
 export async function impactsOf(
   results: Results,
   campaign: Campaign,

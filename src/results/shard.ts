@@ -36,15 +36,19 @@ export function shardOf({ shard: text, out }: ShardOptions): Shard | undefined {
 
 /** The jobs of an array that were all given one folder would replace each other's work. */
 export function checkNoOtherShard(folder: string, own?: Shard): void {
-  let there: Shard | undefined;
-  try {
-    there = (JSON.parse(readFileSync(join(folder, SUMMARY_FILE), 'utf8')) as { shard?: Shard }).shard;
-  } catch {
-    // No summary, or one that the folder's own checks refuse.
-  }
+  const there = summaryThere<{ shard?: Shard }>(folder)?.shard;
   if (there && there.index !== own?.index) {
     throw new InputError(
       `${printable(folder)} holds shard ${printable(shardName(there))}, which this would replace. Give each shard, and the merged results, an --out of their own.`,
     );
+  }
+}
+
+/** Of a folder that is about to be written. Undefined if it has none, or one that the folder's own checks refuse. */
+export function summaryThere<Summary>(folder: string): Summary | undefined {
+  try {
+    return JSON.parse(readFileSync(join(folder, SUMMARY_FILE), 'utf8')) as Summary;
+  } catch {
+    return undefined;
   }
 }

@@ -1,6 +1,8 @@
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import type { Circuit } from '../circuit/circuit.js';
 import type { FaultList } from '../faults/list.js';
+import type { HashedFile } from '../files.js';
+import { besideCircuit } from '../inputs.js';
 import { Names } from '../names.js';
 import type { OperandFormat, Workload } from '../workload/workload.js';
 import { workloadCsv } from '../workload/write.js';
@@ -11,6 +13,7 @@ import { type FaultRows, faultsCsv, type FaultTable } from './faults.js';
 import { type FinjenvStatistics, statisticsCsv } from './finjenv.js';
 import { OutputFolder } from './folder.js';
 import { IMPACT_FILE, impactCsv, type Outcome, type OutcomesPart } from './impact.js';
+import { campaignsOf } from './replace.js';
 import { type CampaignFigures, type CampaignFiles, type Summary, SUMMARY_FILE } from './summary.js';
 
 interface Arguments {
@@ -50,6 +53,8 @@ type CampaignName = Pick<CampaignFigures, 'circuit' | 'workload' | 'hardening'>;
 /** Writes the result folder of a run. */
 export class ResultWriter {
   private readonly folder: OutputFolder;
+  /** All that it may write. */
+  private readonly files: ReadonlySet<string>;
   private readonly stems: Readonly<Record<keyof CampaignName, ReadonlyMap<string, string>>>;
   /** Circuits with the same operands share a workload, and its file. */
   private readonly workloadFiles = new Map<string, string>();
@@ -66,12 +71,8 @@ export class ResultWriter {
       workload: stemsOf(traces, (trace) => (trace === '-' ? 'stdin' : fileStem(trace))),
       hardening: stemsOf(hardenings, (hardening) => hardening),
     };
-    const files = circuits.flatMap((circuit) =>
-      traces.flatMap((workload) =>
-        hardenings.flatMap(
-          (hardening) => Object.values(this.filesOf({ circuit, workload, hardening })) as string[],
-        ),
-      ),
+    const files = campaignsOf(circuits, traces, hardenings).flatMap(
+      (name) => Object.values(this.filesOf(name)) as string[],
     );
     this.folder = new OutputFolder(path, given.command ?? 'run');
     const impactFiles = given.command
@@ -79,7 +80,15 @@ export class ResultWriter {
           given.isShard ? this.outcomesFileOf(hardening) : this.impactFileOf(hardening),
         )
       : [];
-    this.folder.checkFree(new Set([SUMMARY_FILE, ...files, ...impactFiles]));
+    this.files = new Set([SUMMARY_FILE, ...files, ...impactFiles]);
+    this.folder.spare(given.inputs.map((file) => ({ file })));
+    this.folder.checkFree(this.files);
+  }
+
+  /** A design file may name further inputs, such as a faults file of this folder as its fault list. */
+  spareFilesOf(circuits: readonly { name: string; files: readonly HashedFile[] }[]): void {
+    this.folder.spare(circuits.flatMap(({ name, files }) => besideCircuit(name, files)));
+    this.folder.checkFree(this.files);
   }
 
   open(): void {
@@ -134,9 +143,8 @@ export class ResultWriter {
   async finish(summary: Summary): Promise<void> {
     await this.folder.stage(SUMMARY_FILE, summaryJson(summary));
     this.signal?.throwIfAborted();
-    const inputs = this.given.inputs.map((input) => resolve(input));
-    // A slip in one circuit's name must not cost its earlier results.
-    this.folder.commit((path) => summary.failures.length > 0 || inputs.includes(path));
+    // A circuit that fails must not cost its earlier files.
+    this.folder.commit(() => summary.failures.length > 0);
   }
 
   readonly close = (): void => {

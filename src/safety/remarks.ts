@@ -5,7 +5,7 @@ import { fieldText } from '../csv.js';
 import { InputError, printable, quote } from '../errors.js';
 import { decodeText, type HashedFile, readBytes, sha256 } from '../files.js';
 
-const REMARKS_FILE = 'remarks.csv';
+export const REMARKS_FILE = 'remarks.csv';
 
 const KEYS = ['circuit', 'workload', 'hardening', 'block', 'severity'] as const;
 const SEPARATORS = [',', ';', '\t', '|'];

@@ -1,9 +1,10 @@
 // Merges the shards of `impact`. Each has the circuit's campaigns whole, and the outcomes of some faults.
 import { hardeningImpact } from '../campaign/means.js';
 import { InputError, printable } from '../errors.js';
-import { fileIn, readRows, writeResults } from '../results/common.js';
+import { writeResults } from '../results/common.js';
 import { faultFromRow } from '../results/faults.js';
 import { impactCsv, impactFromRow, type ImpactShard, type ImpactSummary } from '../results/impact.js';
+import { fileIn } from '../results/stored.js';
 import type { Summary } from '../results/summary.js';
 import { campaignFiles, checkSettings, commonSummary, copyWhole } from './campaigns.js';
 import type { MergeOptions } from './merge.js';
@@ -24,10 +25,10 @@ export async function mergeImpact(parts: readonly ImpactPart[], options: MergeOp
   const files: Record<string, Iterable<string | Uint8Array>> = campaignFiles(first);
   const impacts = first.summary.campaigns.map((campaign, at) => {
     const { hardening, faultsFile, sample } = campaign;
-    const faults = readRows(first.path(String(faultsFile)), campaign.faults.simulated, faultFromRow);
-    const found = parts.flatMap(({ summary, path }) => {
-      const { outcomesFile, rows } = summary.shard.outcomes[at];
-      return readRows(path(outcomesFile), rows, impactFromRow);
+    const faults = first.rows(String(faultsFile), campaign.faults.simulated, faultFromRow);
+    const found = parts.flatMap((part) => {
+      const { outcomesFile, rows } = part.summary.shard.outcomes[at];
+      return part.rows(outcomesFile, rows, impactFromRow);
     });
     const byName = new Map(found.map((outcome) => [`${outcome.site}:${outcome.stuck}`, outcome]));
     const outcomes = faults.flatMap(({ site, stuck }) => byName.get(`${site}:${stuck}`) ?? []);

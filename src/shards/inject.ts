@@ -9,38 +9,38 @@ import {
   type InjectShard,
   type InjectSummary,
   readCounts,
-  readFolder,
+  resultIn,
 } from '../dnn/inject/folder.js';
 import { iterationOf } from '../dnn/inject/rounds.js';
 import { summarize } from '../dnn/inject/summarize.js';
-import { notSummaryOf, writeResults } from '../results/common.js';
+import { writeResults } from '../results/common.js';
+import { notSummaryOf } from '../results/stored.js';
 import { sumOf } from '../sum.js';
 import type { MergeOptions } from './merge.js';
 import { checkAlike, type Part, warningsOf } from './set.js';
 
 export async function mergeInject(
-  parts: readonly Part<InjectShard>[],
+  parts: readonly Part<InjectShard | InjectSummary>[],
   { out, signal }: MergeOptions,
 ): Promise<InjectSummary> {
-  const { counts, ...found } = parts[0].summary.shard ? added(parts) : whole(parts[0]);
+  const { counts, ...found } = parts[0].summary.shard
+    ? added(parts as Part<InjectShard>[])
+    : resultIn(parts[0] as Part<InjectSummary>);
   const tasks = { total: sumOf(parts, ({ summary }) => summary.tasks?.total ?? 0), computed: 0 };
-  const summary = { ...found.summary, tasks };
+  const warnings = [...new Set([...found.summary.warnings, ...warningsOf(parts)])];
+  const summary = { ...found.summary, tasks, warnings };
   await writeResults(out, summary, filesOf({ summary, counts }), signal);
   return summary;
 }
 
-function whole({ folder, path }: Part): InjectResult {
-  path(FILES.counts);
-  return readFolder(folder);
-}
-
 function added(parts: readonly Part<InjectShard>[]): InjectResult {
   const countsOf = new Map(
-    parts.map(({ folder, summary, path }) => {
+    parts.map((part) => {
+      const { folder, summary } = part;
       const { options, inputs, warnings, shard } = summary;
       if (!options || ![inputs, warnings, shard.sizings].every(Array.isArray))
         throw notSummaryOf(folder, ['inject']);
-      return [summary, readCounts(path(FILES.shard), summary.cells)];
+      return [summary, readCounts(part, FILES.shard)];
     }),
   );
   checkAlike(parts, (summary) => [

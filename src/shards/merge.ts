@@ -3,6 +3,8 @@ import { sep } from 'node:path';
 import type { InjectSummary } from '../dnn/inject/folder.js';
 import { InputError, printable } from '../errors.js';
 import type { SummaryHead } from '../results/common.js';
+import { checkUnlocked } from '../results/lock.js';
+import { checkNothingLost, wholeScopeOf } from '../results/replace.js';
 import { checkNoOtherShard } from '../results/shard.js';
 import type { Summary } from '../results/summary.js';
 import { openSet, type Part } from './set.js';
@@ -44,5 +46,8 @@ export async function merge(folders: readonly string[], options: MergeOptions): 
       `--out would write into ${printable(input)}, which is being merged. Choose another folder.`,
     );
   checkNoOtherShard(out);
-  return (await MERGERS[parts[0].summary.command]())(parts as never, options);
+  checkUnlocked(out);
+  const { summary } = parts[0];
+  if (!options.replace) checkNothingLost(out, summary.command, wholeScopeOf(summary));
+  return (await MERGERS[summary.command]())(parts as never, options);
 }

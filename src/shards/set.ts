@@ -2,17 +2,18 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, listSome, printable } from '../errors.js';
-import { readBytes, sha256 } from '../files.js';
 import { groupBy } from '../group.js';
-import { fileIn, readSummaryOrShard, type SummaryHead } from '../results/common.js';
+import type { SummaryHead } from '../results/common.js';
 import { type Shard, shardName } from '../results/shard.js';
+import { fileIn, StoredFolder } from '../results/stored.js';
 import { SUMMARY_FILE } from '../results/summary.js';
 
-export interface Part<Summary extends SummaryHead = SummaryHead> {
-  readonly folder: string;
-  readonly summary: Summary;
+export class Part<Summary extends SummaryHead = SummaryHead> extends StoredFolder<Summary> {
   /** The path of one of its files, which is as it was written. */
-  path(file: string): string;
+  readonly path = (file: string): string => {
+    this.bytes(file);
+    return fileIn(this.folder, file);
+  };
 }
 
 const MOST_NAMED = 20;
@@ -23,7 +24,7 @@ export function openSet(folders: readonly string[], commands: readonly string[])
   const unfinished = folders.filter((folder) => !existsSync(join(folder, SUMMARY_FILE)));
   const parts = folders
     .filter((folder) => !unfinished.includes(folder))
-    .map((folder) => open(folder, commands));
+    .map((folder) => new Part(folder, commands));
   const problems = [
     unfinished.length > 0 &&
       `There is no ${SUMMARY_FILE} in ${listSome(unfinished, MOST_NAMED)}: not a result folder, or one whose shard has not finished.`,
@@ -34,22 +35,6 @@ export function openSet(folders: readonly string[], commands: readonly string[])
 }
 
 const shardIn = ({ summary }: Part): Shard => summary.shard ?? { index: 1, count: 1 };
-
-function open(folder: string, commands: readonly string[]): Part {
-  const summary = readSummaryOrShard(folder, commands);
-  // A copy made with `cp shard/*` lacks the hidden list of hashes.
-  const ledger = join(folder, `.faultmeter-${summary.command}`);
-  const hashes = existsSync(ledger) ? new Set(readBytes(ledger).toString().split('\n')) : undefined;
-  const path = (file: string): string => {
-    const found = fileIn(folder, file);
-    if (!hashes || hashes.has(`${sha256(readBytes(found))}  ${file}`)) return found;
-    throw new InputError(
-      `${printable(found)} is damaged or was changed. Copy it again, or run that shard again.`,
-    );
-  };
-  path(SUMMARY_FILE);
-  return { folder, summary, path };
-}
 
 function problemsOf(parts: readonly Part[]): (string | false)[] {
   const whole = parts.find(({ summary }) => !summary.shard);
@@ -116,4 +101,4 @@ function isRecord(value: unknown): value is Record<string, unknown> {
 
 export const warningsOf = (
   parts: readonly Part<SummaryHead & { warnings: readonly string[] }>[],
-): string[] => [...new Set(parts.flatMap(({ summary }) => summary.warnings))];
+): string[] => [...new Set(parts.flatMap(({ summary, warnings }) => [...summary.warnings, ...warnings]))];

@@ -1,9 +1,9 @@
 // The result folder of `transient`: what is written, and how the report reads it back.
-import { join } from 'node:path';
 import { csvTable, fieldText } from '../csv.js';
 import type { TaskCounts } from '../executor/executor.js';
 import type { HashedFile } from '../files.js';
-import { type Files, notSummaryOf, readRows, readSummary, type SummaryHead } from '../results/common.js';
+import type { Files, SummaryHead } from '../results/common.js';
+import { notSummaryOf, type StoredFolder } from '../results/stored.js';
 import type { Label } from './choose.js';
 import type { BlockFigures, Chance, Figures, OutputChance, PairFigures, WordFigures } from './figures.js';
 import type { Method } from './choices.js';
@@ -120,8 +120,8 @@ export interface TransientFolder {
   readonly pairs: readonly PairFigures[];
 }
 
-export function readFolder(folder: string): TransientFolder {
-  const summary = readSummary<TransientSummary>(folder, ['transient']);
+export function resultIn(stored: StoredFolder<TransientSummary>): TransientFolder {
+  const { folder, summary } = stored;
   if (
     ![summary.blocks, summary.warnings, summary.inputs].every(Array.isArray) ||
     !summary.wrongWord ||
@@ -140,7 +140,7 @@ export function readFolder(folder: string): TransientFolder {
   });
   return {
     summary,
-    sites: readRows(join(folder, FILES.sites), summary.sites, (row) => ({
+    sites: stored.rows(FILES.sites, summary.sites, (row) => ({
       site: fieldText(row.site),
       block: fieldText(row.block),
       source: fieldText(row.source),
@@ -148,11 +148,11 @@ export function readFolder(folder: string): TransientFolder {
       wrongBits: number(row, 'wrong_bits'),
       wrongWord: chance(row, 'wrong_word'),
     })),
-    outputs: readRows(join(folder, FILES.outputs), summary.outputs, (row) => ({
+    outputs: stored.rows(FILES.outputs, summary.outputs, (row) => ({
       output: fieldText(row.output),
       ...chance(row, 'probability'),
     })),
-    pairs: readRows(join(folder, FILES.pairs), (summary.paired * (summary.paired - 1)) / 2, (row) => ({
+    pairs: stored.rows(FILES.pairs, (summary.paired * (summary.paired - 1)) / 2, (row) => ({
       first: fieldText(row.first),
       second: fieldText(row.second),
       joint: chance(row, 'joint'),

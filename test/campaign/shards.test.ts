@@ -160,7 +160,7 @@ describe('merge', async () => {
     const sums = summaryIn(one).shard.campaigns[0].sumsFile;
     await refuses(
       [edited(one, sums, (text) => text.replace(',1,', ',2,'), true), two, three],
-      'damaged or was changed',
+      `${sums} does not belong`,
     );
     await refuses([edited(one, sums, (text) => text.slice(0, -30)), two, three], 'is damaged');
   });

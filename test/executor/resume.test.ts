@@ -85,7 +85,9 @@ describe('a stopped run', () => {
     await run({ ...options, traces: ['exhaustive'] });
     const before = contentsOf(path('out'));
     vi.mocked(fs.appendFileSync).mockImplementation(diskFull);
-    await expect(run({ ...options, traces: ['random'] })).rejects.toEqual(refusal('the disk is full'));
+    await expect(run({ ...options, traces: ['random'], replace: true })).rejects.toEqual(
+      refusal('the disk is full'),
+    );
     expect(
       Object.fromEntries(
         Object.entries(contentsOf(path('out'))).filter(([name]) => !name.startsWith(JOURNAL_FOLDER)),

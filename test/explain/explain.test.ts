@@ -7,7 +7,7 @@ import { openResults, run, type RunOptions } from '../../src/index.js';
 import { circuitHash } from '../../src/results/circuit.js';
 import { label, refusal } from '../support/circuits.js';
 import { faultmeter } from '../support/command.js';
-import { scratch } from '../support/files.js';
+import { scratch, signAgain } from '../support/files.js';
 
 const PORTS = 'INPUT(a[0])\nINPUT(a[1])\nINPUT(b[0])\nINPUT(b[1])\nOUTPUT(p[0])\nOUTPUT(p[1])\nOUTPUT(p[2])';
 
@@ -229,6 +229,7 @@ describe('explain', () => {
     );
     const file = join(folder, (await openResults(folder)).summary.campaigns[0].faultsFile as string);
     writeFileSync(file, readFileSync(file, 'utf8').replace(/^(c\/Y,0,(?:[^,]*,){8})2/m, '$19'));
+    signAgain(folder);
     await expect(explain(folder, 'c/Y:0')).rejects.toEqual(refusal('Run the campaign again'));
   });
 });

@@ -4,7 +4,7 @@ import { Sites } from '../../src/faults/sites.js';
 import { openResults, report, run } from '../../src/index.js';
 import { ReferenceSimulator } from '../../src/sim/reference.js';
 import { HALF_ADDER, label, runWithFaults } from '../support/circuits.js';
-import { contentsOf, fixture, scratch } from '../support/files.js';
+import { contentsOf, fixture, scratch, signAgain } from '../support/files.js';
 
 function halfAdderFolder(files = {}) {
   const path = scratch({ 'half.bench': HALF_ADDER, ...files });
@@ -15,6 +15,7 @@ function halfAdderFolder(files = {}) {
       signed: false,
       threads: 1,
       out: path('out'),
+      replace: true,
       ...options,
     });
   return { path, runInto };
@@ -142,6 +143,7 @@ describe('the result folder', () => {
     const [campaign] = (await runInto()).campaigns;
     const file = path(`out/${campaign.faultsFile}`);
     writeFileSync(file, readFileSync(file, 'utf8').split('\n').slice(0, 5).join('\n'));
+    signAgain(path('out'));
     await expect((await openResults(path('out'))).faults(campaign)).rejects.toThrow('4 rows, not 14');
     writeFileSync(path('out/summary.json'), '{ "format": 2 }');
     await expect(openResults(path('out'))).rejects.toThrow('Update faultmeter');

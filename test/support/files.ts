@@ -9,7 +9,9 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { JOURNAL_FOLDER } from '../../src/executor/journal.js';
+import { sha256 } from '../../src/files.js';
 import { packagePath } from '../../src/package.js';
+import { readLedgers, writeLedger } from '../../src/results/ledger.js';
 
 export const fixture = (name: string) => packagePath(`test/fixtures/${name}`);
 
@@ -33,6 +35,15 @@ export function contentsOf(folder: string) {
   const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort();
   const files = names.filter((name) => statSync(join(folder, name)).isFile());
   return Object.fromEntries(files.map((name) => [name, readFileSync(join(folder, name), 'utf8')]));
+}
+
+/** Makes the files that a test has edited in a result folder pass for faultmeter's own. */
+export function signAgain(folder: string) {
+  for (const [command, ledger] of readLedgers(folder)) {
+    const files = ledger.map(({ file }) => file).filter((file) => existsSync(join(folder, file)));
+    const entries = files.map((file) => ({ file, sha256: sha256(readFileSync(join(folder, file))) }));
+    writeLedger(folder, command, entries);
+  }
 }
 
 /** What a stopped run left in its folder, apart from finished tasks. */

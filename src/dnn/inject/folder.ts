@@ -1,10 +1,10 @@
 // The result folder of `inject`.
-import { join } from 'node:path';
 import { csvTable, fieldText } from '../../csv.js';
 import type { TaskCounts } from '../../executor/executor.js';
 import type { HashedFile } from '../../files.js';
-import { type Files, notSummaryOf, readRows, readSummary, type SummaryHead } from '../../results/common.js';
+import type { Files, SummaryHead } from '../../results/common.js';
 import type { Shard } from '../../results/shard.js';
+import { notSummaryOf, type StoredFolder } from '../../results/stored.js';
 import type { Accuracy } from '../classes.js';
 import type { Images } from '../images/images.js';
 import type { Design, Settings } from './design.js';
@@ -78,16 +78,16 @@ export function filesOf({ summary, counts }: InjectResult<InjectSummary | Inject
   };
 }
 
-export function readFolder(folder: string): InjectResult {
-  const summary = readSummary<InjectSummary>(folder, ['inject']);
+export function resultIn(stored: StoredFolder<InjectSummary>): InjectResult {
+  const { folder, summary } = stored;
   const { options, groups, layers, bits, iterations, warnings, inputs } = summary;
   if (!options?.preprocessing || ![groups, layers, bits, iterations, warnings, inputs].every(Array.isArray))
     throw notSummaryOf(folder, ['inject']);
-  return { summary, counts: readCounts(join(folder, FILES.counts), summary.cells) };
+  return { summary, counts: readCounts(stored, FILES.counts) };
 }
 
-export function readCounts(path: string, cells: number): Counts[] {
-  return readRows(path, cells, (row) => {
+export function readCounts(stored: StoredFolder<InjectBasis>, file: string): Counts[] {
+  return stored.rows(file, stored.summary.cells, (row) => {
     const [layer, bit, faults, injections, failures] = [
       'layer',
       'bit',

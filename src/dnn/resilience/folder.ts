@@ -2,7 +2,8 @@
 import { csvTable } from '../../csv.js';
 import type { TaskCounts } from '../../executor/executor.js';
 import type { HashedFile } from '../../files.js';
-import { type Files, notSummaryOf, readSummary, type SummaryHead } from '../../results/common.js';
+import type { Files, SummaryHead } from '../../results/common.js';
+import { notSummaryOf, type StoredFolder } from '../../results/stored.js';
 import type { Estimate } from '../../stats/interval.js';
 import type { Images } from '../images/images.js';
 import type { Accelerator } from './accelerator.js';
@@ -121,8 +122,7 @@ export function filesOf({ models }: ResilienceSummary): Files {
   };
 }
 
-export function readFolder(folder: string): ResilienceSummary {
-  const summary = readSummary<ResilienceSummary>(folder, ['resilience']);
+export function resultIn({ folder, summary }: StoredFolder<ResilienceSummary>): ResilienceSummary {
   if (!summary.models?.length || !summary.accelerator) throw notSummaryOf(folder, ['resilience']);
   return summary;
 }

@@ -1,7 +1,10 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Progress } from '../../campaign/options.js';
 import { InputError } from '../../errors.js';
 import { threadCount, type ThreadOptions } from '../../executor/threads.js';
 import type { HashedFile } from '../../files.js';
+import type { Input } from '../../inputs.js';
 import { outputFile } from '../../output-file.js';
 import { type SummaryHead, summaryHead } from '../../results/common.js';
 import { seedOf } from '../../seed.js';
@@ -15,6 +18,7 @@ import {
 } from '../array.js';
 import { type Accuracy, accuracyOf, guessingWarnings } from '../classes.js';
 import type { ImageOptions, Images } from '../images/images.js';
+import { listPictures } from '../images/listing.js';
 import { chooseLayers } from '../layers/choose.js';
 import { geometryOf } from '../layers/geometry.js';
 import type { SkippedLayer } from '../layers/layer.js';
@@ -76,7 +80,7 @@ export async function trace(model: string, options: TraceOptions): Promise<Trace
   const [placement, seed] = [placementOf(options), seedOf(options.seed)];
   const out = outputFile(options.out);
   const { network, images, inputs, warnings } = await openNetwork(model, options);
-  out?.spare(inputs);
+  out?.spare([...inputs, ...picturesIn(options.inputs)]);
   const layers = chooseLayers(network, options.layers);
   const load = loadOf(layers, placement);
   if (load.multiplications === 0) {
@@ -121,4 +125,10 @@ export async function trace(model: string, options: TraceOptions): Promise<Trace
     warnings: [...warnings, ...doubts],
   };
   return { summary, pairs };
+}
+
+/** Among the inputs, a folder of images has one hash for all. */
+function picturesIn(images: string): Input[] {
+  if (!statSync(images).isDirectory()) return [];
+  return listPictures(images, true, () => undefined).names.map((name) => ({ file: join(images, name) }));
 }

@@ -1,8 +1,9 @@
 // The report on a folder of `inject`.
 import { isAdaptive } from '../../dnn/inject/design.js';
 import type { PlacedRate } from '../../dnn/inject/estimates.js';
-import { designIn, type InjectSummary, readFolder } from '../../dnn/inject/folder.js';
+import { designIn, type InjectSummary, resultIn } from '../../dnn/inject/folder.js';
 import { confidenceText } from '../../number-text.js';
+import { openWhole } from '../../results/stored.js';
 import { answersOf, type Section } from '../frame.js';
 import { writeLonePage } from '../lone-page.js';
 import { type Content, definitions, fold, note } from '../markup.js';
@@ -26,7 +27,8 @@ const FOUND: readonly Column<PlacedRate>[] = [
 ];
 
 export async function reportInjections(folder: string): Promise<Report> {
-  const { summary, counts } = readFolder(folder);
+  const stored = openWhole<InjectSummary>(folder, ['inject']);
+  const { summary, counts } = resultIn(stored);
   const { options } = summary;
   const verdict = answersOf([
     ['How often does a weight fault change the answer?', [rateSentence(summary), accuracySentence(summary)]],
@@ -52,7 +54,7 @@ export async function reportInjections(folder: string): Promise<Report> {
     ['method', 'Method', methodPart(summary)],
   ];
   const scope = `Faults in the weights of ${options.model}, one at a time. SDC-1 is the share of images whose top class a fault changes, averaged over the faults.`;
-  return writeLonePage(folder, summary, {
+  return writeLonePage(stored, summary, {
     heading: 'Weight fault report',
     subject: options.model,
     scope,

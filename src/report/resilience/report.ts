@@ -1,5 +1,6 @@
 // The report on a folder of `resilience`.
-import { readFolder } from '../../dnn/resilience/folder.js';
+import { resultIn, type ResilienceSummary } from '../../dnn/resilience/folder.js';
+import { openWhole } from '../../results/stored.js';
 import { writeLonePage } from '../lone-page.js';
 import type { Report } from '../report.js';
 import { counted, listed } from '../words.js';
@@ -7,11 +8,12 @@ import { sectionsOf } from './sections.js';
 import { verdictOf } from './verdict.js';
 
 export async function reportResilience(folder: string): Promise<Report> {
-  const summary = readFolder(folder);
+  const stored = openWhole<ResilienceSummary>(folder, ['resilience']);
+  const summary = resultIn(stored);
   const { models, accelerator, images } = summary;
   const inputs = [accelerator, ...models.flatMap((model) => model.inputs)];
   return writeLonePage(
-    folder,
+    stored,
     { ...summary, inputs },
     {
       heading: 'Resiliency accuracy',

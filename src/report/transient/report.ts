@@ -1,6 +1,7 @@
 // The report on a folder of `transient`. Its tables and plots are bounded in size, whatever the circuit.
 import { type Chance, ranked, type WordFigures } from '../../transient/figures.js';
-import { FILES, readFolder, type TransientFolder } from '../../transient/folder.js';
+import { FILES, resultIn, type TransientSummary, type TransientFolder } from '../../transient/folder.js';
+import { openWhole } from '../../results/stored.js';
 import { writeLonePage } from '../lone-page.js';
 import { type Content, fold, markup, note } from '../markup.js';
 import { figure } from '../plots/draw.js';
@@ -16,9 +17,10 @@ const MASKING =
   'Only logical masking is counted: a transient lasts for the whole operation, and every site is struck equally often.';
 
 export async function reportTransients(folder: string): Promise<Report> {
-  const results = readFolder(folder);
+  const stored = openWhole<TransientSummary>(folder, ['transient']);
+  const results = resultIn(stored);
   const { summary } = results;
-  return writeLonePage(folder, summary, {
+  return writeLonePage(stored, summary, {
     heading: 'Transient faults',
     subject: summary.circuit,
     scope: `${summary.circuit}: ${methodOf(summary)} ${MASKING}`,
