@@ -9,7 +9,7 @@ export interface Lane {
   readonly offset: bigint;
 }
 
-/** How each operation runs on a circuit with flip-flops, all of which start at 0. */
+/** How each operation runs on a circuit with flip-flops, from their initial values. */
 export interface Clocking {
   /** The input bits that carry the clock. */
   readonly clock: readonly number[];

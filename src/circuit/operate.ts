@@ -27,7 +27,7 @@ export function upsetPin({ type, nets }: Cell): number {
 
 /**
  * The output bits at the end of an operation, given the input bits that carry operands.
- * The flip-flops start at 0, or with the values of `powerUp`, in the netlist's order.
+ * The flip-flops start at their initial values, or with those of `powerUp`, in the netlist's order.
  */
 export function operate<Value>(
   { netlist, ties, clocking }: Pick<Circuit, 'netlist' | 'ties' | 'clocking'>,
@@ -77,13 +77,12 @@ class State<Value> {
     private readonly pass: Pass<Value>,
     powerUp: readonly Value[],
   ) {
-    const low = algebra.constant(false);
-    this.nets = new Array<Value>(netlist.netCount).fill(low);
+    this.nets = new Array<Value>(netlist.netCount).fill(algebra.constant(false));
     this.nets[HIGH] = algebra.constant(true);
     let firstSite = netlist.inputs.length;
     for (const cell of netlist.cells) {
       if (cell.type.flipFlop) {
-        const stored = powerUp[this.registers.size] ?? low;
+        const stored = powerUp[this.registers.size] ?? algebra.constant(cell.startsAtOne ?? false);
         this.registers.set(cell, { cell, model: cell.type.flipFlop, firstSite, stored });
       }
       firstSite += cell.nets.length;

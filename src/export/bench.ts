@@ -37,7 +37,17 @@ export function formatBench(netlist: Netlist): WrittenNetlist {
   for (const { output, name } of [...plain.registers, ...plain.gates])
     if (!nets.has(output)) nets.set(output, names.take(name));
   for (const gate of plain.gates) emit(gate.output, gate.kind, gate.inputs.map(nameOf));
-  for (const { output, next } of plain.registers) emit(output, 'DFF', [nameOf(next)]);
+  for (const { output, next, startsAtOne } of plain.registers) {
+    if (!startsAtOne) {
+      emit(output, 'DFF', [nameOf(next)]);
+      continue;
+    }
+    // The format's flip-flops start at 0, so this one stores the opposite.
+    const [loaded, stored] = ['next', 'inverse'].map((role) => names.take(`${nameOf(output)}_${role}`));
+    const data = nameOf(next);
+    gates.push(`${loaded} = NOT(${data})`, `${stored} = DFF(${loaded})`);
+    emit(output, 'NOT', [stored]);
+  }
   netlist.outputs.forEach(({ net }, bit) => {
     if (nameOf(net) !== outputs[bit]) gates.push(`${outputs[bit]} = BUFF(${nameOf(net)})`);
   });

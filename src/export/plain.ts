@@ -15,6 +15,7 @@ export interface PlainRegister {
   readonly name: string;
   readonly output: number;
   readonly next: number;
+  readonly startsAtOne?: true;
   readonly clock?: number;
   readonly force?: { readonly when: number; readonly value: number };
 }
@@ -60,6 +61,7 @@ export function plainGates(
       name,
       output: stored,
       next: netOf(next),
+      startsAtOne: cell.startsAtOne,
       clock: clock === undefined ? undefined : netOf(clock),
       force: force && { when: netOf(force.when), value: netOf(force.value) },
     });

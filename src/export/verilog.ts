@@ -1,5 +1,6 @@
 import { Names } from '../names.js';
-import { HIGH, LOW, type Netlist, pinName, type Port, UNCONNECTED } from '../netlist/netlist.js';
+import { isInverting } from '../netlist/flip-flops.js';
+import { HIGH, LOW, type Netlist, outputNets, pinName, type Port, UNCONNECTED } from '../netlist/netlist.js';
 import { plainGates, type WrittenNetlist } from './plain.js';
 
 const printableAscii = (name: string): string => name.replace(/[^!-~]/g, '_');
@@ -28,9 +29,21 @@ export function formatVerilog(netlist: Netlist): WrittenNetlist {
   const [cellNames, gateNames] = [cells, gates].map((list) => list.map(({ name }) => take(name)));
   const nets = new Map(netlist.inputs.map(({ net }, bit) => [net, inputs[bit]]));
   nets.set(LOW, "1'b0").set(HIGH, "1'b1").set(UNCONNECTED, '');
-  const wires = registers.map(({ output, name }) => `  reg ${nets.set(output, take(name)).get(output)}= 0;`);
+  const wires = registers.map(
+    ({ output, name, startsAtOne }) =>
+      `  reg ${nets.set(output, take(name)).get(output)}= ${startsAtOne ? 1 : 0};`,
+  );
+  // A library's flip-flop has no initial value, so that goes on its output nets, as Yosys writes it.
+  const attributes = new Map(
+    cells.flatMap((cell) =>
+      (cell.startsAtOne ? outputNets(cell) : []).map(
+        (net, output) => [net, `(* init = 1'b${isInverting(cell.type, output) ? 0 : 1} *) `] as const,
+      ),
+    ),
+  );
   const nameOf = (net: number): string => {
-    if (!nets.has(net)) wires.push(`  wire ${nets.set(net, take(`n${net}`)).get(net)};`);
+    if (!nets.has(net))
+      wires.push(`  ${attributes.get(net) ?? ''}wire ${nets.set(net, take(`n${net}`)).get(net)};`);
     return nets.get(net) as string;
   };
   const addedClock = registers.some(({ clock }) => clock === undefined) ? take('clock') : undefined;

@@ -5,11 +5,11 @@ import type { ImportContext, ImportedNetlist } from './imported.js';
 
 type NetlistReader = (bytes: Buffer, name: string, context: ImportContext) => Promise<ImportedNetlist>;
 
-const readAiger: NetlistReader = async (bytes, name, { warn }) => {
+const readAiger: NetlistReader = async (bytes, name) => {
   const { parseAiger } = await import('./netlists/aiger.js');
   const isBinary = bytes.subarray(0, 4).toString() === 'aig ';
   const text = (isBinary ? bytes : Buffer.from(decodeText(bytes))).toString('latin1');
-  return { netlist: parseAiger(text, name, warn) };
+  return { netlist: parseAiger(text, name) };
 };
 
 const readBench: NetlistReader = async (bytes, name) => {

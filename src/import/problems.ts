@@ -36,7 +36,3 @@ export function emptyModule(place: string, module: string, instance: string): In
 export function emptyTop(file: string): InputError {
   return new InputError(`${file}: the top module is empty. Give the file that has its logic.`);
 }
-
-export function initialValuesIgnored(file: string): string {
-  return `${file}: initial values are ignored; flip-flops start at 0.`;
-}

@@ -1,11 +1,13 @@
 import { InputError, listSome, printable } from '../errors.js';
 import { checkHeap } from '../memory.js';
+import { isInverting } from './flip-flops.js';
 import {
   type Cell,
   combinationalNets,
   FIRST_NET,
   MAX_CELLS,
   type Netlist,
+  outputNets,
   pinName,
   type Port,
   type PortBit,
@@ -32,6 +34,8 @@ export interface Draft {
   /** Only supply rails, which no logic touches, are accepted; they are left out. */
   readonly inouts?: readonly DraftPort[];
   readonly cells: readonly Cell[];
+  /** The declared initial values of nets that flip-flops drive. */
+  readonly initialValues?: ReadonlyMap<number, boolean>;
   netName(net: number): string;
 }
 
@@ -55,7 +59,7 @@ export function buildNetlist(draft: Draft): Netlist {
   checkInouts(draft, outputs);
   const driver = findDrivers(draft, inputs);
   checkDriven(draft, outputs, driver);
-  const cells = sortCells(draft, driver);
+  const cells = sortCells(draft, driver).map((cell) => initialized(cell, draft));
   const { name, areaUnit = 'GE', netCount } = draft;
   return { name, areaUnit, netCount, inputs, outputs, inputPorts, outputPorts, cells };
 }
@@ -65,6 +69,15 @@ export function checkCellCount(cells: number, file: string): void {
   throw new InputError(
     `${file}: it has more than ${MAX_CELLS / 1e6} million cells. Analyse its parts one by one.`,
   );
+}
+
+function initialized(cell: Cell, { initialValues }: Draft): Cell {
+  const startsAtOne =
+    cell.type.flipFlop &&
+    outputNets(cell).some(
+      (net, output) => initialValues?.has(net) && initialValues.get(net) !== isInverting(cell.type, output),
+    );
+  return startsAtOne ? { ...cell, startsAtOne } : cell;
 }
 
 function problem(draft: Draft, text: string): InputError {

@@ -1,4 +1,4 @@
-import { and, type Logic, mux, not, or, variablesOf } from './logic.js';
+import { allValues, and, evaluate, type Logic, mux, not, or, PLANES, variablesOf } from './logic.js';
 import type { CellType, FlipFlop } from './netlist.js';
 
 export type FlipFlopBehaviour = Pick<FlipFlop, 'clock' | 'next' | 'force'>;
@@ -13,6 +13,13 @@ export function flipFlop(inputs: number, { clock, next, force }: FlipFlopBehavio
 /** An asynchronous clear and preset; `both` is the stored bit when they are active together. */
 export function clearOrPreset(clear: Logic, preset: Logic, both: Logic): FlipFlopBehaviour['force'] {
   return { when: or(clear, preset), value: and(preset, or(not(clear), both)) };
+}
+
+/** Whether this output of a flip-flop shows the opposite of its stored bit. */
+export function isInverting({ inputs, logic }: CellType, output: number): boolean {
+  const pins = allValues(inputs.length);
+  const [low, high] = [0n, -1n].map((stored) => evaluate(logic[output], [...pins, stored], PLANES));
+  return (low & ~high) !== 0n;
 }
 
 /** A flip-flop with one output and no library behind it. In gate equivalents, each pin beyond two adds 1. */

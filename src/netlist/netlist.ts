@@ -41,6 +41,8 @@ export interface Cell {
   readonly nets: readonly number[];
   /** `file:line`, or empty where it is not known. */
   readonly source: string;
+  /** For a flip-flop whose stored bit is declared to start at 1. All others start at 0. */
+  readonly startsAtOne?: true;
 }
 
 export interface PortBit {

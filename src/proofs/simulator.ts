@@ -1,5 +1,5 @@
 // Says which patterns expose a fault, on the very gates that SAT is asked about. The kernel cannot: it gives only sums,
-// over paired lanes and with all flip-flops starting at 0. The reference simulator runs the whole netlist for each fault.
+// over paired lanes and from the initial state. The reference simulator runs the whole netlist for each fault.
 import type { Fault } from '../faults/sites.js';
 import { invertsX, invertsY, isXor, type Model } from './model.js';
 import type { Pattern } from './patterns.js';

@@ -11,7 +11,13 @@ interface StoredCircuit
   readonly lanes: readonly (Omit<Lane, 'offset'> & { readonly offset: string })[];
   readonly ties: Levels;
   readonly types: readonly CellType[];
-  readonly cells: readonly [name: string, type: number, nets: readonly number[], source: string][];
+  readonly cells: readonly [
+    name: string,
+    type: number,
+    nets: readonly number[],
+    source: string,
+    startsAtOne?: true,
+  ][];
 }
 
 export function circuitToJson({ netlist, lanes, ties, clocking, ...plain }: Circuit): string {
@@ -24,12 +30,10 @@ export function circuitToJson({ netlist, lanes, ties, clocking, ...plain }: Circ
     lanes: lanes.map((lane) => ({ ...lane, offset: String(lane.offset) })),
     ties: [...ties],
     types,
-    cells: netlist.cells.map(({ name, type, nets, source }) => [
-      name,
-      typeIndex.get(type) as number,
-      nets,
-      source,
-    ]),
+    cells: netlist.cells.map(({ name, type, nets, source, startsAtOne }) => {
+      const at = typeIndex.get(type) as number;
+      return startsAtOne ? [name, at, nets, source, startsAtOne] : [name, at, nets, source];
+    }),
   };
   return `${JSON.stringify(stored)}\n`;
 }
@@ -40,7 +44,13 @@ export function circuitFromJson(json: string): Circuit {
   return {
     netlist: {
       ...rest,
-      cells: cells.map(([name, type, nets, source]) => ({ name, type: types[type], nets, source })),
+      cells: cells.map(([name, type, nets, source, startsAtOne]) => ({
+        name,
+        type: types[type],
+        nets,
+        source,
+        ...(startsAtOne && { startsAtOne }),
+      })),
     },
     lanes: lanes.map((lane) => ({ ...lane, offset: BigInt(lane.offset) })),
     ties: new Map(ties),

@@ -94,11 +94,6 @@ describe('a clocked circuit', () => {
     await expect(synth(registered(body, keys))).rejects.toEqual(refusal(message));
   });
 
-  it('warns that initial values are ignored', async () => {
-    const { warnings } = await synth(registered('initial p = 5; always @(posedge clk) p <= a * b;'));
-    expect(warnings).toEqual([expect.stringContaining('flip-flops start at 0')]);
-  });
-
   it('gets a draft design file that works', async () => {
     const source = `module m (input clock, reset, en, input [1:0] a, b, output reg [3:0] p); reg [3:0] r;
       always @(posedge clock or posedge reset) if (reset) {p, r} <= 0; else if (en) begin r <= a * b; p <= r; end endmodule`;

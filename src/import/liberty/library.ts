@@ -39,7 +39,7 @@ export class Library {
   cell(name: string, place: string, instance: string): CellType | undefined {
     const group = this.groups.get(name);
     try {
-      if (group && !this.types.has(name)) this.types.set(name, cellType(group));
+      return group && this.typeOf(name, group);
     } catch (error) {
       if (!(error instanceof Unusable)) throw error;
       throw new InputError(
@@ -48,20 +48,24 @@ export class Library {
         ),
       );
     }
-    return this.types.get(name);
   }
 
-  /** The cells to map logic to, with no more than their functions and areas, spelt so that Yosys and ABC read them. */
-  forMapping(): string {
-    const usable = [...this.groups.values()].filter((cell) => {
+  /** The cells that a design may be mapped to. */
+  usable(): CellType[] {
+    return [...this.groups].flatMap(([name, cell]) => {
       try {
-        return cell.attributes.get('dont_use') !== 'true' && cellType(cell).outputs.length > 0;
+        return cell.attributes.get('dont_use') === 'true' ? [] : this.typeOf(name, cell);
       } catch (error) {
-        if (error instanceof Unusable) return false;
+        if (error instanceof Unusable) return [];
         throw error;
       }
     });
-    return `library (cells) {\n${usable.map(formatGroup).join('')}}\n`;
+  }
+
+  /** The usable flip-flops, with no more than their functions and areas, spelt so that Yosys reads them. */
+  forYosys(): string {
+    const cells = this.usable().filter(({ flipFlop, outputs }) => flipFlop && outputs.length > 0);
+    return `library (cells) {\n${cells.map(({ name }) => formatGroup(this.groups.get(name) as Group)).join('')}}\n`;
   }
 
   /** All pins of a cell by direction, those for power too, whether or not it can be simulated. */
@@ -70,6 +74,11 @@ export class Library {
     const named = (direction: string): string[] => pinsOf(group, direction).map(([pin]) => pin);
     const power = [...groupsOf(group, 'pg_pin').flatMap(({ names }) => names), ...named('inout')];
     return { inputs: named('input'), outputs: named('output'), power };
+  }
+
+  private typeOf(name: string, group: Group): CellType {
+    if (!this.types.has(name)) this.types.set(name, cellType(group));
+    return this.types.get(name) as CellType;
   }
 }
 

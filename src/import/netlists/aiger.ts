@@ -3,14 +3,13 @@ import { checkCellCount } from '../../netlist/build.js';
 import { UNCLOCKED_DFF } from '../../netlist/flip-flops.js';
 import { gate } from '../../netlist/gates.js';
 import type { Netlist } from '../../netlist/netlist.js';
-import { initialValuesIgnored } from '../problems.js';
 import { NamedNetlist } from './named.js';
 
 /**
  * Reads AIGER, as text (`aag`) or binary (`aig`). The gate of literal 12 is `n12`, and its inverter `n13`.
  * `text` has one character for each byte.
  */
-export function parseAiger(text: string, file: string, warn: (message: string) => void): Netlist {
+export function parseAiger(text: string, file: string): Netlist {
   const netlist = new NamedNetlist(file);
   let at = 0;
   let line = 0;
@@ -80,7 +79,6 @@ export function parseAiger(text: string, file: string, warn: (message: string) =
   const bad =
     defined.find((literal) => literal < 2 || literal % 2 === 1) ?? ands.flat().find((literal) => literal < 0);
   if (bad !== undefined) throw netlist.refuse(undefined, `literal ${bad} cannot stand where it does`);
-  if (latches.some(([, , initial]) => initial === 1)) warn(initialValuesIgnored(file));
 
   // A space keeps the names of inner nets apart from those of ports.
   const names = new Map([0, 1].map((literal) => [literal, `literal ${literal}`]));
@@ -102,7 +100,8 @@ export function parseAiger(text: string, file: string, warn: (message: string) =
     }
     return names.get(literal) as string;
   };
-  for (const [output, next] of latches) {
+  for (const [output, next, reset] of latches) {
+    if (reset === 1) netlist.startAtOne(netOf(output));
     netlist.addCell({ name: `n${output}`, type: UNCLOCKED_DFF, nets: [next, output].map(netOf) });
   }
   for (const [output, x, y] of ands)

@@ -4,7 +4,6 @@ import { genericFlipFlop, UNCLOCKED_DFF } from '../../netlist/flip-flops.js';
 import { not } from '../../netlist/logic.js';
 import type { CellType, Netlist } from '../../netlist/netlist.js';
 import type { ImportContext } from '../imported.js';
-import { initialValuesIgnored } from '../problems.js';
 import { yosysCell } from '../yosys/cells.js';
 import { coverType } from './cover.js';
 import { type NamedCell, NamedNetlist } from './named.js';
@@ -122,7 +121,7 @@ class BlifReader {
       const type = words.length < 4 ? UNCLOCKED_DFF : CLOCKED_DFFS.get(edge);
       if (!type)
         throw netlist.refuse(line, `${printable(output)} is a latch. Use flip-flops, of type re or fe`);
-      if (words.length % 2 && words.at(-1) === '1') this.options.warn(initialValuesIgnored(netlist.file));
+      if (words.length % 2 && words.at(-1) === '1') netlist.startAtOne(netOf(output));
       if (clock === 'NIL') addGeneric(UNCLOCKED_DFF, [input, output]);
       else addGeneric(type, [input, clock, output]);
     } else if ((command === '.subckt' || command === '.gate') && words.length > 0) {

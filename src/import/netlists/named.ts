@@ -22,6 +22,7 @@ export interface NamedCell {
 export class NamedNetlist {
   private readonly ports = { input: new Set<string>(), output: new Set<string>() };
   private readonly cells: NamedCell[] = [];
+  private readonly startingAtOne: string[] = [];
   /** Nets that are another net or a constant, with no cell between. */
   private readonly aliases = new Map<string, { readonly of: string | boolean; readonly line?: number }>();
 
@@ -39,6 +40,11 @@ export class NamedNetlist {
 
   addCell(cell: NamedCell): void {
     checkCellCount(this.cells.push(cell), this.file);
+  }
+
+  /** For the output of a flip-flop. */
+  startAtOne(net: string): void {
+    this.startingAtOne.push(net);
   }
 
   /** The other net must not be an alias itself. */
@@ -78,6 +84,7 @@ export class NamedNetlist {
       inputs,
       outputs,
       cells,
+      initialValues: new Map(this.startingAtOne.map((net) => [netOf(net), true])),
       netName,
     });
   }

@@ -77,6 +77,13 @@ class Flattener {
       outputs: ports('output'),
       inouts: ports('inout'),
       cells,
+      initialValues: new Map(
+        scopes.flatMap((scope) =>
+          [...scope.module.initialValues].map(
+            ([bit, value]) => [nets[globalBit(bit, scope)], value] as const,
+          ),
+        ),
+      ),
       netName: (net) => this.nameOf(roots[net]),
     });
     return { netlist, findNet: (path) => nets[this.bitOf(path) ?? -1] };

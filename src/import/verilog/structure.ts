@@ -43,6 +43,8 @@ export interface Module {
   /** Pairs of bits that are one net. */
   readonly joins: number[];
   readonly instances: Instance[];
+  /** By bit, from the attribute `init` that Yosys writes. */
+  readonly initialValues: Map<number, boolean>;
   bitCount: number;
 }
 
@@ -113,7 +115,7 @@ class Parser {
   }
 
   private parseModule(): Module {
-    this.skipAttributes();
+    this.attributes();
     this.expect('module');
     const name = this.name();
     this.module = {
@@ -123,6 +125,7 @@ class Parser {
       wires: new Map(),
       joins: [],
       instances: [],
+      initialValues: new Map(),
       bitCount: FIRST_NET,
     };
     if (this.skip('(') && !this.skip(')')) {
@@ -147,12 +150,16 @@ class Parser {
   }
 
   private statement(): void {
-    this.skipAttributes();
+    const { init = [] } = this.attributes();
     if (DIRECTIONS.has(this.word) || NET_TYPES.has(this.word)) {
       const declare = this.declaration();
       this.list(';', () => {
         const name = this.name();
         declare(name);
+        const { lowestBit, width } = this.module.wires.get(name) as Wire;
+        init.slice(0, width).forEach((value, at) => {
+          if (value !== UNCONNECTED) this.module.initialValues.set(lowestBit + at, value === HIGH);
+        });
         if (this.skip('=')) this.join(this.select(name), this.expression());
       });
     } else if (this.skip('assign')) {
@@ -282,11 +289,17 @@ class Parser {
     return unescaped(this.take());
   }
 
-  private skipAttributes(): void {
+  /** Only `init` means anything here. */
+  private attributes(): { init?: number[] } {
+    let init: number[] | undefined;
     while (this.skip('(')) {
       this.expect('*');
-      while (!(this.take() === '*' && this.skip(')'))) if (!this.word) throw new NotANetlist();
+      while (!(this.skip('*') && this.skip(')'))) {
+        if (!this.word) throw new NotANetlist();
+        if (this.take() === 'init' && this.skip('=')) init = this.number();
+      }
     }
+    return { init };
   }
 
   private list(end: string, item: () => unknown): void {

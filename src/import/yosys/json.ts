@@ -1,8 +1,9 @@
 import { InputError, printable } from '../../errors.js';
-import { buildNetlist, type DraftPort } from '../../netlist/build.js';
+import { buildNetlist, type Draft, type DraftPort } from '../../netlist/build.js';
 import { type Cell, type CellType, FIRST_NET, HIGH, LOW, UNCONNECTED } from '../../netlist/netlist.js';
 import type { ImportContext, ImportedNetlist } from '../imported.js';
-import { emptyModule, emptyTop, initialValuesIgnored, positionalPins } from '../problems.js';
+import { mapped } from '../liberty/map.js';
+import { emptyModule, emptyTop, positionalPins } from '../problems.js';
 import { yosysCell } from './cells.js';
 import { POSITION_PIN } from './script.js';
 
@@ -84,10 +85,7 @@ class ModuleReader {
         .map(([port, wire]) => this.readPort(port, wire)),
     );
     const cells = inNaturalOrder(Object.keys(module.cells)).map((cell) => this.readCell(cell));
-    if (Object.values(module.netnames).some((wire) => wire?.attributes?.init?.includes('1'))) {
-      context.warn(initialValuesIgnored(context.file));
-    }
-    const netlist = buildNetlist({
+    const draft: Draft = {
       file: context.file,
       name,
       areaUnit: context.library && 'lib',
@@ -96,9 +94,27 @@ class ModuleReader {
       outputs,
       inouts,
       cells,
+      initialValues: this.initialValues(cells),
       netName: (net) => this.nameOf(this.bits[net]),
-    });
-    return { netlist, findNet: (path) => this.findNet(path) };
+    };
+    const imported = { netlist: buildNetlist(draft), findNet: (path: string) => this.findNet(path) };
+    return context.library ? mapped(imported, context.library, context.file) : imported;
+  }
+
+  private initialValues(cells: readonly Cell[]): Map<number, boolean> {
+    const values = new Map<number, boolean>();
+    for (const { bits, attributes } of Object.values(this.module.netnames) as Wire[]) {
+      [...(attributes?.init ?? '')].reverse().forEach((digit, at) => {
+        const net = this.nets.get(bits[at] as number);
+        if (net !== undefined && /[01]/.test(digit)) values.set(net, digit === '1');
+      });
+    }
+    // Where a library's flip-flop has only an inverting output, Yosys puts an inverter between it and its variable.
+    for (const { type, nets } of this.context.library ? cells : []) {
+      if (type === yosysCell('$_NOT_') && values.has(nets[1]) && !values.has(nets[0]))
+        values.set(nets[0], !values.get(nets[1]));
+    }
+    return values;
   }
 
   private findNet(path: string): number | undefined {

@@ -14,9 +14,9 @@ export function failureOf(log: string, { file, library }: ImportContext): InputE
   const [, place, text] = /^(.*?):? ?ERROR: (.*)$/.exec(withoutEscapes(line)) as string[];
   const missing = /^Module `(.*)' referenced in module `(.*)' in cell `(.*)' is not part/.exec(text);
   if (missing) return missingModule(file, missing[1], missing[3], library);
-  if (library && /ABC|cannot be legalized/.test(text)) {
+  if (library && /cannot be legalized/.test(text)) {
     return new InputError(
-      `${file}: it cannot be mapped to ${library.file}, which needs an inverter, a buffer, two-input gates and any flip-flops (${text}).`,
+      `${file}: it cannot be mapped to ${library.file}, which lacks a flip-flop that it needs (${text}).`,
     );
   }
   const parameter = /Can't find object for defparam `(.*)`|does not have a parameter named '(.*)'/.exec(text);

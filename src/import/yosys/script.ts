@@ -43,7 +43,7 @@ export const READ_BOXES = `read_verilog -nooverwrite ${BOXES_FILE}`;
 
 /** The files that the commands here read. */
 export function supportFiles(boxes: readonly string[], mapTo?: Library): Record<string, string> {
-  return { [BOXES_FILE]: boxes.join(''), ...(mapTo && { [LIBRARY_FILE]: mapTo.forMapping() }) };
+  return { [BOXES_FILE]: boxes.join(''), ...(mapTo && { [LIBRARY_FILE]: mapTo.forYosys() }) };
 }
 
 const FLATTEN = [
@@ -54,10 +54,18 @@ const FLATTEN = [
   'flatten -noscopeinfo -separator /',
 ];
 
+const MAP_FLIP_FLOPS = [
+  READ_BOXES,
+  `dfflibmap -liberty ${LIBRARY_FILE}`,
+  'opt_clean',
+  // An inverter behind a flip-flop is all that ties it to its variable's initial value.
+  'setattr -set keep 1 a:init %ci1 t:$_NOT_ %i',
+];
+
 /** For a design of gates: changes nothing but the hierarchy. */
 export const UNTOUCHED = ['rename -enumerate -pattern g% c:*', ...FLATTEN, 'write_json'];
 
-/** Lowers RTL to gates, and optimizes so little that the designer's structure stays. */
+/** Lowers RTL to gates, and optimizes so little that the designer's structure stays. Of a library, it uses the flip-flops. */
 export function synthesis(mapTo?: Library): string[] {
   return [
     // A gate or cell that the designer placed has faults, even if nothing reads it.
@@ -71,10 +79,7 @@ export function synthesis(mapTo?: Library): string[] {
     // Not `memory` or `alumacc`: they move registers across tables, and merge equal reads and comparisons.
     'tribuf; memory_collect; memory_map; opt_expr; opt_clean; wreduce; techmap; opt_expr -fine; opt_clean',
     'rename -wire -suffix _reg t:$_*FF*',
-    // Module by module, since mapping the flat design would lose its blocks and merge redundant copies.
-    ...(mapTo
-      ? [READ_BOXES, `dfflibmap -liberty ${LIBRARY_FILE}`, `abc -liberty ${LIBRARY_FILE}`, 'opt_clean']
-      : []),
+    ...(mapTo ? MAP_FLIP_FLOPS : []),
     'rename -enumerate -pattern g% c:*',
     ...FLATTEN,
     // Anything stronger would merge redundant copies, and delete their voter.
