@@ -1,10 +1,11 @@
 import { Command, CommanderError } from 'commander';
-import { InputError } from '../errors.js';
+import { fileError, InputError } from '../errors.js';
 import { packagePath, VERSION } from '../package.js';
 import { addExplainCommand } from './explain.js';
 import { addImpactCommand } from './impact.js';
 import { addInjectCommand } from './inject.js';
 import { addMergeCommand } from './merge.js';
+import { writeOut } from './output.js';
 import { checkRedisUrls, withoutPasswords } from './passwords.js';
 import { addPlanCommand } from './plan.js';
 import { addProveCommand } from './prove.js';
@@ -48,7 +49,7 @@ export function defineProgram(): Command {
     )
     .version(VERSION)
     .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
+    .configureOutput({ writeOut, outputError: (text, write) => write(withoutPasswords(text)) })
     .configureHelp({
       subcommandTerm: (command) => command.name(),
       // It already names the choices and the default.
@@ -62,9 +63,16 @@ export function defineProgram(): Command {
 }
 
 export async function main(argv: readonly string[]): Promise<void> {
-  // A reader that has seen enough, such as `head`, is no error.
+  let outputError: unknown;
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') fail(error);
+    // A reader that has seen enough, such as `head`, is no error.
+    if (error.code !== 'EPIPE') outputError ??= fileError(error, 'write', 'the standard output');
+  });
+  // There is nowhere left to say so.
+  process.stderr.on('error', () => undefined);
+  // Last, so that no other status takes its place.
+  process.on('exit', () => {
+    if (outputError) fail(outputError);
   });
   process.on('uncaughtException', (error) => {
     fail(error);

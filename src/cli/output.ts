@@ -10,12 +10,18 @@ export async function print(
   format: () => string | Promise<string>,
 ): Promise<void> {
   const { shard } = summary as { readonly shard?: Shard };
-  if (json) console.log(JSON.stringify(summary, bigAsText, 2));
+  if (json) writeOut(`${JSON.stringify(summary, bigAsText, 2)}\n`);
   else if (shard)
-    console.log(
-      `Wrote shard ${shard.index} of ${shard.count} to ${printable(out)}. When all are done: faultmeter merge DIR... --out DIR`,
+    writeOut(
+      `Wrote shard ${shard.index} of ${shard.count} to ${printable(out)}. When all are done: faultmeter merge DIR... --out DIR\n`,
     );
-  else console.log(await format());
+  else writeOut(`${await format()}\n`);
+}
+
+/** Where a disk fills up, Node takes a part of the text for all of it. Only the next write fails, so there is one. */
+export function writeOut(text: string): void {
+  process.stdout.write(text.slice(0, -1));
+  process.stdout.write(text.slice(-1));
 }
 
 function bigAsText(_: string, value: unknown): unknown {
