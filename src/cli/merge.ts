@@ -1,13 +1,11 @@
 import type { Command } from 'commander';
 import { InputError } from '../errors.js';
-import { json } from './common-flags.js';
+import { MERGE } from '../options/results.js';
+import type { MergeOptions } from '../shards/merge.js';
+import { addFlags, optionsOf } from './flags.js';
 import { addJudgementFlags, judge, type JudgementFlags } from './judgement.js';
 import { print } from './output.js';
 import { onTerminal, printWarning } from './terminal.js';
-
-interface MergeFlags extends JudgementFlags {
-  readonly out: string;
-}
 
 const EXAMPLE = `
 Example:
@@ -22,24 +20,20 @@ export function addMergeCommand(program: Command): void {
     .summary('put the results of shards together')
     .description('put the folders of all shards together into the results of the whole command')
     .argument('<dir...>', 'the --out of each "--shard I/N", in any order');
-  addJudgementFlags(command)
-    .optionsGroup('Options:')
-    .requiredOption('--out <dir>', 'write the whole results to this folder')
-    .addOption(json())
-    .addHelpText('after', EXAMPLE)
-    .action(mergeCommand);
+  addFlags(addJudgementFlags(command), MERGE).addHelpText('after', EXAMPLE).action(mergeCommand);
 }
 
-async function mergeCommand(folders: string[], flags: MergeFlags): Promise<void> {
+async function mergeCommand(folders: string[], flags: JudgementFlags): Promise<void> {
   const { commandOf, merge } = await import('../shards/merge.js');
   if ((flags.rank ?? flags.failIf) && commandOf(folders) === 'inject')
     throw new InputError(
       '--rank and --fail-if judge circuits, and the shards of "inject" have none. Leave them out.',
     );
+  const options = optionsOf<MergeOptions>(MERGE, flags);
   await judge(flags, async () => {
     const summary = await onTerminal(({ signal, onProgress }) => {
-      onProgress({ stage: 'merge', done: 0, label: flags.out });
-      return merge(folders, { out: flags.out, signal });
+      onProgress({ stage: 'merge', done: 0, label: options.out });
+      return merge(folders, { ...options, signal });
     });
     summary.warnings.forEach(printWarning);
     if (summary.command !== 'inject') return summary;

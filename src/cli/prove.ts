@@ -1,24 +1,27 @@
 import type { Command } from 'commander';
-import { circuitOptions } from './circuit-flags.js';
-import { addOutputFlags, threads } from './common-flags.js';
+import { PROVE } from '../options/circuits.js';
+import type { ProveOptions } from '../proofs/prove.js';
+import type { OutputFlags } from './common-flags.js';
+import { addFlags, CIRCUIT_FORMATS, optionsOf } from './flags.js';
 import { print } from './output.js';
-import { addSearchFlags, type SearchFlags } from './search-flags.js';
 import { onTerminal } from './terminal.js';
 
 export function addProveCommand(program: Command): void {
   const command = program
     .command('prove')
     .summary('which faults no operands can expose')
-    .description('find operands that expose each fault, or prove that there are none');
-  addOutputFlags(addSearchFlags(command), 'dir', 'proofs.csv, which the report of a run uses,')
-    .addOption(threads())
+    .description('find operands that expose each fault, or prove that there are none')
+    .argument('<circuit>', CIRCUIT_FORMATS);
+  addFlags(command, PROVE)
     .addHelpText('after', '\nExample:\n  faultmeter prove booth8 --out results')
     .action(proveCommand);
 }
 
-async function proveCommand(circuit: string, flags: SearchFlags): Promise<void> {
+async function proveCommand(circuit: string, flags: OutputFlags): Promise<void> {
   const { prove } = await import('../proofs/prove.js');
-  const { summary } = await onTerminal((hooks) => prove(circuit, { ...circuitOptions(flags), ...hooks }));
+  const { summary } = await onTerminal((hooks) =>
+    prove(circuit, { ...optionsOf<ProveOptions>(PROVE, flags), ...hooks }),
+  );
   await print(flags, summary, async () =>
     (await import('./search-text.js')).formatProofs(summary, flags.out),
   );

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { printable } from '../errors.js';
-import { DEFAULT_SEVERITY, MEASURE_NAMES } from '../compare/measures.js';
+import { REPORT } from '../options/results.js';
 import type { Report, ReportOptions } from '../report/report.js';
-import { choice, json, type OutputFlags } from './common-flags.js';
+import type { OutputFlags } from './common-flags.js';
+import { addFlags, optionsOf } from './flags.js';
 import { print } from './output.js';
-import { addSafetyFlags } from './safety-flags.js';
 import { printWarning } from './terminal.js';
 
 const EXAMPLE = `
@@ -18,22 +18,16 @@ export function addReportCommand(program: Command): void {
     .summary('the verdict, an HTML report and the FMECA worksheet')
     .description('write report.html into a result folder, and after run or impact also the FMECA worksheet')
     .argument('<dir>', 'the --out of run, impact, transient, inject or resilience');
-  addSafetyFlags(command)
-    .optionsGroup('Options:')
-    .addOption(choice('--rank <metric>', 'rank the circuits by', MEASURE_NAMES, DEFAULT_SEVERITY))
-    .addOption(json('the verdict, the rankings and the FMECA'))
+  addFlags(command, REPORT, 'the verdict, the rankings and the FMECA')
     .addHelpText('after', EXAMPLE)
     .action(reportCommand);
 }
 
-async function reportCommand(
-  folder: string,
-  { json, ...options }: ReportOptions & OutputFlags,
-): Promise<void> {
+async function reportCommand(folder: string, flags: OutputFlags): Promise<void> {
   const { report } = await import('../report/report.js');
-  const result = await report(folder, options);
+  const result = await report(folder, optionsOf<ReportOptions>(REPORT, flags));
   result.warnings.map(printable).forEach(printWarning);
-  await print({ json }, result, () => formatVerdict(result));
+  await print(flags, result, () => formatVerdict(result));
 }
 
 function formatVerdict({ verdict, files: { xlsx, csv, html } }: Report): string {

@@ -1,18 +1,10 @@
 import type { Command } from 'commander';
-import { DEFAULTS, METHODS, PRESETS } from '../dnn/resilience/choices.js';
 import type { ResilienceOptions } from '../dnn/resilience/resilience.js';
-import {
-  addExecutorFlags,
-  addOutputFlags,
-  choice,
-  confidence,
-  type OutputFlags,
-  seed,
-} from './common-flags.js';
-import { addImageFlags } from './image-flags.js';
+import { RESILIENCE } from '../options/networks.js';
+import type { OutputFlags } from './common-flags.js';
+import { addFlags, optionsOf } from './flags.js';
 import { print } from './output.js';
 import { onTerminal } from './terminal.js';
-import { countOrAll, wholeNumber } from './values.js';
 
 const EXAMPLES = `
 Examples:
@@ -26,32 +18,15 @@ export function addResilienceCommand(program: Command): void {
     .usage('<model...> --inputs <path> --labels <file> --accelerator <name> [options]')
     .summary("a network's accuracy when a flip-flop is upset")
     .description("estimate a network's accuracy given that a flip-flop of its accelerator is upset")
-    .argument('<model...>', 'float32 or int8 ONNX models; several are ranked')
-    .optionsGroup('Accelerator:')
-    .requiredOption('--accelerator <name>', `${PRESETS.join(', ')} or a YAML file`);
-  addImageFlags(command)
-    .optionsGroup('Sample:')
-    .addOption(choice('--sampler <name>', 'the one that gives the result', METHODS, DEFAULTS.sampler))
-    .option(
-      '--sample <n>',
-      `upsets for the result, and for the software-only estimate (default: ${DEFAULTS.sample})`,
-      wholeNumber(1),
-    )
-    .option(
-      '--compare <n>',
-      `upsets for each of the other samplers; 0 leaves them out (default: ${DEFAULTS.compare} at most)`,
-      wholeNumber(0),
-    )
-    .option('--images-per-fault <n>', 'images to try each upset on, or all (default: 1)', countOrAll)
-    .addOption(confidence())
-    .addOption(seed('the draws'));
-  addOutputFlags(command, 'dir', 'summary.json, losses.csv and convergence.csv');
-  addExecutorFlags(command).addHelpText('after', EXAMPLES).action(resilienceCommand);
+    .argument('<model...>', 'float32 or int8 ONNX models; several are ranked');
+  addFlags(command, RESILIENCE).addHelpText('after', EXAMPLES).action(resilienceCommand);
 }
 
-async function resilienceCommand(models: string[], flags: ResilienceOptions & OutputFlags): Promise<void> {
+async function resilienceCommand(models: string[], flags: OutputFlags): Promise<void> {
   const { resilience } = await import('../dnn/resilience/resilience.js');
-  const summary = await onTerminal((hooks) => resilience(models, { ...flags, ...hooks }));
+  const summary = await onTerminal((hooks) =>
+    resilience(models, { ...optionsOf<ResilienceOptions>(RESILIENCE, flags), ...hooks }),
+  );
   await print(flags, summary, async () =>
     (await import('./resilience-text.js')).formatResilience(summary, flags.out),
   );

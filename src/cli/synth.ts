@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
-import { addCircuitFlags, CIRCUIT_FORMATS, type CircuitFlags, circuitOptions } from './circuit-flags.js';
-import { addOutputFlags, type OutputFlags } from './common-flags.js';
+import type { SynthOptions } from '../campaign/synth.js';
+import { SYNTH } from '../options/circuits.js';
+import type { OutputFlags } from './common-flags.js';
+import { addFlags, CIRCUIT_FORMATS, optionsOf } from './flags.js';
 import { print } from './output.js';
 import { printWarning } from './terminal.js';
 
@@ -10,14 +12,14 @@ export function addSynthCommand(program: Command): void {
     .summary('cells, area, depth, fault counts and exactness')
     .description('synthesize a circuit: its cells, area, depth, faults and exactness')
     .argument('<circuit>', CIRCUIT_FORMATS);
-  addOutputFlags(addCircuitFlags(command), 'file', 'the netlist, as .bench or .v,')
+  addFlags(command, SYNTH)
     .addHelpText('after', '\nExample:\n  faultmeter synth booth8 --out booth8.bench')
     .action(synthCommand);
 }
 
-async function synthCommand(circuit: string, flags: CircuitFlags & OutputFlags): Promise<void> {
+async function synthCommand(circuit: string, flags: OutputFlags): Promise<void> {
   const { synth } = await import('../campaign/synth.js');
-  const result = await synth(circuit, circuitOptions(flags));
+  const result = await synth(circuit, optionsOf<SynthOptions>(SYNTH, flags));
   result.warnings.forEach(printWarning);
   await print(flags, result, async () =>
     (await import('./synth-text.js')).formatDatasheet(result, flags.out),

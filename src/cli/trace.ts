@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { TraceOptions } from '../dnn/trace/trace.js';
-import { addArrayFlags } from './array-flags.js';
-import { addOutputFlags, type OutputFlags, threads } from './common-flags.js';
-import { addImageFlags } from './image-flags.js';
+import { TRACE } from '../options/networks.js';
+import type { OutputFlags } from './common-flags.js';
+import { addFlags, optionsOf } from './flags.js';
 import { print } from './output.js';
 import { onTerminal } from './terminal.js';
 
@@ -18,14 +18,13 @@ export function addTraceCommand(program: Command): void {
     .summary('the operands that a multiplier meets, as a workload for run')
     .description("count the operand pairs that a tensor core's multiplier meets in a network")
     .argument('<model>', 'an ONNX model: float32, or int8 in QDQ or QOperator form');
-  addOutputFlags(addArrayFlags(addImageFlags(command)), 'file', 'the trace, as CSV,')
-    .addOption(threads())
-    .addHelpText('after', EXAMPLE)
-    .action(traceCommand);
+  addFlags(command, TRACE).addHelpText('after', EXAMPLE).action(traceCommand);
 }
 
-async function traceCommand(model: string, flags: TraceOptions & OutputFlags): Promise<void> {
+async function traceCommand(model: string, flags: OutputFlags): Promise<void> {
   const { trace } = await import('../dnn/trace/trace.js');
-  const { summary } = await onTerminal((hooks) => trace(model, { ...flags, ...hooks }));
+  const { summary } = await onTerminal((hooks) =>
+    trace(model, { ...optionsOf<TraceOptions>(TRACE, flags), ...hooks }),
+  );
   await print(flags, summary, async () => (await import('./trace-text.js')).formatTrace(summary, flags.out));
 }

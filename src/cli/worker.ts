@@ -1,6 +1,9 @@
 import type { Command } from 'commander';
+import { WORKER } from '../options/results.js';
 import type { WorkerEvent, WorkerOptions } from '../worker/worker.js';
-import { json, type OutputFlags, threads } from './common-flags.js';
+import type { OutputFlags } from './common-flags.js';
+import { addFlags, optionsOf } from './flags.js';
+import { writeOut } from './output.js';
 import { printWarning, untilStopped } from './terminal.js';
 
 const EXAMPLE = `
@@ -12,23 +15,23 @@ Example:
   faultmeter worker --queue redis://queue-host:6379`;
 
 export function addWorkerCommand(program: Command): void {
-  program
+  const command = program
     .command('worker')
     .usage('--queue <url> [options]')
     .summary('compute for the commands that have --queue')
-    .description('compute the tasks of commands that were given the same --queue, until stopped')
-    .requiredOption('--queue <url>', 'a redis:// or rediss:// server')
-    .addOption(threads())
-    .addOption(json('each event, on a line of its own,'))
+    .description('compute the tasks of commands that were given the same --queue, until stopped');
+  addFlags(command, WORKER, 'each event, on a line of its own,')
     .addHelpText('after', EXAMPLE)
     .action(workerCommand);
 }
 
-async function workerCommand(flags: WorkerOptions & OutputFlags): Promise<void> {
+async function workerCommand(flags: OutputFlags): Promise<void> {
   const { worker } = await import('../worker/worker.js');
   const onEvent = (event: WorkerEvent): void =>
-    console.log(flags.json ? JSON.stringify(event) : inWords(event));
-  await untilStopped((signal) => worker({ ...flags, signal, onEvent, onWarning: printWarning }));
+    writeOut(`${flags.json ? JSON.stringify(event) : inWords(event)}\n`);
+  await untilStopped((signal) =>
+    worker({ ...optionsOf<WorkerOptions>(WORKER, flags), signal, onEvent, onWarning: printWarning }),
+  );
 }
 
 function inWords(event: WorkerEvent): string {

@@ -3,10 +3,11 @@ import { gzipSync } from 'node:zlib';
 import { Command } from 'commander';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { addImageFlags } from '../../src/cli/image-flags.js';
+import { addFlags } from '../../src/cli/flags.js';
 import { openImages } from '../../src/dnn/images/open.js';
 import { InputError } from '../../src/errors.js';
 import { sha256 } from '../../src/files.js';
+import { IMAGES } from '../../src/options/networks.js';
 import { hasShared, scratch, shared } from '../support/files.js';
 import { idx, npy, readImages } from '../support/images.js';
 import { npyOf } from '../workload/builders.js';
@@ -271,7 +272,7 @@ describe('labels', () => {
 
 describe('flags', () => {
   const parse = (...args) =>
-    addImageFlags(new Command().exitOverride().configureOutput({ writeErr: () => undefined }))
+    addFlags(new Command().exitOverride().configureOutput({ writeErr: () => undefined }), IMAGES)
       .parse(['--inputs', 'x', ...args], { from: 'user' })
       .opts();
 

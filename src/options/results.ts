@@ -1,0 +1,121 @@
+// The options of `report`, `explain`, `merge` and `worker`.
+import { DEFAULT_SEVERITY, MEASURE_NAMES } from '../compare/measures.js';
+import type { ExplainOptions } from '../explain/explain.js';
+import type { ReportOptions } from '../report/report.js';
+import type { Summary } from '../results/summary.js';
+import { DEFAULTS, type SafetyOptions } from '../safety/options.js';
+import { DEFAULT_SDC1, type SeverityOption } from '../safety/severity.js';
+import type { MergeOptions } from '../shards/merge.js';
+import type { WorkerOptions } from '../worker/worker.js';
+import { onWarning, out, replace, signal, threads } from './common.js';
+import { choice, type Declared, group, option, required } from './option.js';
+import {
+  atCommas,
+  callback,
+  decimal,
+  distance,
+  isObject,
+  listOf,
+  text,
+  type Value,
+  valueWhere,
+  wholeNumber,
+} from './values.js';
+
+export const summaryOfCampaigns = valueWhere<Summary>(
+  'the summary of run or impact',
+  (given) => isObject(given) && Array.isArray(given.campaigns) && Array.isArray(given.circuits),
+);
+
+const positive = decimal(
+  'a number above 0, without commas or a unit, such as 0.5 or 1e4',
+  (value) => value > 0,
+);
+
+const distances = listOf(
+  'whole numbers in units of the result, such as 16,0x100,2^12, or sdc1',
+  distance,
+  atCommas,
+);
+
+const severity: Value<SeverityOption> = {
+  expected: distances.expected,
+  read: (given) =>
+    typeof given === 'string' && /^sdc/i.test(given)
+      ? (given.replace(/^sdc-?1/i, 'sdc1') as SeverityOption)
+      : distances.read(given),
+};
+
+export const SAFETY = group('FMECA:', {
+  fit: option(
+    '--fit <rate>',
+    `faults of one circuit, permanent ones or flips as in the run, in 10^9 hours (default: ${DEFAULTS.fit}, a placeholder)`,
+    positive,
+  ),
+  fitPerArea: option(
+    '--fit-per-area <rate>',
+    'instead, that rate for each unit of area: compares circuits of different sizes',
+    positive,
+  ),
+  instances: option(
+    '--instances <n>',
+    'copies of the circuit, as in a whole array (default: 1)',
+    wholeNumber(1),
+  ),
+  missionTime: option(
+    '--mission-time <hours>',
+    `operating time (default: ${DEFAULTS.missionTime})`,
+    positive,
+  ),
+  severity: option(
+    '--severity <levels>',
+    `the least WED of a marginal, a critical and a catastrophic fault (default: ${DEFAULTS.severity.join()}); or, after impact, their least SDC-1: sdc1, or sdc1:${DEFAULT_SDC1}`,
+    severity,
+  ),
+  tolerance: option(
+    '--tolerance <error>',
+    'the largest acceptable error; adds the ISO 26262 metrics',
+    distance,
+  ),
+  selfTest: option('--self-test <workload>', 'credit this workload of the folder as a periodic test', text),
+  remarks: option('--remarks <file>', 'your remarks on the rows (default: remarks.csv in the folder)', text),
+}) satisfies Declared<SafetyOptions>;
+
+export const REPORT = {
+  ...SAFETY,
+  rank: choice(
+    '--rank <metric>',
+    'rank the circuits by',
+    [...MEASURE_NAMES, 'residual_fit', 'spfm'],
+    DEFAULT_SEVERITY,
+  ),
+} satisfies Declared<Record<keyof ReportOptions, unknown>>;
+
+export const EXPLAIN = {
+  circuit: option('--circuit <name>', 'explain it in this circuit, as typed for run', text),
+  workload: option('--trace <workload>', 'on this workload', text),
+  hardening: option(
+    '--harden <entry>',
+    'under this hardening (default: the first campaign in which it errs)',
+    text,
+  ),
+  table: option(
+    '--table <file>',
+    'write its 256 x 256 int8 products in that campaign, as .npy or .csv',
+    text,
+  ),
+} satisfies Declared<ExplainOptions>;
+
+export const MERGE = {
+  out: required(out('dir', 'the whole results')),
+  replace,
+  signal,
+} satisfies Declared<MergeOptions>;
+
+export const WORKER = {
+  queue: required(option('--queue <url>', 'a redis:// or rediss:// server', text)),
+  threads,
+  signal,
+  onWarning,
+  onEvent: { value: callback },
+} satisfies Declared<WorkerOptions>;
