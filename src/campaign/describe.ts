@@ -7,8 +7,10 @@ import type { PreparedCircuit } from './prepare.js';
 export function describeCircuit({
   name,
   circuit,
+  opReason,
   signedReason,
   exactness,
+  unrelated,
   faults,
   files,
 }: PreparedCircuit): CircuitSummary {
@@ -20,11 +22,13 @@ export function describeCircuit({
     operandBits: operandFormat(circuit).widths,
     resultBits: resultWidth(circuit),
     op: circuit.op,
+    opReason,
     latency: circuit.clocking?.latency ?? null,
     lanes: circuit.lanes.length,
     signed: circuit.signed,
     signedReason,
     exact,
+    ...(unrelated && { unrelated }),
     checkedExhaustively: exhaustive,
     inexactExample: mismatch
       ? {

@@ -5,21 +5,27 @@ import {
   resultWidth,
   unassignedOutputs,
 } from '../circuit/circuit.js';
+import type { Diagnosis } from '../circuit/diagnose.js';
 import { signalNames } from '../circuit/signals.js';
 import { listSome } from '../errors.js';
 import { describeMismatch, type Exactness } from './exactness.js';
 
 /** Warnings that a circuit may not be what it is read as. */
-export function doubtsAbout(name: string, circuit: Circuit, { mismatch }: Exactness): string[] {
+export function doubtsAbout(
+  name: string,
+  circuit: Circuit,
+  { mismatch }: Exactness,
+  { kind, advice }: Diagnosis,
+): string[] {
   const { op, signed } = circuit;
   const [width, widest] = [resultWidth(circuit), Math.max(...operandFormat(circuit).widths)];
   const doubts: string[] = [];
-  if (op && mismatch) {
-    const hint =
-      op === 'mul' && widest > 1 && width === widest + 1 ? ' If it adds or subtracts, give --op.' : '';
-    doubts.push(`${name} is not exact: ${describeMismatch(op, mismatch)}.${hint}`);
+  if (op && mismatch && kind !== 'constant') {
+    const verdict = kind === 'unrelated' ? 'is unrelated to exact arithmetic' : 'is not exact';
+    doubts.push(`${name} ${verdict}: ${describeMismatch(op, mismatch)}.${advice ? ` ${advice}` : ''}`);
   }
-  if (mismatch && new Set(declaredSigned(circuit)).size > 1) {
+  if (!op && kind === 'plausible' && advice) doubts.push(`${name} has no operands a and b. ${advice}`);
+  if (mismatch && !advice && new Set(declaredSigned(circuit)).size > 1) {
     doubts.push(
       `${name} has signed and unsigned operands, and all are read as ${signed ? '' : 'un'}signed. Wrap it so that the unsigned one is a bit wider and signed.`,
     );

@@ -1,7 +1,7 @@
 import { formatOperation } from '../circuit/arithmetic.js';
 import { type Circuit, operandFormat, type Operation, rangeOf } from '../circuit/circuit.js';
 import type { Mismatch } from '../sim/kernel/survey.js';
-import { exhaustiveWorkload, randomWorkload } from '../workload/generate.js';
+import { exhaustiveWorkload } from '../workload/generate.js';
 import { randomRows } from '../workload/random.js';
 import { workloadOf } from '../workload/tally.js';
 import type { OperandFormat, Workload } from '../workload/workload.js';
@@ -16,25 +16,20 @@ export interface Exactness {
   /** Whether all inputs were tried. */
   readonly exhaustive: boolean;
   readonly mismatch?: Mismatch;
+  /** Whether all inputs were tried, and gave one result. */
+  readonly isConstant: boolean;
 }
 
 /** Compares the circuit with exact arithmetic: on all inputs if they are few, else on corners and a sample. */
 export async function checkExactness(circuit: Circuit, survey: Surveyor): Promise<Exactness> {
-  if (!circuit.op) return { exact: null, exhaustive: false };
+  if (!circuit.op) return { exact: null, exhaustive: false, isConstant: false };
   const format = operandFormat(circuit);
   const exhaustive = format.widths.reduce((sum, width) => sum + width) <= MAX_EXHAUSTIVE_BITS;
   const workloads = exhaustive ? [allInputs(format)] : [corners(format), randomRows(format, SAMPLE)];
-  const { mismatch } =
-    (await Promise.all(workloads.map((workload) => survey(workload)))).find((part) => part.mismatch) ?? {};
-  return { exact: !mismatch, exhaustive, mismatch };
-}
-
-/** Whether the circuit comes closer to exact arithmetic if it is read as signed. */
-export async function fitsSigned(widths: readonly number[], survey: Surveyor): Promise<boolean> {
-  const [signed, unsigned] = await Promise.all(
-    [true, false].map((signed) => survey(randomWorkload({ widths, signed }, SAMPLE))),
-  );
-  return signed.errors.distance < unsigned.errors.distance;
+  const surveys = await Promise.all(workloads.map((workload) => survey(workload)));
+  const { mismatch } = surveys.find((part) => part.mismatch) ?? {};
+  const { low, high } = surveys[0].circuit.range;
+  return { exact: !mismatch, exhaustive, mismatch, isConstant: exhaustive && low === high };
 }
 
 export function describeMismatch(op: Operation, { operands, result, expected }: Mismatch): string {

@@ -1,5 +1,6 @@
-import { type Circuit, declaredSigned, OPERATIONS } from '../circuit/circuit.js';
-import type { WiredCircuit } from '../circuit/wire.js';
+import { type Circuit, operandFormat, OPERATIONS } from '../circuit/circuit.js';
+import type { Diagnosis } from '../circuit/diagnose.js';
+import { type Decided, findReading, type Stated } from '../circuit/reading.js';
 import { checkChoice, InputError, printable } from '../errors.js';
 import type { Executor } from '../executor/task.js';
 import { collapse } from '../faults/collapse.js';
@@ -13,8 +14,9 @@ import { importCircuit, type ImportedCircuit, type ImportOptions } from '../impo
 import { cached } from '../import/yosys/cache.js';
 import { type Yosys, YOSYS } from '../import/yosys/run.js';
 import type { SampleFrame } from '../metrics/estimates.js';
+import { randomRows } from '../workload/random.js';
 import { doubtsAbout } from './doubts.js';
-import { checkExactness, type Exactness, fitsSigned } from './exactness.js';
+import { checkExactness, type Exactness } from './exactness.js';
 import { type Surveyor, surveyorOf } from './simulate.js';
 
 export interface CircuitOptions extends ImportOptions, Selection {
@@ -32,15 +34,18 @@ export interface PreparedCircuit {
   /** As typed. */
   readonly name: string;
   readonly circuit: Circuit;
+  readonly opReason: string;
   readonly signedReason: string;
   readonly exactness: Exactness;
+  /** If its results have nothing to do with exact arithmetic: the likely cause. */
+  readonly unrelated?: string;
   readonly faults: FaultList;
   /** If those are a sample. */
   readonly sample?: SampleFrame;
   readonly pinFaults: PinFaults;
   readonly survey: Surveyor;
-  /** Why it cannot be simulated yet. */
-  readonly unclocked?: string;
+  /** Why its faults cannot be simulated yet: nothing says how to clock it, or its result never changes. */
+  readonly inoperable?: string;
   readonly files: readonly HashedFile[];
   readonly warnings: readonly string[];
 }
@@ -67,22 +72,36 @@ export async function prepareCircuit(
     options,
     name,
   );
-  const survey = surveyorOf(imported.circuit, executor);
-  const [signed, signedReason] = await chooseSignedness(
-    imported.circuit,
-    options.signed,
-    imported.signed,
-    survey,
-  );
-  const circuit = { ...imported.circuit, signed };
+  const { circuit: wired, files, unclocked } = imported;
+  let survey = surveyorOf(wired, executor);
+  // Planning refuses a circuit with too many cycles, on which the search for its reading would take hours.
+  if (wired.op && wired.clocking)
+    await survey(randomRows(operandFormat({ ...wired, signed: false }), { count: 1, seed: 1 }));
+  const stated = statedOf(options, imported);
+  const reading = findReading(wired, stated);
+  const { circuit } = reading;
+  if (circuit.op !== wired.op) survey = surveyorOf(circuit, executor);
   const exactness = await checkExactness(circuit, survey);
-  const warnings = [...imported.warnings, ...doubtsAbout(printable(name), circuit, exactness)];
+  const diagnosis: Diagnosis =
+    exactness.exact || unclocked
+      ? { kind: 'plausible' }
+      : (await import('../circuit/diagnose.js')).diagnose(circuit, stated, exactness.isConstant);
+  const warnings = [...imported.warnings, ...doubtsAbout(printable(name), circuit, exactness, diagnosis)];
   if (model === 'flip' && imported.listed)
     warnings.push(
       `${printable(name)}: its list of stuck-at faults does not apply to flips. All gates are flipped.`,
     );
-  const { files, unclocked } = imported;
-  return { name, circuit, signedReason, exactness, faults, pinFaults, survey, unclocked, files, warnings };
+  const { kind, advice } = diagnosis;
+  const inoperable =
+    kind === 'constant'
+      ? `${printable(name)}: its result never changes, whatever the operands. ${advice}`
+      : unclocked;
+  const unrelated = {
+    constant: `Its result never changes. ${advice}`,
+    unrelated: advice,
+    plausible: undefined,
+  }[kind];
+  return { name, ...reading, exactness, unrelated, faults, pinFaults, survey, inoperable, files, warnings };
 }
 
 function faultsOf({ circuit, listed, findNet }: ImportedCircuit, options: CircuitOptions): FaultList {
@@ -121,17 +140,13 @@ function yosysOn(executor: Executor, name: string, seconds: number): Yosys {
   };
 }
 
-async function chooseSignedness(
-  { netlist, lanes, op }: WiredCircuit,
-  asked: boolean | undefined,
-  designed: boolean | undefined,
-  survey: Surveyor,
-): Promise<[signed: boolean, reason: string]> {
-  if (asked !== undefined) return [asked, `--${asked ? 'signed' : 'unsigned'} was given`];
-  if (designed !== undefined) return [designed, 'the design file says so'];
-  const { operands } = lanes[0];
-  if (declaredSigned({ netlist, lanes }).every(Boolean)) return [true, 'its ports are declared signed'];
-  if (!op) return [false, 'it has no operands a and b'];
-  const widths = operands.map((bits) => bits.length);
-  return [await fitsSigned(widths, survey), 'that reading is closer to exact arithmetic'];
+function statedOf(asked: CircuitOptions, designed: ImportedCircuit): Stated {
+  const decided = <Value>(flag: string, byFlag?: Value, byFile?: Value): Decided<Value> | undefined => {
+    if (byFlag !== undefined) return [byFlag, `${flag} was given`];
+    return byFile === undefined ? undefined : [byFile, 'the design file says so'];
+  };
+  return {
+    op: decided('--op', asked.op, designed.op),
+    signed: decided(asked.signed ? '--signed' : '--unsigned', asked.signed, designed.signed),
+  };
 }

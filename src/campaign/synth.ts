@@ -36,7 +36,7 @@ export async function synth(circuit: string, options: SynthOptions = {}): Promis
     prepareCircuit(circuit, options, executor),
   );
   const warnings = [...prepared.warnings];
-  if (prepared.unclocked) warnings.push(prepared.unclocked);
+  if (prepared.inoperable) warnings.push(prepared.inoperable);
   if (file && write) {
     const { text, addedGates } = write(prepared.circuit.netlist);
     file.spare(prepared.files);

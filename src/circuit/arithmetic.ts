@@ -38,20 +38,14 @@ export const ARITHMETIC: Readonly<Record<Operation, Arithmetic>> = {
   },
 };
 
-/** Adders and accumulators are built to wrap around, so a sum may, unless the result is narrower than an operand. */
-export function wrapsAround(op: Operation | null, { widths }: OperandFormat, resultBits: number): boolean {
-  return op !== 'mul' && resultBits >= Math.max(...widths);
-}
-
+/** A result that is narrower than the exact one wraps around, as in an adder, or a multiplier of the low half. */
 export function exactArithmetic(
   op: Operation,
-  format: OperandFormat,
+  { signed }: OperandFormat,
   resultBits: number,
 ): (x: Operands) => bigint {
   const { value } = ARITHMETIC[op];
-  return wrapsAround(op, format, resultBits)
-    ? (operands) => wrap(value(operands), resultBits, format.signed)
-    : value;
+  return (operands) => wrap(value(operands), resultBits, signed);
 }
 
 export function formatOperation(op: Operation, operands: Operands): string {

@@ -42,6 +42,8 @@ export interface Circuit {
 }
 
 export const MAX_RESULT_BITS = 128;
+/** Of the setup, and of the latency. */
+export const MAX_CYCLES = 1000;
 
 export function resultWidth({ lanes }: Pick<Circuit, 'lanes'>): number {
   return lanes[0].terms[0].length;

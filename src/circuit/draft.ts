@@ -1,6 +1,6 @@
 import { inputsBehind, stagesFrom } from '../netlist/cones.js';
 import { combinationalNets, flipFlopsOf, type Netlist, type Port } from '../netlist/netlist.js';
-import type { Operation } from './circuit.js';
+import type { Circuit, Operation } from './circuit.js';
 import { clockInputsOf } from './clocks.js';
 
 const RESET = /rst|reset|clr|clear/i;
@@ -10,6 +10,28 @@ const ENABLE = /(^|_)(en|ce|enable|valid|p?vld|load|start)(_|$)/i;
 /** Quoted where YAML would read it as something else. */
 const yaml = (text: string): string =>
   /^[a-z_][\w./-]*$/i.test(text) && !/^(true|false|null)$/i.test(text) ? text : JSON.stringify(text);
+
+/** The keys of a design file that give this protocol, each as one line. */
+export function protocolKeys({
+  netlist,
+  ties,
+  clocking,
+}: Pick<Circuit, 'netlist' | 'ties' | 'clocking'>): string[] {
+  const entries = (levels: ReadonlyMap<number, boolean>): string => {
+    const values = netlist.inputPorts.flatMap(({ name, bits }) =>
+      bits.every((bit) => levels.has(bit))
+        ? `${yaml(name)}: ${bits.reduceRight((value, bit) => 2n * value + BigInt(levels.get(bit) ?? false), 0n)}`
+        : bits.flatMap((bit) =>
+            levels.has(bit) ? `${yaml(netlist.inputs[bit].name)}: ${Number(levels.get(bit))}` : [],
+          ),
+    );
+    return values.length > 0 ? `{ ${values.join(', ')} }` : '{}';
+  };
+  const clocked = clocking
+    ? [`setup: [${clocking.setup.map(entries).join(', ')}]`, `latency: ${clocking.latency}`]
+    : [];
+  return [`tie: ${entries(ties)}`, ...clocked];
+}
 
 /** A design file for a clocked circuit, guessed from its structure and its names. `head` are the keys known already. */
 export function draftDesign(

@@ -30,13 +30,33 @@ export function upsetPin({ type, nets }: Cell): number {
  * The flip-flops start at their initial values, or with those of `powerUp`, in the netlist's order.
  */
 export function operate<Value>(
-  { netlist, ties, clocking }: Pick<Circuit, 'netlist' | 'ties' | 'clocking'>,
+  circuit: Pick<Circuit, 'netlist' | 'ties' | 'clocking'>,
   operands: ReadonlyMap<number, Value>,
   algebra: Algebra<Value>,
   pass: Pass<Value>,
   powerUp: readonly Value[] = [],
   strike?: Strike<Value>,
 ): Value[] {
+  const cycles = [...cyclesIn(circuit, operands, algebra, pass, powerUp, strike)];
+  return cycles[cycles.length - 1].outputs();
+}
+
+/** An operation as it stands, until its next cycle begins. */
+export interface Moment<Value> {
+  outputs(): Value[];
+  /** By flip-flop. */
+  stored(): Value[];
+}
+
+/** As `operate`, but pauses wherever the result could be read: at latency 0, 1, and so on up to the circuit's. */
+export function* cyclesIn<Value>(
+  { netlist, ties, clocking }: Pick<Circuit, 'netlist' | 'ties' | 'clocking'>,
+  operands: ReadonlyMap<number, Value>,
+  algebra: Algebra<Value>,
+  pass: Pass<Value>,
+  powerUp: readonly Value[] = [],
+  strike?: Strike<Value>,
+): Generator<Moment<Value>> {
   const state = new State(netlist, algebra, pass, powerUp);
   const inputs = netlist.inputs.map((_, bit) => algebra.constant(ties.get(bit) ?? false));
   const cycle = (): void => {
@@ -50,11 +70,11 @@ export function operate<Value>(
     cycle();
   }
   operands.forEach((value, bit) => (inputs[bit] = value));
-  cyclesOf(clocking).forEach((number, edges) => {
+  for (const [edges, number] of cyclesOf(clocking).entries()) {
     if (edges > 0) cycle();
     if (strike) state.expose((site, value) => strike(site, number, value));
-  });
-  return state.settle(inputs);
+    yield { outputs: () => state.settle(inputs), stored: () => state.stored() };
+  }
 }
 
 interface Register<Value> {
@@ -87,6 +107,10 @@ class State<Value> {
       }
       firstSite += cell.nets.length;
     }
+  }
+
+  stored(): Value[] {
+    return [...this.registers.values()].map(({ stored }) => stored);
   }
 
   /** Begins a cycle in which flips can strike. */

@@ -12,6 +12,7 @@ export function formatDatasheet(summary: CircuitSummary, out: string | undefined
   const lines = Object.entries({
     circuit: `${circuit} (module ${top})`,
     bits: shapeOf(summary),
+    op: `${summary.op ?? 'none'}: ${summary.opReason}`,
     'read as': signednessOf(summary),
     exact: exactnessOf(summary),
     cells: `${count(cells)}${flipFlops > 0 ? `, of which ${count(flipFlops)} flip-flops` : ''}`,
@@ -35,9 +36,9 @@ export function formatDatasheet(summary: CircuitSummary, out: string | undefined
   return lines.join('\n');
 }
 
-function exactnessOf({ exact, checkedExhaustively, lanes }: CircuitSummary): string {
+function exactnessOf({ exact, unrelated, checkedExhaustively, lanes }: CircuitSummary): string {
   if (exact === null) return 'not checked: it has no operands a and b, or no clock yet';
-  if (!exact) return 'NO';
+  if (!exact) return unrelated ? 'NO, nor approximate' : 'NO';
   if (checkedExhaustively && lanes > 1) return 'yes, on all pairs in each lane';
   return checkedExhaustively ? 'yes, on all inputs' : 'yes, on corner values and a random sample';
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { OPERATIONS } from '../circuit/circuit.js';
+import { MAX_CYCLES, OPERATIONS } from '../circuit/circuit.js';
 import type { Wiring } from '../circuit/design.js';
 import { InputError, quote } from '../errors.js';
 import type { VerilogValues } from './verilog/values.js';
@@ -13,8 +13,6 @@ export interface Design extends Wiring, Partial<VerilogValues> {
   readonly faults?: string;
   readonly signed?: boolean;
 }
-
-const MAX_CYCLES = 1000;
 
 const asList = (value: unknown): unknown => (Array.isArray(value) || value === undefined ? value : [value]);
 const nonEmpty = <Item extends z.ZodMiniType>(item: Item, error: string): z.ZodMiniArray<Item> =>

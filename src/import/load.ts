@@ -29,7 +29,8 @@ export interface ImportOptions extends Partial<VerilogValues> {
 
 export interface ImportedCircuit {
   readonly circuit: WiredCircuit;
-  /** As the design file states it. */
+  /** As the design file states them. */
+  readonly op?: Operation;
   readonly signed?: boolean;
   readonly listed?: readonly ListedFault[];
   readonly findNet?: NetFinder;
@@ -116,7 +117,7 @@ export async function importCircuit(
   const { netlist, findNet } = imported;
   if (library && netlist.areaUnit === 'GE')
     warnings.add(`${argument} is not mapped to ${library.file}: it is a netlist of plain gates.`);
-  const known = { signed: design.signed, listed, findNet, files, warnings: [...warnings] };
+  const known = { op: design.op, signed: design.signed, listed, findNet, files, warnings: [...warnings] };
   if (flipFlopsOf(netlist).length === 0 || design.latency !== undefined || design.clock) {
     return { ...known, circuit: wire(netlist, { ...design, op }) };
   }

@@ -51,3 +51,11 @@ export function allValues(count: number): bigint[] {
     return (ones / ((1n << run) + 1n)) << run;
   });
 }
+
+/** Values to planes, or back: bit j of result i is bit i of row j. */
+export function transpose(rows: readonly bigint[], width: number): bigint[] {
+  const digits = rows.map((row) => BigInt.asUintN(width, row).toString(2).padStart(width, '0')).reverse();
+  return Array.from({ length: width }, (_, bit) =>
+    BigInt(`0b${digits.map((row) => row[width - 1 - bit]).join('')}`),
+  );
+}

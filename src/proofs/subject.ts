@@ -40,7 +40,7 @@ export async function withSubject<Result>(
   return withThreads(options, async (executor) => {
     onProgress?.({ stage: 'prepare', done: 0, label: name });
     const prepared = await prepareCircuit(name, options, executor);
-    if (prepared.unclocked) throw new InputError(prepared.unclocked);
+    if (prepared.inoperable) throw new InputError(prepared.inoperable);
     const warnings: string[] = [];
     const warn = (warning: string): void => {
       warnings.push(warning);

@@ -12,6 +12,8 @@ export interface CircuitSummary {
   readonly resultBits: number;
   /** Null for a circuit without operands a and b. */
   readonly op: Operation | null;
+  /** What decided the operation. Not every result folder says. */
+  readonly opReason?: string;
   /** Null for one without a clock. */
   readonly latency: number | null;
   readonly lanes: number;

@@ -7,7 +7,7 @@ import { pairOrder } from '../circuit/pairing.js';
 import { type Fault, flipAt, isFlip, siteOf, stuckOf } from '../faults/sites.js';
 import { harden, type Hardening, isDetection, isFlagged } from '../metrics/hardening.js';
 import { abs, type Golden, NO_ERRORS, type RedMode, type Sums, withResult } from '../metrics/sums.js';
-import { PLANES } from '../netlist/logic.js';
+import { PLANES, transpose } from '../netlist/logic.js';
 import { operandsAt, type Workload } from '../workload/workload.js';
 
 /** The planes of the output bits, given those of the operands' input bits. */
@@ -118,12 +118,4 @@ export class ReferenceSimulator {
       return observed;
     });
   }
-}
-
-/** Bit j of result i is bit i of row j. */
-function transpose(rows: readonly bigint[], width: number): bigint[] {
-  const digits = rows.map((row) => BigInt.asUintN(width, row).toString(2).padStart(width, '0')).reverse();
-  return Array.from({ length: width }, (_, bit) =>
-    BigInt(`0b${digits.map((row) => row[width - 1 - bit]).join('')}`),
-  );
 }

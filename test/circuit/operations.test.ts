@@ -12,7 +12,7 @@ describe('other operations', () => {
     ['add', 'input [3:0] a, input [1:0] b, output [4:0] y', 'a + b', false, true],
     ['add', 'input [3:0] a, b, output [4:0] y', '{a[3], a} + {b[3], b}', true, true],
     ['add', 'input [3:0] a, b, output [3:0] y', 'a + b', false, true],
-    ['add', 'input [3:0] a, b, output [2:0] y', 'a + b', true, false],
+    ['add', 'input [3:0] a, b, output [2:0] y', 'a + b', false, true],
     ['sub', 'input [3:0] a, b, output [4:0] y', 'a - b', false, true],
     ['sub', 'input [3:0] b, a, output [4:0] y', 'a - b', false, false],
     ['mul', 'input signed [39:0] a, input signed [2:0] b, output [42:0] y', 'a * b', true, true],
@@ -21,7 +21,6 @@ describe('other operations', () => {
   });
 
   it.each([
-    [undefined, 'input [3:0] a, b, output [4:0] y', 'a + b', 'give --op'],
     [
       undefined,
       'input signed [3:0] a, input [3:0] b, output [7:0] y',
@@ -69,8 +68,108 @@ describe('other operations', () => {
     expect(await (await openResults(path('out'))).faults(summary.campaigns[1])).toEqual(faults[1]);
   });
 
+  it.each([
+    ['input [7:0] a, b, output [8:0] y', 'a + b', 'add', false, true],
+    ['input [7:0] a, b, output [8:0] y', '$signed(a) - $signed(b)', 'sub', true, true],
+    ['input [7:0] a, b, output [8:0] y', "{{1'b0, a[7:3]} + b[7:3], a[2:0] | b[2:0]}", 'add', false, false],
+    ['input [3:0] a, b, output [4:0] y', 'a * b', 'mul', false, true],
+    ['input [3:0] a, b, input [7:0] c, output [8:0] y', 'a * b + c', 'mac', false, true],
+    [
+      'input [19:0] c, input [3:0] a, b, output [19:0] y',
+      '$signed(a) * $signed(b) + $signed(c)',
+      'mac',
+      true,
+      true,
+    ],
+    ['input [3:0] a, b, c, output [5:0] y', 'a + b + c', null, false, null],
+    ['input [3:0] a, b, input c, output [4:0] y', 'a + b + c', null, false, null],
+  ])('are found on %s: %s', async (ports, value, op, signed, exact) => {
+    const summary = await synth(verilog(ports, value));
+    expect(summary).toMatchObject({ op, signed, exact });
+    expect(summary.opReason).toContain(op ? 'closest' : 'no operands');
+    expect(summary.unrelated).toBeUndefined();
+  });
+
+  it('measures a found adder as one', async () => {
+    const circuits = [verilog('input [7:0] a, b, output [8:0] y', 'a + b')];
+    const [faults] = (await runWithFaults({ circuits, traces: ['exhaustive'] })).faults;
+    // No fault of an adder is worth more than its carry.
+    expect(Math.max(...faults.map(({ wed }) => Number(wed)))).toBe(256);
+  });
+
+  it('takes a stated operation as it is', async () => {
+    const path = scratch({
+      'd.yaml': `sources: ${verilog('input [3:0] a, b, output [4:0] y', 'a + b')}\nop: sub`,
+    });
+    expect(await synth(path('d.yaml'))).toMatchObject({
+      op: 'sub',
+      opReason: 'the design file says so',
+      exact: false,
+    });
+    expect(await synth(path('d.yaml'), { op: 'add' })).toMatchObject({
+      opReason: '--op was given',
+      exact: true,
+    });
+  });
+
   it('refuses ports that do not fit the operation', async () => {
     await expect(synth(MAC, { op: 'add' })).rejects.toEqual(refusal('has the inputs a, b, c'));
-    await expect(run({ circuits: [MAC], traces: ['lenet5'] })).rejects.toEqual(refusal('design file'));
+    const sum = verilog('input [2:0] a, b, c, output [4:0] y', 'a + b + c');
+    await expect(run({ circuits: [sum], traces: ['lenet5'] })).rejects.toEqual(refusal('design file'));
+  });
+});
+
+describe('a result that is narrower than the exact one', () => {
+  it.each([
+    ['input signed [3:0] a, b, output [3:0] y', 'a * b', true, 'its ports are declared signed'],
+    [
+      'input [3:0] a, b, output [3:0] y',
+      'a * b',
+      false,
+      'both readings fit alike, and no port is declared signed',
+    ],
+    [
+      'input [3:0] a, b, output signed [3:0] y',
+      'a * b',
+      true,
+      'both readings fit alike, and a port is declared signed',
+    ],
+    [
+      'input [3:0] a, b, output [5:0] y',
+      '$signed(a) * $signed(b)',
+      true,
+      'that reading is closer to exact arithmetic',
+    ],
+    [
+      'input [39:0] a, input [2:0] b, output [1:0] y',
+      'a * b',
+      false,
+      'both readings fit alike, and no port is declared signed',
+    ],
+  ])('wraps, on %s', async (ports, value, signed, signedReason) => {
+    expect(await synth(verilog(ports, value))).toMatchObject({
+      op: 'mul',
+      exact: true,
+      signed,
+      signedReason,
+      warnings: [],
+    });
+  });
+
+  it.each([true, false])('has no error of its own and no false alarm; signed: %s', async (signed) => {
+    const circuits = [verilog('input [3:0] a, b, output [3:0] y', 'a * b')];
+    const options = { circuits, traces: ['exhaustive'], hardenings: ['residue'], signed, collapse: false };
+    const own = await runWithFaults(options);
+    const exact = await runWithFaults({ ...options, golden: 'exact' });
+    expect(exact.faults).toEqual(own.faults);
+    expect(exact.summary).toMatchObject({
+      warnings: [],
+      campaigns: [{ exact: true, ownError: { errorRate: 0 } }],
+    });
+    // A quarter of the products are odd, and an error of 1 is no multiple of 3.
+    expect(own.faults[0].find((fault) => label(fault) === 'y[0]:0')?.detection).toMatchObject({
+      alarmRate: 0.25,
+      undetectedRate: 0,
+    });
   });
 });

@@ -1,7 +1,6 @@
 // What happens to a result outside the circuit, as gates that never have a fault: adding its terms, hardening it,
 // and working out what it should be. The kernel then needs to know none of these; it only compares words.
-import { wrapsAround } from '../../circuit/arithmetic.js';
-import { type Circuit, operandFormat, rangeOf, resultWidth } from '../../circuit/circuit.js';
+import { type Circuit, rangeOf } from '../../circuit/circuit.js';
 import type { Correction, Detection } from '../../metrics/hardening.js';
 import { FALSE, type Graph, type Literal } from './graph.js';
 import type { LoweredCircuit } from './lower.js';
@@ -26,9 +25,10 @@ export class Software {
     );
   }
 
-  /** Modulo 2^width. */
-  exact(width = this.result.length): Word {
+  /** Wrapped to the result's width. */
+  exact(): Word {
     const { graph } = this;
+    const width = this.result.length;
     const { op, signed } = this.circuit;
     const [a, b, c = []] = this.lowered.operands[this.lane].map((nodes) => nodes.map((node) => 2 * node));
     const [x, y, z] = [a, b, c].map((operand) => resized(operand, width, signed && operand.length > 0));
@@ -59,15 +59,9 @@ export class Software {
     const any = (bits: Word): Literal => bits.reduce((x, y) => graph.or(x, y), FALSE);
     if (hardening.kind === 'alarms')
       return any((circuit.alarms ?? []).map((bit) => this.lowered.outputs[bit]));
-    const format = operandFormat(circuit);
-    const wraps = wrapsAround(circuit.op, format, resultWidth(circuit));
-    // Wide enough for any result of these operands, with a sign.
-    const exact = wraps ? this.exact() : this.exact(format.widths.reduce((sum, width) => sum + width, 2));
-    const predicted = residue(graph, exact, circuit.signed || !wraps, hardening.modulus);
-    return any(
-      residue(graph, this.result, circuit.signed, hardening.modulus).map((bit, at) =>
-        graph.xor(bit, predicted[at]),
-      ),
+    const [actual, predicted] = [this.result, this.exact()].map((word) =>
+      residue(graph, word, circuit.signed, hardening.modulus),
     );
+    return any(actual.map((bit, at) => graph.xor(bit, predicted[at])));
   }
 }
