@@ -1,12 +1,11 @@
 // The tensor core: multiplier (i, j, k) of an I × J × K array computes A[m, k'] · B[k', n]
 // wherever m mod I = i, n mod J = j and k' mod K = k.
 import { createHash } from 'node:crypto';
-import { checkChoice, InputError, quote } from '../errors.js';
+import { InputError, quote } from '../errors.js';
 import { seedOf } from '../seed.js';
 import { geometryOf, type SizedLayer } from './layers/geometry.js';
 
-const ZERO_POINT_MODES = ['keep', 'subtract'] as const;
-export type ZeroPointMode = (typeof ZERO_POINT_MODES)[number];
+export type ZeroPointMode = 'keep' | 'subtract';
 
 export interface ArrayOptions {
   /** Rows × columns × depth; `16x16x16` unless given. */
@@ -46,7 +45,6 @@ export interface Load {
 
 export function placementOf(options: ArrayOptions): Placement {
   const { array: shape = '16x16x16', multiplier = '0,0,0', zeroPoint = 'keep' } = options;
-  checkChoice('--zero-point', zeroPoint, ZERO_POINT_MODES);
   const array = tripleOf(shape, /[x×*,]/i);
   if (!array?.every((length) => length > 0))
     throw new InputError(`--array takes rows, columns and depth, as in 16x16x16, not ${quote(shape)}.`);

@@ -5,7 +5,7 @@ import { openNetwork } from '../../src/dnn/network.js';
 import { loadAccelerator } from '../../src/dnn/resilience/accelerator.js';
 import { Estimator } from '../../src/dnn/resilience/estimate.js';
 import { SAMPLERS } from '../../src/dnn/resilience/choices.js';
-import { resilience } from '../../src/dnn/resilience/resilience.js';
+import { resilience } from '../../src/index.js';
 import { drawSample } from '../../src/dnn/resilience/samplers.js';
 import { hardwareCells } from '../../src/dnn/resilience/sites.js';
 import { report } from '../../src/report/report.js';

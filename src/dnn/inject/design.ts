@@ -1,22 +1,14 @@
 // How faults are to be drawn: the options, checked and with their defaults.
-import { checkChoice, InputError } from '../../errors.js';
+import { InputError } from '../../errors.js';
 import { type MarginOptions, type Precision, precisionOf } from '../../stats/size.js';
-import {
-  type FaultModel,
-  type Grouping,
-  IMAGES_PER_FAULT,
-  type Method,
-  METHODS,
-  STRATA,
-} from '../plan/choices.js';
-import { checkRate } from '../plan/plan.js';
-import { checkPopulation, type PopulationOptions } from '../plan/population.js';
+import type { FaultModel, Grouping, Method, STRATA } from '../plan/choices.js';
+import type { PopulationOptions } from '../plan/population.js';
 
 export interface DesignOptions extends MarginOptions, PopulationOptions {
   /** `iterative` unless given. */
   readonly method?: Method;
   /** For each fault: one random image, or all. One unless the method is exhaustive. */
-  readonly imagesPerFault?: (typeof IMAGES_PER_FAULT)[number];
+  readonly imagesPerFault?: 1 | 'all';
   /** `bit` for the methods that work in rounds, else `none`. */
   readonly strata?: (typeof STRATA)[number];
   /** The margin of the first round. */
@@ -57,11 +49,6 @@ export function settingsOf(options: DesignOptions): Settings {
     p,
   } = options;
   const precision = precisionOf(options);
-  checkPopulation(options);
-  checkChoice('--method', method, METHODS);
-  checkChoice('--images-per-fault', String(imagesPerFault), IMAGES_PER_FAULT.map(String));
-  checkChoice('--strata', strata, STRATA);
-  checkRate({ p });
   if (p !== undefined && method !== 'one-step')
     throw new InputError(`--p sizes --method one-step, not ${method}. Leave it out, or choose that method.`);
   if (method === 'exhaustive' && strata === 'bit')

@@ -5,7 +5,6 @@ export const GROUPINGS = ['network', 'layer', 'bit', 'layer-bit'] as const;
 /** Those whose sample can be sized beforehand. */
 export const PLANNED_METHODS = ['one-step', 'data-aware'] as const;
 export const METHODS = ['iterative', 'halving', ...PLANNED_METHODS, 'exhaustive'] as const;
-export const IMAGES_PER_FAULT = [1, 'all'] as const;
 export const STRATA = ['bit', 'none'] as const;
 
 export type FaultModel = (typeof FAULT_MODELS)[number];

@@ -1,15 +1,14 @@
-import { checkChoice, InputError, printable } from '../../errors.js';
+import { InputError, printable } from '../../errors.js';
 import { type MarginOptions, type Precision, precisionOf, sampleSize } from '../../stats/size.js';
 import { sumOf } from '../../sum.js';
 import { layersOf } from '../layers/find.js';
 import type { Layer } from '../layers/layer.js';
 import { checkLayers } from '../network.js';
 import { readModel } from '../onnx/model.js';
-import { type FaultModel, type Grouping, PLANNED_METHODS } from './choices.js';
+import type { FaultModel, Grouping, PLANNED_METHODS } from './choices.js';
 import { type BitGuess, guessesOf } from './criticality.js';
 import {
   type Cell,
-  checkPopulation,
   faultsIn,
   groupsOf,
   type Place,
@@ -51,8 +50,6 @@ export interface Plan extends Precision {
 /** Says how many faults to inject for a margin, as `faultmeter plan` does. */
 export async function plan(options: PlanOptions): Promise<Plan> {
   const precision = precisionOf(options);
-  checkChoice('--method', options.method ?? 'one-step', PLANNED_METHODS);
-  checkPopulation(options);
   checkRate(options);
   if (options.model === undefined) return planOfNumber(options, precision);
   if (options.population !== undefined)
@@ -63,11 +60,8 @@ export async function plan(options: PlanOptions): Promise<Plan> {
   return { model: options.model, ...planOf(populationOf(found, options), precision, options) };
 }
 
-export function checkRate({ p, method }: Pick<PlanOptions, 'p' | 'method'>): void {
-  if (p === undefined) return;
-  if (!(p > 0 && p < 1))
-    throw new InputError(`--p takes a share between 0 and 1, as in 0.02 or 2%, not ${p}.`);
-  if (method === 'data-aware')
+function checkRate({ p, method }: Pick<PlanOptions, 'p' | 'method'>): void {
+  if (p !== undefined && method === 'data-aware')
     throw new InputError('A data-aware sample takes p from the weights. Leave out --p.');
 }
 
@@ -98,8 +92,6 @@ function planOfNumber(options: PlanOptions, precision: Precision): Plan {
   const { population, p = 0.5, by = 'network', method, layers, faultModel } = options;
   if (population === undefined)
     throw new InputError('Give an ONNX model, or the number of faults, as in --population 17174144.');
-  if (!(Number.isSafeInteger(population) && population >= 1))
-    throw new InputError(`--population takes a whole number from 1, not ${population}.`);
   const flag = [
     by !== 'network' && `--by ${by}`,
     method === 'data-aware' && '--method data-aware',

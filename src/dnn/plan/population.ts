@@ -1,10 +1,9 @@
 // The faults in a model's weights, and the groups that they are studied in.
-import { checkChoice } from '../../errors.js';
 import { groupBy } from '../../group.js';
 import { sumOf } from '../../sum.js';
 import { chooseLayers } from '../layers/choose.js';
 import type { Layer, SkippedLayer, Weights } from '../layers/layer.js';
-import { FAULT_MODELS, type FaultModel, type Grouping, GROUPINGS } from './choices.js';
+import type { FaultModel, Grouping } from './choices.js';
 
 export interface PopulationOptions {
   /** `stuck-at` unless given. */
@@ -47,11 +46,6 @@ export interface Population {
 export const FAULTS_PER_BIT: Readonly<Record<FaultModel, number>> = { 'stuck-at': 2, flip: 1 };
 
 export const widthOf = ({ values }: Weights): number => 8 * values.BYTES_PER_ELEMENT;
-
-export function checkPopulation({ faultModel = 'stuck-at', by = 'network' }: PopulationOptions): void {
-  checkChoice('--fault-model', faultModel, FAULT_MODELS);
-  checkChoice('--by', by, GROUPINGS);
-}
 
 /** Weights that several layers share are stored once, so they count once, under the first. */
 export function populationOf(

@@ -1,5 +1,5 @@
 import type { Progress } from '../../campaign/options.js';
-import { checkChoice, InputError, quote } from '../../errors.js';
+import { InputError, quote } from '../../errors.js';
 import { type ExecutorOptions, withExecutor } from '../../executor/executor.js';
 import { withCommas } from '../../number-text.js';
 import { checkResults, summaryHead, writeResults } from '../../results/common.js';
@@ -16,7 +16,7 @@ import { Estimator } from './estimate.js';
 import { findingsOf } from './findings.js';
 import { FILES, filesOf, type ResilienceSummary } from './folder.js';
 import { measure } from './measure.js';
-import { DEFAULTS, type Method, METHODS, type Sampler, SAMPLERS } from './choices.js';
+import { DEFAULTS, type Method, type Sampler, SAMPLERS } from './choices.js';
 import { drawSample, everyUpset, MOST_UPSETS, type Sample } from './samplers.js';
 import { type Cell, hardwareCells, softwareCells } from './sites.js';
 
@@ -111,7 +111,6 @@ function settingsOf(options: ResilienceOptions): ResilienceSummary['options'] {
     compare = Math.min(sample, DEFAULTS.compare),
     imagesPerFault = DEFAULTS.imagesPerFault,
   } = options;
-  checkChoice('--sampler', sampler, METHODS);
   const check = (flag: string, value: number, least: number): void => {
     if (!(Number.isInteger(value) && value >= least && value <= MOST_UPSETS))
       throw new InputError(
