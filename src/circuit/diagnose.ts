@@ -5,7 +5,7 @@ import type { Circuit } from './circuit.js';
 import { protocolKeys } from './draft.js';
 import { misreadingsOf } from './misreadings.js';
 import { operate } from './operate.js';
-import { bestFit, fitOf, isConstant, Probe, type Reading, type Trial, UNRELATED } from './probe.js';
+import { bestFit, fitOf, isBiased, isConstant, Probe, type Reading, type Trial, UNRELATED } from './probe.js';
 import { controlsOf, protocolsNear } from './protocols.js';
 import { hasOneResult, portsIn, readingsOf, type Stated } from './reading.js';
 import { signalNames } from './signals.js';
@@ -53,7 +53,8 @@ export function diagnose(circuit: Circuit, stated: Stated, isAlwaysConstant: boo
       : { kind: 'unrelated', advice: 'Its result never changes.' };
   }
   if (remedy) return { kind: misfit < SLIGHT ? 'plausible' : 'unrelated', advice: remedy.advice };
-  if (misfit < UNRELATED || fitsSmallOperands(circuit, reading)) return { kind: 'plausible' };
+  if (misfit < UNRELATED || isBiased(trials, reading) || fitsSmallOperands(circuit, reading))
+    return { kind: 'plausible' };
   return { kind: 'unrelated', advice: whatToCheck(circuit) };
 }
 

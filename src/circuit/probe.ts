@@ -32,8 +32,10 @@ export interface Fit {
   readonly misfit: number;
 }
 
-/** From this misfit on, results are unrelated to the arithmetic. A multiplier of the operands' top bits alone is below it. */
+/** From this misfit on, results are unrelated to the arithmetic. */
 export const UNRELATED = 0.8;
+/** One operand alone reaches 0.65 with a product. */
+const CORRELATED = 0.72;
 const ROWS = 256;
 
 export class Probe {
@@ -115,17 +117,43 @@ export function bestFit(trials: readonly Trial[], readings: readonly Reading[]):
 
 function laneFit({ widths, resultBits, rows, results }: Trial, reading: Reading): Fit {
   const { value } = ARITHMETIC[reading.op];
-  const operands = rows.map((row) => row.map((bits, at) => wrap(bits, widths[at], reading.signed)));
-  // The short way round, since a small error may carry a result across the end of its range.
-  const distanceFrom = (operandsOf: (row: number) => readonly bigint[]): number =>
-    sumOf([...results.keys()], (row) =>
-      Math.abs(Number(wrap(results[row] - value(operandsOf(row)), resultBits, true))),
-    ) / rows.length;
-  const distance = distanceFrom((row) => operands[row]);
+  const read = (bits: bigint, width = resultBits): bigint => wrap(bits, width, reading.signed);
+  const operands = rows.map((row) => row.map((bits, at) => read(bits, widths[at])));
+  const [actual, exact] = [results.map((bits) => read(bits)), operands.map(value)];
+  // Where results wrap, a small error can carry one across the end of its range, so it counts the short way round.
+  const wraps = exact.some((result) => result !== read(result));
+  const distanceFrom = (expected: readonly bigint[]): number =>
+    mean(
+      actual.map((result, row) =>
+        Math.abs(Number(wraps ? wrap(result - expected[row], resultBits, true) : result - expected[row])),
+      ),
+    );
+  const distance = distanceFrom(exact);
   if (distance === 0) return { reading, distance, misfit: 0 };
   // One operand at a time: a wide addend would hide that the product is missing.
   const others = widths.map((_, at) =>
-    distanceFrom((row) => operands[row].with(at, operands[(row + 1) % rows.length][at])),
+    distanceFrom(operands.map((own, row) => value(own.with(at, operands[(row + 1) % rows.length][at])))),
   );
   return { reading, distance, misfit: Math.min(1, distance / Math.min(...others)) };
 }
+
+/** Whether products rise with the exact ones, however far off, as those of the top bits alone do. */
+export function isBiased(trials: readonly Trial[], reading: Reading): boolean {
+  return reading.op === 'mul' && trials.every((trial) => correlationOf(trial, reading) > CORRELATED);
+}
+
+/** Pearson's, of the results and the exact ones. */
+function correlationOf({ widths, resultBits, rows, results }: Trial, { op, signed }: Reading): number {
+  const exact = rows.map((row) =>
+    ARITHMETIC[op].value(row.map((bits, at) => wrap(bits, widths[at], signed))),
+  );
+  const [x, y] = [results, exact].map((words) => {
+    const values = words.map((word) => Number(wrap(word, resultBits, signed)));
+    const middle = mean(values);
+    return values.map((value) => value - middle);
+  });
+  const covariance = (p: number[], q: number[]): number => mean(p.map((value, row) => value * q[row]));
+  return covariance(x, y) / Math.sqrt(covariance(x, x) * covariance(y, y)) || 0;
+}
+
+const mean = (values: readonly number[]): number => sumOf(values, (value) => value) / values.length;

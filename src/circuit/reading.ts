@@ -1,6 +1,6 @@
 // Finds what a circuit computes, and whether it is signed, as far as nobody has said.
 import { type Circuit, declaredSigned, type Lane, type Operation } from './circuit.js';
-import { bestFit, fitOf, Probe, type Reading, type Trial, UNRELATED } from './probe.js';
+import { bestFit, fitOf, isBiased, Probe, type Reading, type Trial, UNRELATED } from './probe.js';
 import type { WiredCircuit } from './wire.js';
 
 export type Decided<Value> = readonly [value: Value, reason: string];
@@ -18,6 +18,7 @@ export interface ReadCircuit {
 }
 
 const NO_OPERANDS = 'it has no operands a and b';
+const CLOSER = 'that reading is closer to exact arithmetic';
 /** Three buses can be many things, so a MAC must fit well. */
 const MAC_MISFIT = 0.25;
 
@@ -86,8 +87,10 @@ function closestOperation(circuit: WiredCircuit, trials: readonly Trial[]): Deci
 }
 
 function closerSignedness(circuit: WiredCircuit, trials: readonly Trial[], op: Operation): Decided<boolean> {
-  const [unsigned, signed] = [false, true].map((signed) => fitOf(trials, { op, signed }).distance);
-  if (signed !== unsigned) return [signed < unsigned, 'that reading is closer to exact arithmetic'];
+  const [unsigned, signed] = [false, true].map((signed) => fitOf(trials, { op, signed }));
+  // Signed products are smaller, and so closer to results that are far too small.
+  if (signed.misfit >= UNRELATED && isBiased(trials, unsigned.reading)) return [false, CLOSER];
+  if (signed.distance !== unsigned.distance) return [signed.distance < unsigned.distance, CLOSER];
   const result = circuit.lanes[0].terms[0][0];
   const isDeclared =
     declaredSigned(circuit).includes(true) ||

@@ -152,6 +152,7 @@ describe('a circuit that is not exact', { timeout: 60_000 }, () => {
 
   it.each([
     ['(a & 192) * (b & 192)', false, ''],
+    ['(a & 128) * (b & 192)', false, ''],
     ['a[7] & b[7] ? 36864 : 9216', false, ''],
     ["$signed(a & 8'd192) * $signed(b & 8'd192)", true, ''],
     ["$signed(a) * $signed(b) & -16'sd4096", true, ''],
