@@ -81,6 +81,8 @@ export async function transient(circuit: string, options: TransientOptions = {})
       executor,
     );
     prepared.warnings.forEach(warn);
+    // The cut circuit has figures even if no result gets through the whole one.
+    if (prepared.inoperable && prepared.unrelated) warn(prepared.inoperable);
     const { netlist } = prepared.circuit;
     const cut = cutCircuit(netlist, options.decompose);
     const chosen = choose(netlist, cut, options);

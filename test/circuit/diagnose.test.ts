@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { prove, run, synth } from '../../src/index.js';
+import { prove, run, synth, transient } from '../../src/index.js';
 import { refusal } from '../support/circuits.js';
 import { fixture, scratch } from '../support/files.js';
 
@@ -27,6 +27,8 @@ describe('a result that never changes', { timeout: 60_000 }, () => {
       { circuit: early, error: expect.stringMatching(/never changes.*exact at latency 2/) },
     ]);
     await expect(prove(early, { threads: 1 })).rejects.toEqual(refusal('exact at latency 2'));
+    const { summary: cut } = await transient(early, { trace: 'random::8', threads: 1 });
+    expect(cut.warnings).toEqual([summary.failures[0].error]);
   });
 
   it.each([
