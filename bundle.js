@@ -5,7 +5,7 @@ import { isAbsolute, join, resolve } from 'node:path';
 import { build } from 'rolldown';
 
 /** The packages that most runs load. They bring no files of their own, such as WebAssembly or workers. */
-const INLINED = /^(cli-table3|commander|pure-rand|yaml|zod)(\/|$)/;
+const INLINED = /^(@exodus\/bytes|cli-table3|commander|pure-rand|yaml|zod)(\/|$)/;
 /** Rolldown's own helpers, which no installed package provides. */
 const HELPERS = '@oxc-project/runtime/';
 /** It finds the package's files from where it lies. */

@@ -3,12 +3,6 @@ export class InputError extends Error {
   override readonly name = 'InputError';
 }
 
-/** For callers of the library, whom no command line has checked. */
-export function checkChoice(flag: string, value: string, choices: readonly string[]): void {
-  if (!choices.includes(value))
-    throw new InputError(`${flag} takes ${choices.join(', ')}, not ${quote(String(value))}.`);
-}
-
 const FILE_PROBLEMS: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or folder',
   EISDIR: 'it is a folder, not a file',

@@ -3,6 +3,7 @@
 import { run as uncheckedRun } from './campaign/run.js';
 import { synth as uncheckedSynth } from './campaign/synth.js';
 import { MEASURE_NAMES } from './compare/measures.js';
+import { picksOf as uncheckedPicksOf } from './compare/picks.js';
 import { standingsOf as uncheckedStandingsOf } from './compare/standings.js';
 import { impact as uncheckedImpact } from './dnn/impact/impact.js';
 import { inject as uncheckedInject } from './dnn/inject/inject.js';
@@ -48,6 +49,10 @@ export const standingsOf: typeof uncheckedStandingsOf = (summary, metric) =>
     metric === undefined ? metric : checkArgument('standingsOf', 'metric', oneOf(MEASURE_NAMES), metric),
   );
 
+export const picksOf: typeof uncheckedPicksOf = (summary) =>
+  uncheckedPicksOf(checkArgument('picksOf', 'summary', summaryOfCampaigns, summary));
+
+export type { CircuitPick } from './compare/picks.js';
 export type { Progress, RunOptions } from './campaign/options.js';
 export type { SynthOptions, SynthResult } from './campaign/synth.js';
 export type { TraceOptions, TraceResult } from './dnn/trace/trace.js';

@@ -1,3 +1,5 @@
+import { apportion } from './apportion.js';
+
 /** "8 GiB", "128 MiB" or "65,536 bytes". */
 export function sizeText(bytes: number): string {
   if (bytes % 2 ** 30 === 0) return `${bytes / 2 ** 30} GiB`;
@@ -14,6 +16,15 @@ export function percent(share: number, decimals = 1): string {
   const [text, step] = [(100 * share).toFixed(decimals), 10 ** -decimals];
   if (Number(text) === 100 && share < 1) return `>${(100 - step).toFixed(decimals)}%`;
   return Number(text) === 0 && share > 0 ? `<${step.toFixed(decimals)}%` : `${text}%`;
+}
+
+/** The parts of a whole, rounded so that they add up to 100%. */
+export function percents(sizes: readonly number[]): string[] {
+  const isAlone = sizes.filter(Boolean).length === 1;
+  return apportion(1000, sizes).map((tenths, at) => {
+    if (tenths === 0 && sizes[at] > 0) return '<0.1%';
+    return tenths === 1000 && !isAlone ? '>99.9%' : `${(tenths / 10).toFixed(1)}%`;
+  });
 }
 
 /** For rates and margins, which span many decades. It takes more digits where these would give 100%. */

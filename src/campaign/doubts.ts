@@ -1,10 +1,4 @@
-import {
-  type Circuit,
-  declaredSigned,
-  operandFormat,
-  resultWidth,
-  unassignedOutputs,
-} from '../circuit/circuit.js';
+import { type Circuit, declaredSigned, unassignedOutputs } from '../circuit/circuit.js';
 import type { Diagnosis } from '../circuit/diagnose.js';
 import { signalNames } from '../circuit/signals.js';
 import { listSome } from '../errors.js';
@@ -18,7 +12,6 @@ export function doubtsAbout(
   { kind, advice }: Diagnosis,
 ): string[] {
   const { op, signed } = circuit;
-  const [width, widest] = [resultWidth(circuit), Math.max(...operandFormat(circuit).widths)];
   const doubts: string[] = [];
   if (op && mismatch && kind !== 'constant') {
     const verdict = kind === 'unrelated' ? 'is unrelated to exact arithmetic' : 'is not exact';
@@ -28,11 +21,6 @@ export function doubtsAbout(
   if (mismatch && !advice && new Set(declaredSigned(circuit)).size > 1) {
     doubts.push(
       `${name} has signed and unsigned operands, and all are read as ${signed ? '' : 'un'}signed. Wrap it so that the unsigned one is a bit wider and signed.`,
-    );
-  }
-  if (op === 'sub' && !signed && width > widest) {
-    doubts.push(
-      `${name} is unsigned, so a negative difference counts as 2^${width} more. Errors that cross zero look large.`,
     );
   }
   const unassigned = signalNames(circuit.netlist, 'output', unassignedOutputs(circuit));

@@ -1,7 +1,9 @@
 // From the sums of all a campaign's faults to its figures. `merge` comes here too, with sums from disk.
+import type { FaultAreas } from '../faults/areas.js';
 import { distributionsOf, ratesOf } from '../metrics/campaign.js';
 import { effectOf } from '../metrics/effect.js';
 import { type FaultMetrics, faultMetrics } from '../metrics/fault.js';
+import { riskOf } from '../metrics/risk.js';
 import type { Sums } from '../metrics/sums.js';
 import { type CampaignBasis, type CampaignFigures, hardeningOf, type Summary } from '../results/summary.js';
 import type { Columns } from '../table/columns.js';
@@ -9,23 +11,27 @@ import type { Columns } from '../table/columns.js';
 export interface CampaignSums {
   readonly faults: Columns<Sums>;
   readonly classSizes: readonly number[];
+  readonly areas: FaultAreas;
   readonly spoiledOperations: number;
 }
 
 export async function figuresOf(
-  { relativePairs, resultBits, sample, ownError, ...known }: CampaignBasis,
-  { faults, classSizes, spoiledOperations }: CampaignSums,
+  { relativePairs, resultBits, sample, largestError, ownError, ...known }: CampaignBasis,
+  { faults, classSizes, areas, spoiledOperations }: CampaignSums,
   { energy, red }: Pick<Summary['options'], 'energy' | 'red'>,
 ): Promise<{ figures: CampaignFigures; metrics: Columns<FaultMetrics> }> {
   const by = { pairs: known.pairs, relativePairs, operations: known.operations, resultBits };
   const metrics = faultMetrics(faults, by);
   const allFaults = ratesOf(faults, by, classSizes);
-  const drawn = { metrics, classSizes, allFaults, resultBits, red };
+  const harms = metrics.detection?.undetectedWmed ?? metrics.wmed;
+  const largest = largestError ?? 2 ** resultBits - 1;
+  const drawn = { metrics, classSizes, allFaults, areas, harms, largest, red };
   const figures = {
     ...known,
     spoiledOperations,
     effect: effectOf(hardeningOf(known), faults, by.operations, energy),
     ownError,
+    ...riskOf(harms, areas, sample),
     ...ratesOf(faults, by),
     allFaults,
     distributions: distributionsOf(metrics, resultBits),

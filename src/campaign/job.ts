@@ -1,14 +1,16 @@
-import { resultWidth } from '../circuit/circuit.js';
+import { isResultSigned, type Range, rangeOf, resultWidth } from '../circuit/circuit.js';
 import { printable } from '../errors.js';
 import type { Executor } from '../executor/task.js';
 import { injectedFaults } from '../faults/list.js';
 import { type Denominators, type FaultMetrics, faultMetrics } from '../metrics/fault.js';
 import type { EnergyCosts } from '../metrics/effect.js';
-import { type Hardening, type HardeningRequest, isDetection } from '../metrics/hardening.js';
+import { hardenedRange, type Hardening, type HardeningRequest, isDetection } from '../metrics/hardening.js';
+import { scaleOf } from '../metrics/risk.js';
 import type { Golden, RedMode } from '../metrics/sums.js';
 import { areaOf } from '../netlist/figures.js';
 import { type FinjenvStatistics, finjenvStatistics } from '../results/finjenv.js';
 import type { CampaignBasis, CampaignFigures } from '../results/summary.js';
+import { areasOf } from '../sim/universe.js';
 import { type Columns, columnsOf, rowOf } from '../table/columns.js';
 import type { LoadedWorkload } from '../workload/load.js';
 import { describeMismatch } from './exactness.js';
@@ -59,8 +61,10 @@ export async function runJob(
   const { name, circuit, faults, exactness } = prepared;
   const { workload, coverage } = job.loaded;
   const survey = await prepared.survey(workload, red);
-  const { range } = survey[golden];
-  const hardenings = requests.map((request) => request.resolve(range));
+  // Not the exact results' range: software that is tuned to the circuit must not spoil what it gives without a fault.
+  const { range } = survey.circuit;
+  const signed = isResultSigned(circuit);
+  const hardenings = requests.map((request) => request.resolve(range, signed));
   const simulation = {
     circuit,
     faults: injectedFaults(faults, prepared.pinFaults),
@@ -84,6 +88,8 @@ export async function runJob(
   const own = faultMetrics(columnsOf([survey.errors]), denominators('exact'));
   const { med, wmed, mred, mse, wed, errorRate } = rowOf(own, 0);
   const ownError = circuit.op && { med, wmed, mred, mse, wed: String(wed), errorRate };
+  const areas = areasOf(circuit, faults);
+  const possible = rangeOf(resultWidth(circuit), signed);
   const subject = printable(`${name} on ${trace}`);
   const newMismatch = exactness.exact ? survey.mismatch : undefined;
 
@@ -91,7 +97,7 @@ export async function runJob(
     circuit: name,
     workload: trace,
     hardening: requests[hardening].text,
-    bounds: boundsOf(hardenings[hardening]),
+    ...argumentsOf(hardenings[hardening]),
     signed: circuit.signed,
     exact: exactness.exact && !newMismatch,
     cells: circuit.netlist.cells.length,
@@ -99,8 +105,13 @@ export async function runJob(
     faults: { total: faults.members.length, simulated: faults.faults.length },
     ...denominators(golden),
     coverage,
+    scale: String(scaleOf(survey.exact.range)),
+    ...(workload.hasDrawnAddends && { drawnAddends: true }),
     ownError,
     sample: prepared.sample,
+    largestError:
+      prepared.sample &&
+      farthestApart(survey[golden].range, hardenedRange(possible, hardenings[hardening], signed)),
   });
   const summed = (hardening: number): Summed => {
     const sums = simulated.sums(hardening);
@@ -113,7 +124,7 @@ export async function runJob(
       : `${subject}: ${text} spoils ${share}, whose results lie in ${range.low}..${range.high}. Every fault is charged with these errors.`;
     return {
       basis: basis(hardening),
-      sums: { faults: sums.faults, classSizes: faults.classSizes, spoiledOperations },
+      sums: { faults: sums.faults, classSizes: faults.classSizes, areas, spoiledOperations },
       statistics: byRows && finjenvStatistics(byRows.sums(hardening).faults, operations),
       warnings: spoiledOperations > 0 ? [spoiling] : [],
     };
@@ -129,8 +140,12 @@ export async function runJob(
   return { warnings, campaign, summed, covered: simulated.covered };
 }
 
-function boundsOf(hardening: Hardening): CampaignFigures['bounds'] {
-  return 'bounds' in hardening
-    ? { low: String(hardening.bounds.low), high: String(hardening.bounds.high) }
-    : null;
+function argumentsOf(hardening: Hardening): Pick<CampaignFigures, 'bounds' | 'keptBits'> {
+  if ('bounds' in hardening)
+    return { bounds: { low: String(hardening.bounds.low), high: String(hardening.bounds.high) } };
+  return { bounds: null, ...('bits' in hardening && { keptBits: hardening.bits }) };
+}
+
+function farthestApart(x: Range, y: Range): number {
+  return Math.max(Number(x.high - y.low), Number(y.high - x.low));
 }

@@ -1,9 +1,9 @@
-import { checkChoice, InputError, quote } from '../errors.js';
+import { InputError, quote } from '../errors.js';
 import type { ExecutorOptions } from '../executor/executor.js';
-import { FAULT_MODELS, type FaultModel } from '../faults/sites.js';
+import type { FaultModel } from '../faults/sites.js';
 import { namesCircuit } from '../import/load.js';
 import { energyCosts } from '../metrics/effect.js';
-import { type Golden, GOLDENS, RED_MODES, type RedMode } from '../metrics/sums.js';
+import type { Golden, RedMode } from '../metrics/sums.js';
 import type { FaultResult } from '../results/faults.js';
 import type { ShardOptions } from '../results/shard.js';
 import type { Campaign, Summary } from '../results/summary.js';
@@ -56,9 +56,6 @@ export function settingsOf(options: RunOptions): Summary['options'] {
   checkList(circuits, 'circuit', 'booth8');
   checkList(traces, 'trace', '--trace lenet5');
   checkList(hardenings, 'hardening', '--harden none');
-  checkChoice('--red', red, RED_MODES);
-  checkChoice('--golden', golden, GOLDENS);
-  checkChoice('--format', options.format ?? 'finjenv', ['finjenv']);
   if (options.format && options.out === undefined)
     throw new InputError('--format finjenv writes a file, so it needs --out DIR.');
   const faultModel = faultModelOf(options);
@@ -93,7 +90,6 @@ function faultModelOf({
   pinFaults,
   format,
 }: RunOptions): 'flip' | undefined {
-  checkChoice('--fault-model', faultModel, FAULT_MODELS);
   if (faultModel !== 'flip') return undefined;
   const refusal =
     (faults !== undefined && '--faults lists stuck-at faults. Choose flips with --only and --exclude') ||

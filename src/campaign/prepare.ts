@@ -1,11 +1,11 @@
-import { type Circuit, operandFormat, OPERATIONS } from '../circuit/circuit.js';
+import { type Circuit, operandFormat } from '../circuit/circuit.js';
 import type { Diagnosis } from '../circuit/diagnose.js';
 import { type Decided, findReading, type Stated } from '../circuit/reading.js';
-import { checkChoice, InputError, printable } from '../errors.js';
+import { InputError, printable } from '../errors.js';
 import type { Executor } from '../executor/task.js';
 import { collapse } from '../faults/collapse.js';
-import { collapseFlips, flipUniverse } from '../faults/flips.js';
-import { type FaultList, PIN_FAULTS, type PinFaults, uncollapsed } from '../faults/list.js';
+import { collapseFlips } from '../faults/flips.js';
+import { type FaultList, type PinFaults, uncollapsed } from '../faults/list.js';
 import { resolveListed } from '../faults/listed.js';
 import { select, type Selection } from '../faults/select.js';
 import { type FaultModel, Sites } from '../faults/sites.js';
@@ -15,6 +15,7 @@ import { cached } from '../import/yosys/cache.js';
 import { type Yosys, YOSYS } from '../import/yosys/run.js';
 import type { SampleFrame } from '../metrics/estimates.js';
 import { randomRows } from '../workload/random.js';
+import { universeOf } from '../sim/universe.js';
 import { doubtsAbout } from './doubts.js';
 import { checkExactness, type Exactness } from './exactness.js';
 import { type Surveyor, surveyorOf } from './simulate.js';
@@ -61,8 +62,6 @@ export async function prepareCircuit(
   model: FaultModel = 'stuck-at',
 ): Promise<PreparedCircuit> {
   const { pinFaults = 'pin', synthesisTimeout = SYNTHESIS_SECONDS } = options;
-  checkChoice('--pin-faults', pinFaults, PIN_FAULTS);
-  checkChoice('--op', options.op ?? 'mul', OPERATIONS);
   if (!(synthesisTimeout > 0))
     throw new InputError(`--synthesis-timeout takes seconds, not ${synthesisTimeout}.`);
 
@@ -80,7 +79,7 @@ export async function prepareCircuit(
   const stated = statedOf(options, imported);
   const reading = findReading(wired, stated);
   const { circuit } = reading;
-  if (circuit.op !== wired.op) survey = surveyorOf(circuit, executor);
+  if (circuit.op !== wired.op || circuit.signedResult) survey = surveyorOf(circuit, executor);
   const exactness = await checkExactness(circuit, survey);
   const diagnosis: Diagnosis =
     exactness.exact || unclocked
@@ -110,16 +109,10 @@ function faultsOf({ circuit, listed, findNet }: ImportedCircuit, options: Circui
   return options.collapse === false ? uncollapsed(sites) : collapse(sites, options.pinFaults);
 }
 
-function flipsOf(
-  { circuit: { netlist, clocking } }: ImportedCircuit,
-  options: CircuitOptions,
-  name: string,
-): FaultList {
-  const sites = new Sites(netlist);
-  const list =
-    options.collapse === false
-      ? uncollapsed(sites, flipUniverse(sites, clocking))
-      : collapseFlips(sites, clocking);
+function flipsOf({ circuit }: ImportedCircuit, options: CircuitOptions, name: string): FaultList {
+  const sites = new Sites(circuit.netlist);
+  const universe = universeOf(circuit, sites, 'flip');
+  const list = options.collapse === false ? uncollapsed(sites, universe) : collapseFlips(sites, universe);
   if (list.faults.length > 0) return list;
   throw new InputError(
     `${name} has no gate or flip-flop to flip. Leave --fault-model out for its ports' faults.`,

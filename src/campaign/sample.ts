@@ -1,6 +1,7 @@
 // Campaigns on only some of a circuit's fault classes, for `run` and `impact`.
 import { InputError } from '../errors.js';
 import { keepClasses } from '../faults/select.js';
+import { areasOf } from '../sim/universe.js';
 import { sampleOf } from '../stats/permutation.js';
 import { type MarginOptions, precisionOf, sampleSize } from '../stats/size.js';
 import type { PreparedCircuit } from './prepare.js';
@@ -50,6 +51,9 @@ export function narrowed(
   const sample = {
     of: { total: members.length, simulated: faults.length },
     largestClass: classSizes.reduce((largest, size) => Math.max(largest, size)),
+    largestClassArea: areasOf(whole.circuit, whole.faults).classes.reduce((largest, area) =>
+      Math.max(largest, area),
+    ),
     confidence,
   };
   return {

@@ -1,5 +1,4 @@
 import { type Operation, wrap } from './circuit.js';
-import type { OperandFormat } from '../workload/workload.js';
 
 type Operands = readonly bigint[];
 
@@ -39,11 +38,7 @@ export const ARITHMETIC: Readonly<Record<Operation, Arithmetic>> = {
 };
 
 /** A result that is narrower than the exact one wraps around, as in an adder, or a multiplier of the low half. */
-export function exactArithmetic(
-  op: Operation,
-  { signed }: OperandFormat,
-  resultBits: number,
-): (x: Operands) => bigint {
+export function exactArithmetic(op: Operation, resultBits: number, signed: boolean): (x: Operands) => bigint {
   const { value } = ARITHMETIC[op];
   return (operands) => wrap(value(operands), resultBits, signed);
 }

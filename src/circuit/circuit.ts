@@ -33,6 +33,8 @@ export interface Circuit {
   /** The input bits that have one value throughout. */
   readonly ties: ReadonlyMap<number, boolean>;
   readonly signed: boolean;
+  /** The result is signed whatever the operands are, as a difference with its borrow is. */
+  readonly signedResult?: true;
   /** The output bits of a safety mechanism. An operation is flagged if any of them is 1. */
   readonly alarms?: readonly number[];
   /** The mechanism's instances, as paths for `matcherFor`. */
@@ -47,6 +49,10 @@ export const MAX_CYCLES = 1000;
 
 export function resultWidth({ lanes }: Pick<Circuit, 'lanes'>): number {
   return lanes[0].terms[0].length;
+}
+
+export function isResultSigned({ signed, signedResult }: Circuit): boolean {
+  return signedResult ?? signed;
 }
 
 export function operandFormat({ lanes, signed }: Circuit): OperandFormat {

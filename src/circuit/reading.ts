@@ -1,5 +1,5 @@
 // Finds what a circuit computes, and whether it is signed, as far as nobody has said.
-import { type Circuit, declaredSigned, type Lane, type Operation } from './circuit.js';
+import { type Circuit, declaredSigned, type Lane, type Operation, resultWidth } from './circuit.js';
 import { bestFit, fitOf, isBiased, Probe, type Reading, type Trial, UNRELATED } from './probe.js';
 import type { WiredCircuit } from './wire.js';
 
@@ -34,7 +34,13 @@ export function findReading(wired: WiredCircuit, stated: Stated): ReadCircuit {
     stated.op ??
     (wired.op === 'mac' ? ['mac', 'its lanes have an addend'] : closestOperation(circuit, trials));
   const [signed, signedReason] = given ?? closerSignedness(circuit, trials, op);
-  return { circuit: { ...circuit, op, signed }, opReason, signedReason };
+  const hasBorrow =
+    op === 'sub' && circuit.lanes[0].operands.every(({ length }) => length < resultWidth(circuit));
+  return {
+    circuit: { ...circuit, op, signed, ...(hasBorrow && { signedResult: true }) },
+    opReason,
+    signedReason,
+  };
 }
 
 /** Those that fit the circuit's operands and what is stated, the usual one first. */

@@ -32,7 +32,10 @@ function formatFault(explanation: Explanation): string {
   const { site, stuck, circuit, workload, hardening, block, cellType, source, injectedAt } = explanation;
   return [
     labelled('fault', `${site} ${behaviourOf(stuck)}`),
-    labelled('campaign', `${circuit} on ${workload}, hardening ${hardening}`),
+    labelled(
+      'campaign',
+      `${circuit} on ${workload}${explanation.drawnAddends ? ' with addends drawn at random' : ''}, hardening ${hardening}`,
+    ),
     labelled('where', cellType === null ? 'a port' : `${cellType} cell in ${block}`),
     ...(source ? [labelled('source', source)] : []),
     ...(injectedAt === site ? [] : [labelled('forces', `the whole net, from ${injectedAt}`)]),
@@ -62,10 +65,11 @@ function classLines({ site, members, representative }: Explanation): string[] {
 function meaningOf({ status, verdict, stuck }: Explanation): string {
   if (status === 'observed') return 'it changes results of this workload';
   if (status === 'safe') return 'proven to change no result, whatever the operands';
-  if (status === 'latent') return 'proven to change no result, but it lies in a safety mechanism';
+  if (status === 'latent')
+    return 'proven to change no result, but redundancy masks it or it lies in a safety mechanism';
   const silent = 'it changes no result of this workload';
   if (typeof stuck === 'string') return silent;
-  if (verdict === 'testable') return `${silent}, but it is testable: proofs.csv says how`;
+  if (verdict === 'testable') return `${silent}, but it is testable: its proof has the operands`;
   if (verdict === 'unknown') return `${silent}, and "faultmeter prove" did not settle the rest`;
   return `${silent}; "faultmeter prove" tells whether it can`;
 }

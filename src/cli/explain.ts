@@ -4,6 +4,7 @@ import { EXPLAIN } from '../options/results.js';
 import type { OutputFlags } from './common-flags.js';
 import { addFlags, optionsOf } from './flags.js';
 import { print } from './output.js';
+import { printWarning } from './terminal.js';
 
 export function addExplainCommand(program: Command): void {
   const command = program
@@ -24,6 +25,7 @@ async function explainCommand(folder: string, fault: string, flags: OutputFlags)
   const { explain } = await import('../explain/explain.js');
   const options = optionsOf<ExplainOptions>(EXPLAIN, flags);
   const explanation = await explain(folder, fault, options);
+  explanation.warnings.forEach(printWarning);
   await print(flags, explanation, async () =>
     (await import('./explain-text.js')).formatExplanation(explanation, options.table),
   );

@@ -2,14 +2,15 @@
 import type { Command } from 'commander';
 import { printable } from '../errors.js';
 import { parseCondition } from '../compare/conditions.js';
-import { MEASURE_NAMES, type MeasureName, MEASURES } from '../compare/measures.js';
+import { DEFAULT_MEASURE, MEASURE_NAMES, type MeasureName } from '../compare/measures.js';
 import { standingsOf } from '../compare/standings.js';
 import type { ImpactSummary } from '../results/impact.js';
 import type { Summary } from '../results/summary.js';
-import { choice, type OutputFlags } from './common-flags.js';
+import { choice } from '../options/option.js';
+import type { OutputFlags } from './common-flags.js';
+import { flagsOf } from './flags.js';
 import { print } from './output.js';
 import { BAD_INPUT, CONDITION_HELD } from './status.js';
-import { repeated } from './values.js';
 
 export interface JudgementFlags extends OutputFlags {
   readonly rank?: MeasureName;
@@ -19,11 +20,15 @@ export interface JudgementFlags extends OutputFlags {
 export function addJudgementFlags(command: Command): Command {
   return command
     .optionsGroup('Comparison:')
-    .addOption(choice('--rank <metric>', 'list the best circuit first, by', MEASURE_NAMES))
+    .addOption(
+      flagsOf(
+        choice('--rank <metric>', 'list the best circuit first, by', MEASURE_NAMES, DEFAULT_MEASURE),
+      )[0],
+    )
     .option(
       '--fail-if <condition>',
       "end with status 1 if it holds for any campaign, as in 'fapr>0.9'",
-      repeated,
+      (text: string, earlier: readonly string[] = []) => [...earlier, text],
     );
 }
 
@@ -42,13 +47,11 @@ export async function judge(flags: JudgementFlags, work: () => Promise<Summary |
       : (await import('./run-text.js')).formatComparison(summary, out, rank),
   );
 
-  for (const { text, measure, holds } of conditions) {
-    for (const campaign of summary.campaigns.filter(holds)) {
+  for (const { text, failure } of conditions) {
+    for (const campaign of summary.campaigns.filter(failure)) {
       const { circuit, workload, hardening } = campaign;
       console.error(
-        printable(
-          `failed: ${text}: ${circuit} on ${workload} with ${hardening} has ${MEASURES[measure].of(campaign)}.`,
-        ),
+        printable(`failed: ${text}: ${circuit} on ${workload} with ${hardening} ${failure(campaign)}.`),
       );
       process.exitCode = CONDITION_HELD;
     }

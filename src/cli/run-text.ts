@@ -1,6 +1,16 @@
-import { DEFAULT_SEVERITY, type MeasureName, MEASURES } from '../compare/measures.js';
-import { severityFor, standingsOf } from '../compare/standings.js';
-import { percent } from '../number-text.js';
+import { doubtsAboutPicks } from '../compare/doubts.js';
+import { contendersOf, type Fidelity } from '../compare/kinds.js';
+import {
+  DEFAULT_MEASURE,
+  type Measure,
+  type MeasureName,
+  MEASURES,
+  severityFor,
+} from '../compare/measures.js';
+import { type CircuitPick, picksOf } from '../compare/picks.js';
+import { standingsOf } from '../compare/standings.js';
+import { printable } from '../errors.js';
+import { percent, percents } from '../number-text.js';
 import type { CircuitSummary } from '../results/circuit-summary.js';
 import type { Campaign, Summary } from '../results/summary.js';
 import { type Column, count, formatTable, magnitude, shapeOf, signednessOf } from './format.js';
@@ -13,8 +23,19 @@ const NAME_COLUMNS: readonly Column<Campaign>[] = [
   { title: 'hardening', isText: true, cell: ({ hardening }) => hardening },
 ];
 
+function measureColumn({ title, of }: Measure): Column<Campaign> {
+  return {
+    title,
+    cell(campaign) {
+      const value = of(campaign);
+      return value === null ? '-' : magnitude(value);
+    },
+  };
+}
+
 const CAMPAIGN_COLUMNS: readonly Column<Campaign>[] = [
   ...NAME_COLUMNS,
+  measureColumn(MEASURES.risk),
   { title: 'FAPR', cell: ({ fapr }) => percent(fapr) },
   { title: 'MOBE', cell: ({ mobe }) => (mobe === null ? 'no errors' : magnitude(mobe)) },
   { title: 'BER', cell: ({ ber }) => magnitude(ber) },
@@ -27,11 +48,13 @@ const CAMPAIGN_COLUMNS: readonly Column<Campaign>[] = [
   },
 ];
 
+const OUTCOMES = ['corrected', 'reduced', 'unchanged', 'worse', 'detected'] as const;
+
 const EFFECT_COLUMNS: readonly Column<Campaign>[] = [
   ...NAME_COLUMNS,
-  ...(['corrected', 'reduced', 'unchanged', 'worse', 'detected'] as const).map((title) => ({
+  ...OUTCOMES.map((title, at) => ({
     title,
-    cell: ({ effect }: Campaign) => percent(effect?.[title] ?? 0),
+    cell: ({ effect }: Campaign) => percents(OUTCOMES.map((outcome) => effect?.[outcome] ?? 0))[at],
   })),
   { title: 'false alarms', cell: ({ effect }) => percent(effect?.falseAlarms ?? 0) },
   { title: 'energy', cell: ({ effect }) => `+${(100 * (effect?.energyOverhead ?? 0)).toFixed(0)}%` },
@@ -57,20 +80,38 @@ const COVERAGE_COLUMN: Column<Campaign> = {
   cell: ({ coverage }) => percent(coverage),
 };
 
-const LEGEND = `FAPR  share of faults that ever give a wrong result   MED   a fault's mean error |golden - faulty|
+const PICK_COLUMNS: readonly Column<CircuitPick>[] = [
+  { title: 'kind', isText: true, cell: ({ kind }) => kind },
+  { title: 'workload', isText: true, cell: ({ workload }) => workload },
+  { title: 'pick', isText: true, cell: ({ circuit }) => circuit },
+  { title: 'risk', cell: ({ risk }) => magnitude(risk) },
+];
+
+const TIED_COLUMN: Column<CircuitPick> = {
+  title: 'tied, within 1%',
+  isText: true,
+  cell: ({ tied }) => tied.join(', '),
+};
+
+const EXACTNESS: Readonly<Record<Fidelity, string>> = {
+  exact: 'yes',
+  unchecked: '-',
+  approximate: 'NO',
+  unrelated: 'UNRELATED',
+};
+
+const LEGEND = `risk  each cell's area times the mean unflagged error of its faults, summed (lower is better)
+FAPR  share of faults that ever give a wrong result   MED   a fault's mean error |golden - faulty|
 MOBE  operations per wrong result (higher is better)  MRED  the same, relative to the golden result
 BER   share of result bits that are wrong             WED   a fault's worst error`;
 
-const FLIP_LEGEND = `The faults are flips, one for each gate output or flip-flop and each cycle of an operation.
+const FLIP_LEGEND = `The faults are flips, one for each gate output or flip-flop and each cycle in which it holds the operation.
 Every figure is about the operations that a flip strikes: MOBE counts flips per wrong result.`;
 
 /** The circuits, the workloads, and a row for each campaign. */
 export function formatComparison(summary: Summary, out: string | undefined, rank?: MeasureName): string {
   const { campaigns, circuits, options } = summary;
-  const exactness = ({ circuit, exact }: CircuitSummary): string => {
-    if (exact === null) return '-';
-    return campaigns.every((campaign) => campaign.circuit !== circuit || campaign.exact) ? 'yes' : 'NO';
-  };
+  const contenders = contendersOf(summary);
   const drawnFrom = new Map(campaigns.map(({ circuit, sample }) => [circuit, sample?.of]));
   const circuitColumns: Column<CircuitSummary>[] = [
     { title: 'circuit', isText: true, cell: ({ circuit }) => circuit },
@@ -86,7 +127,11 @@ export function formatComparison(summary: Summary, out: string | undefined, rank
           .map(({ simulated }) => count(simulated))
           .join(' of '),
     },
-    { title: 'exact', isText: true, cell: exactness },
+    {
+      title: 'exact',
+      isText: true,
+      cell: ({ circuit }) => EXACTNESS[contenders.get(circuit)?.fidelity ?? 'unchecked'],
+    },
     { title: 'read as', isText: true, cell: signednessOf },
   ];
 
@@ -108,11 +153,12 @@ export function formatComparison(summary: Summary, out: string | undefined, rank
     ...formatIntervals(campaigns, NAME_COLUMNS),
     ...formatOwnErrors(summary),
     ...formatEffects(campaigns),
+    ...formatPicks(summary),
     folderEnding(out, 'plots and the FMECA'),
   ].join('\n\n');
 }
 
-/** In the order of the arguments, unless they are ranked. */
+/** In the order of the arguments, unless a ranking is asked for. */
 function formatCampaigns(summary: Summary, rank?: MeasureName): string[] {
   const standings = new Map(
     standingsOf(summary, rank).map((standing) => [summary.campaigns[standing.campaign], standing]),
@@ -120,21 +166,23 @@ function formatCampaigns(summary: Summary, rank?: MeasureName): string[] {
   const columns = [...CAMPAIGN_COLUMNS];
   const legend = [LEGEND];
   if (summary.options.faultModel === 'flip') legend.push(FLIP_LEGEND);
-  const severity = MEASURES[severityFor(rank ?? DEFAULT_SEVERITY)];
-  if (rank) {
-    const { title, of } = MEASURES[rank];
+  const measure: Measure = MEASURES[rank ?? DEFAULT_MEASURE];
+  const hasRivals = [...standings.values()].some(({ pareto }) => pareto !== null);
+  if (rank || hasRivals) {
     columns.unshift({ title: 'rank', cell: (campaign) => String(standings.get(campaign)?.rank) });
-    if (!columns.some((column) => column.title === title))
-      columns.push({ title, cell: (campaign) => magnitude(of(campaign)) });
+    legend.push(
+      `rank  by ${measure.title}, among the circuits of one kind on that workload and hardening; exact ones first`,
+    );
   }
-  if ([...standings.values()].some(({ pareto }) => pareto)) {
+  if (!columns.some(({ title }) => title === measure.title)) columns.push(measureColumn(measure));
+  if (hasRivals) {
     columns.push({
       title: 'Pareto',
       isText: true,
       cell: (campaign) => (standings.get(campaign)?.pareto ? '*' : ''),
     });
     legend.push(
-      `*     no other circuit is as good in both area and ${severity.title}, on that workload and hardening`,
+      `*     none of those is as good in all of area, ${severityFor(measure).title} and error without a fault`,
     );
   }
   return [formatTable(columns, rank ? [...standings.keys()] : summary.campaigns), legend.join('\n')];
@@ -158,4 +206,15 @@ function formatEffects(campaigns: readonly Campaign[]): string[] {
   const title =
     'What hardening makes of the wrong results. False alarms are right results that it changes or flags.';
   return rows.length > 0 ? [`${title}\n${formatTable(EFFECT_COLUMNS, rows)}`] : [];
+}
+
+function formatPicks(summary: Summary): string[] {
+  const picks = summary.circuits.length > 1 ? picksOf(summary) : [];
+  const columns = picks.some(({ tied }) => tied.length > 0) ? [...PICK_COLUMNS, TIED_COLUMN] : PICK_COLUMNS;
+  const title = 'The pick is the exact circuit of least risk without hardening.';
+  const lines = [
+    ...(picks.length > 0 ? [title, formatTable(columns, picks)] : []),
+    ...doubtsAboutPicks(summary).map(printable),
+  ];
+  return lines.length > 0 ? [lines.join('\n')] : [];
 }

@@ -7,6 +7,7 @@ import { type Column, formatTable, magnitude } from './format.js';
 type Sampled = Campaign & { readonly sample: Sample };
 
 const TITLES = {
+  risk: 'risk',
   fapr: 'FAPR',
   mobe: 'MOBE',
   ber: 'BER',
@@ -18,7 +19,9 @@ const TITLES = {
 const COLUMNS = (Object.keys(TITLES) as (keyof typeof TITLES)[]).map((key): Column<Sampled> => ({
   title: TITLES[key],
   cell({ sample }) {
-    const { low, high } = sample.intervals[key];
+    const ends = sample.intervals[key];
+    if (!ends) return '-';
+    const { low, high } = ends;
     const format = key === 'fapr' ? percent : magnitude;
     return high === null ? `from ${format(low)}` : `${format(low)} to ${format(high)}`;
   },

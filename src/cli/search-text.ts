@@ -41,7 +41,8 @@ function formatCounts(total: Count, rows: readonly CountRow[]): string {
 const MEANINGS: Readonly<Record<Gap, string>> = {
   safe: 'not covered: proven that nothing exposes them',
   unknown: `not covered: ${UNKNOWN}`,
-  'power-up': 'not covered: exposed only if flip-flops do not all start at 0',
+  output: 'not covered: change only outputs without a role',
+  'power-up': 'not covered: exposed only if flip-flops do not start at their initial values',
   pairing: 'not covered: need operands in several lanes at once, which "prove" gives',
 };
 

@@ -1,6 +1,6 @@
 import { InputError, quote } from '../errors.js';
 import type { CampaignFigures } from '../results/summary.js';
-import { MEASURE_NAMES, type MeasureName, MEASURES } from './measures.js';
+import { type Measure, MEASURE_NAMES, MEASURES } from './measures.js';
 
 const COMPARISONS: Readonly<Record<string, (x: number, y: number) => boolean>> = {
   '>': (x, y) => x > y,
@@ -11,8 +11,8 @@ const COMPARISONS: Readonly<Record<string, (x: number, y: number) => boolean>> =
 
 export interface Condition {
   readonly text: string;
-  readonly measure: MeasureName;
-  holds(campaign: CampaignFigures): boolean;
+  /** Why the campaign fails, as what follows its name in a sentence. Undefined if it passes. */
+  failure(campaign: CampaignFigures): string | undefined;
 }
 
 /** Reads `fapr>0.9`, `fapr > 90%` or `wed>=2^15`. */
@@ -32,5 +32,22 @@ export function parseCondition(text: string): Condition {
       `--fail-if ${quote(text)}: ${measure} lies between 0 and 1. For percent, write ${number ?? 90}%.`,
     );
   }
-  return { text, measure, holds: (campaign) => COMPARISONS[sign](MEASURES[measure].of(campaign), limit) };
+  const holds = (value: number): boolean => COMPARISONS[sign](value, limit);
+  return { text, failure: (campaign) => failureOf(campaign, MEASURES[measure], holds) };
+}
+
+/** A campaign passes only if its figures rule the condition out. */
+function failureOf(
+  campaign: CampaignFigures,
+  { of, within }: Measure,
+  holds: (value: number) => boolean,
+): string | undefined {
+  const value = of(campaign);
+  if (value === null) return 'lacks that figure. Run the campaign again';
+  if (holds(value)) return `has ${value}`;
+  const ends = campaign.sample && within?.(campaign.sample.intervals, campaign);
+  if (!ends) return undefined;
+  return [ends.low, ends.high ?? Infinity].find(holds) === undefined
+    ? undefined
+    : `has ${value} in the sample, but from ${ends.low} to ${ends.high ?? 'any size'} over all faults. Draw more of them`;
 }

@@ -1,28 +1,63 @@
-import { groupBy } from '../group.js';
+import type { Sample } from '../metrics/estimates.js';
 import type { CampaignFigures } from '../results/summary.js';
 
-interface Measure {
+/** Without an upper end, `high` is null. */
+export interface Ends {
+  readonly low: number;
+  readonly high: number | null;
+}
+
+export interface Measure {
   readonly title: string;
   readonly higherIsBetter?: true;
-  of(campaign: CampaignFigures): number;
+  /** Null where it is not known. */
+  of(campaign: CampaignFigures): number | null;
+  /** Where the figure for all faults lies, if the campaign has only a sample of them. */
+  within?(intervals: Sample['intervals'], campaign: CampaignFigures): Ends | null;
 }
 
 /** The single figures by which campaigns are ranked and judged. */
 export const MEASURES = {
-  fapr: { title: 'FAPR', of: ({ fapr }) => fapr },
-  mobe: { title: 'MOBE', higherIsBetter: true, of: ({ mobe }) => mobe ?? Infinity },
+  risk: { title: 'risk', of: ({ risk }) => risk, within: ({ risk }) => risk },
+  fapr: { title: 'FAPR', of: ({ fapr }) => fapr, within: ({ fapr }) => fapr },
+  mobe: {
+    title: 'MOBE',
+    higherIsBetter: true,
+    of: ({ mobe }) => mobe ?? Infinity,
+    within: ({ mobe }) => mobe,
+  },
   correctPerBillion: {
     title: 'correct per billion',
     higherIsBetter: true,
     of: ({ correctPerBillion }) => correctPerBillion,
+    within: ({ correctPerBillion }) => correctPerBillion,
   },
-  ber: { title: 'BER', of: ({ ber }) => ber },
-  error_rate: { title: 'mean error rate', of: ({ distributions }) => distributions.errorRate.mean },
-  med: { title: 'mean MED', of: ({ distributions }) => distributions.med.mean },
-  wmed: { title: 'mean weighted MED', of: ({ distributions }) => distributions.wmed.mean },
-  mred: { title: 'mean MRED', of: ({ distributions }) => distributions.mred.mean },
-  mse: { title: 'mean MSE', of: ({ distributions }) => distributions.mse.mean },
-  wed: { title: 'max WED', of: ({ distributions }) => Number(distributions.maxWed) },
+  ber: { title: 'BER', of: ({ ber }) => ber, within: ({ ber }) => ber },
+  error_rate: {
+    title: 'mean error rate',
+    of: ({ distributions }) => distributions.errorRate.mean,
+    within: ({ errorRate }) => errorRate,
+  },
+  med: { title: 'mean MED', of: ({ distributions }) => distributions.med.mean, within: ({ med }) => med },
+  wmed: {
+    title: 'mean weighted MED',
+    of: ({ distributions }) => distributions.wmed.mean,
+    within: ({ wmed }) => wmed,
+  },
+  mred: {
+    title: 'mean MRED',
+    of: ({ distributions }) => distributions.mred.mean,
+    within: ({ mred }) => mred,
+  },
+  mse: { title: 'mean MSE', of: ({ distributions }) => distributions.mse.mean, within: ({ mse }) => mse },
+  wed: {
+    title: 'max WED',
+    of: ({ distributions }) => Number(distributions.maxWed),
+    within: (_, { distributions, sample }) => ({
+      low: Number(distributions.maxWed),
+      high: sample?.largestError ?? null,
+    }),
+  },
   area: { title: 'area', of: ({ area }) => area },
   cells: { title: 'cells', of: ({ cells }) => cells },
 } as const satisfies Record<string, Measure>;
@@ -30,33 +65,20 @@ export const MEASURES = {
 export type MeasureName = keyof typeof MEASURES;
 export const MEASURE_NAMES = Object.keys(MEASURES) as MeasureName[];
 
-/** What the application sees of the average fault. */
-export const DEFAULT_SEVERITY: MeasureName = 'wmed';
+export const DEFAULT_MEASURE = 'risk' satisfies MeasureName;
 
-/** Lower is better. */
-function costOf(campaign: CampaignFigures, name: MeasureName): number {
-  const measure: Measure = MEASURES[name];
-  return measure.higherIsBetter ? -measure.of(campaign) : measure.of(campaign);
+/** Only a report has these, since they rest on its options. */
+export const SAFETY_MEASURE_NAMES = ['residual_fit', 'spfm'] as const;
+export type RankName = MeasureName | (typeof SAFETY_MEASURE_NAMES)[number];
+
+/** What a Pareto front sets against area. A size is no severity, so ranking by one leaves that to risk. */
+export function severityFor(measure: Measure): Measure {
+  return measure === MEASURES.area || measure === MEASURES.cells ? MEASURES.risk : measure;
 }
 
-/** Campaigns that can be compared: those with the same workload and hardening, in the order given. */
-export function comparableGroups<Row extends CampaignFigures>(campaigns: readonly Row[]): Row[][] {
-  return [...groupBy(campaigns, ({ workload, hardening }) => JSON.stringify([workload, hardening])).values()];
-}
-
-/** Best first; equal ones keep their order. */
-export function rankBy<Row extends CampaignFigures>(campaigns: readonly Row[], name: MeasureName): Row[] {
-  return campaigns.toSorted((x, y) => costOf(x, name) - costOf(y, name) || 0);
-}
-
-/** Those that no other beats in area or in severity without losing in the other. */
-export function paretoFront<Row extends CampaignFigures>(
-  campaigns: readonly Row[],
-  severity: MeasureName,
-): Row[] {
-  const dominates = (x: Row, y: Row): boolean => {
-    const [ours, theirs] = [costOf(x, severity), costOf(y, severity)];
-    return x.area <= y.area && ours <= theirs && (x.area < y.area || ours < theirs);
-  };
-  return campaigns.filter((campaign) => !campaigns.some((other) => dominates(other, campaign)));
+/** Lower is better, and what is not known is worst. */
+export function costOf(campaign: CampaignFigures, { of, higherIsBetter }: Measure): number {
+  const value = of(campaign);
+  if (value === null) return Infinity;
+  return higherIsBetter ? -value : value;
 }

@@ -1,4 +1,5 @@
 import type { FaultName } from '../faults/names.js';
+import { shellWord } from '../shell.js';
 
 /** What names a campaign, each as it was typed for `run`. */
 export interface CampaignName {
@@ -20,8 +21,4 @@ export function explainCommand(folder: string, campaign: CampaignName, { site, s
   const looksLikeFlag = operands.some((operand) => operand.startsWith('-'));
   const words = looksLikeFlag ? [...flags, '--', ...operands] : [...operands, ...flags];
   return ['faultmeter', 'explain', ...words.map(shellWord)].join(' ');
-}
-
-export function shellWord(text: string): string {
-  return /^[\w./:@+,-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -1,6 +1,6 @@
 // The one operation that shows a fault.
 import { exactArithmetic } from '../circuit/arithmetic.js';
-import { type Circuit, operandFormat, resultWidth } from '../circuit/circuit.js';
+import { type Circuit, isResultSigned, resultWidth } from '../circuit/circuit.js';
 import type { Fault, Sites } from '../faults/sites.js';
 import { harden, isFlagged } from '../metrics/hardening.js';
 import { hardeningOf, type Summary } from '../results/summary.js';
@@ -101,13 +101,13 @@ function endOfPath(circuit: Circuit, { faultFree, faulty }: Replay, lane: number
 
 function valuesOf({ circuit, finding, golden: reference }: Subject, replay: Replay): LaneValues[] {
   const hardening = hardeningOf(finding.campaign);
-  const arithmetic = circuit.op && exactArithmetic(circuit.op, operandFormat(circuit), resultWidth(circuit));
+  const arithmetic = circuit.op && exactArithmetic(circuit.op, resultWidth(circuit), isResultSigned(circuit));
   return replay.operands.map((operands, lane) => {
     const faultFree = replay.faultFree.results[lane];
     const faulty = replay.faulty.results[lane];
     const exact = arithmetic?.(operands) ?? faultFree;
     const golden = reference === 'exact' ? exact : faultFree;
-    const hardened = harden(faulty, hardening, circuit.signed);
+    const hardened = harden(faulty, hardening, isResultSigned(circuit));
     const distance = golden > hardened ? golden - hardened : hardened - golden;
     const flagged = isFlagged(hardening, { result: faulty, exact, alarm: replay.faulty.alarms.length > 0 });
     return { operands, golden, faultFree, faulty, hardened, distance, flagged };

@@ -1,13 +1,13 @@
 import { operandFormat, resultWidth } from '../circuit/circuit.js';
 import { injectedFaults, uncollapsed } from '../faults/list.js';
 import { type FaultName, parseFault, siteNamed } from '../faults/names.js';
-import { rolesOf } from '../faults/roles.js';
 import { faultNamed, siteOf, Sites } from '../faults/sites.js';
-import { readProofs, type Verdict } from '../proofs/file.js';
+import type { Verdict } from '../proofs/file.js';
 import type { FaultResult } from '../results/faults.js';
 import { isImpact, type Outcome } from '../results/impact.js';
 import { impactsOf, openResults } from '../results/read.js';
 import type { Summary } from '../results/summary.js';
+import { type Exposure, exposuresOf } from '../safety/exposure.js';
 import { examine, type Example } from './example.js';
 import { type CampaignChoice, disagreement, findFault } from './find.js';
 import { checkTablePath, exportTable } from './table.js';
@@ -42,6 +42,8 @@ export interface Explanation extends FaultName, Required<CampaignChoice> {
   /** From `prove`; null if the folder has none for this fault. */
   readonly verdict: Verdict | null;
   readonly golden: Summary['options']['golden'];
+  /** If the workload has no addends for this MAC, so that they are random. */
+  readonly drawnAddends?: true;
   readonly signed: boolean;
   readonly operandBits: readonly number[];
   readonly resultBits: number;
@@ -72,13 +74,9 @@ export async function explain(
   const [injected] = injectedFaults(uncollapsed(sites, [faultNamed(site, member.stuck)]), pinFaults);
   const workload = await results.workload(campaign);
   const { isObserved, example } = examine({ finding: chosen, circuit, sites, workload, injected, golden });
-  // Proofs are about stuck-at faults.
-  const verdict =
-    typeof member.stuck === 'number'
-      ? (readProofs(folder, circuit, pinFaults)?.verdictOf(member.site, member.stuck) ?? null)
-      : null;
+  const exposures = await exposuresOf(folder, results, campaign.circuit, circuit, sites);
+  const exposure = exposures.of(faultNamed(site, member.stuck), chosen.row);
   const cell = sites.cell(site);
-  const { inMechanism } = rolesOf(circuit, sites, pinFaults)(site);
   const outcomes: Outcome[] = [];
   for (const finding of isImpact(results.summary) ? all : []) {
     const [{ accuracy, sdc1 }] = await impactsOf(results, finding.campaign, [finding.figures]);
@@ -98,9 +96,10 @@ export async function explain(
     injectedAt: sites.name(siteOf(injected)),
     representative: { site: member.classSite, stuck: member.classStuck },
     members: members.map((other) => ({ site: other.site, stuck: other.stuck })),
-    status: statusOf(isObserved, verdict, inMechanism),
-    verdict,
+    status: statusOf(isObserved, exposure),
+    verdict: exposure.verdict ?? null,
     golden,
+    drawnAddends: campaign.drawnAddends,
     signed: circuit.signed,
     operandBits: operandFormat(circuit).widths,
     resultBits: resultWidth(circuit),
@@ -117,8 +116,8 @@ export async function explain(
   };
 }
 
-function statusOf(isObserved: boolean, verdict: Verdict | null, inMechanism: boolean): Explanation['status'] {
+function statusOf(isObserved: boolean, { isHarmless, mayBeLatent }: Exposure): Explanation['status'] {
   if (isObserved) return 'observed';
-  if (verdict !== 'safe') return 'unobserved';
-  return inMechanism ? 'latent' : 'safe';
+  if (!isHarmless) return 'unobserved';
+  return mayBeLatent ? 'latent' : 'safe';
 }

@@ -7,7 +7,8 @@ import type { FaultResult } from '../results/faults.js';
 import { isImpact } from '../results/impact.js';
 import type { ClassMember, Results } from '../results/read.js';
 import type { Campaign, Summary } from '../results/summary.js';
-import { CAMPAIGN_FLAGS, type CampaignName, shellWord } from './command.js';
+import { shellWord } from '../shell.js';
+import { CAMPAIGN_FLAGS, type CampaignName } from './command.js';
 
 export type CampaignChoice = Partial<CampaignName>;
 
@@ -17,6 +18,8 @@ export interface Finding {
   readonly member: ClassMember;
   /** Its whole class, itself included. */
   readonly members: readonly ClassMember[];
+  /** Its class's row in the faults file, and what that holds. */
+  readonly row: number;
   readonly figures: FaultResult;
 }
 
@@ -40,9 +43,10 @@ export async function findFault(
       site === member.classSite && stuck === member.classStuck;
     const members = universe.filter(({ classSite, classStuck }) => isOwnClass(classSite, classStuck));
     for (const campaign of campaigns) {
-      const figures = (await results.faults(campaign)).find(({ site, stuck }) => isOwnClass(site, stuck));
-      if (!figures) throw disagreement(campaign);
-      all.push({ campaign, member, members, figures });
+      const faults = await results.faults(campaign);
+      const row = faults.findIndex(({ site, stuck }) => isOwnClass(site, stuck));
+      if (row < 0) throw disagreement(campaign);
+      all.push({ campaign, member, members, row, figures: faults[row] });
     }
   }
   const candidates = all.filter(({ campaign }) => allowed.includes(campaign));

@@ -1,5 +1,5 @@
 // A campaign's operations once more, with and without one fault.
-import { type Circuit, resultWidth, wrap } from '../circuit/circuit.js';
+import { type Circuit, isResultSigned, resultWidth, wrap } from '../circuit/circuit.js';
 import { pairOrder } from '../circuit/pairing.js';
 import type { Fault } from '../faults/sites.js';
 import { simulatePlanes } from '../sim/reference.js';
@@ -100,7 +100,7 @@ function outcomeAt(circuit: Circuit, planes: readonly bigint[], at: number): Out
   const outputs = planes.map((plane) => bitOf(plane, at));
   const results = circuit.lanes.map(({ terms, offset }) => {
     const sum = terms.reduce((total, bits) => total + wordOf(bits.map((bit) => outputs[bit])), offset);
-    return wrap(sum, resultWidth(circuit), circuit.signed);
+    return wrap(sum, resultWidth(circuit), isResultSigned(circuit));
   });
   return { outputs, results, alarms: (circuit.alarms ?? []).filter((bit) => outputs[bit]) };
 }

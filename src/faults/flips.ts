@@ -1,22 +1,19 @@
 // Transient faults: a gate's output inverted for one cycle, or a flip-flop's stored bit inverted once.
-import type { Circuit } from '../circuit/circuit.js';
-import { cyclesOf, upsetPin } from '../circuit/operate.js';
+import { upsetPin } from '../circuit/operate.js';
 import { GATES, gateKindOf } from '../netlist/gates.js';
 import { type CellType, UNCONNECTED } from '../netlist/netlist.js';
 import { type FaultList, inClasses } from './list.js';
 import { cycleOf, type Fault, flipAt, siteOf, type Sites } from './sites.js';
 
-type Clocking = Circuit['clocking'];
-
-/** One for each cycle at every gate output that names a net, and at every flip-flop. */
-export function flipUniverse(sites: Sites, clocking: Clocking): Fault[] {
-  const cycles = cyclesOf(clocking);
+/** At every gate output that names a net, and at every flip-flop: one for each of the site's cycles. */
+export function flipUniverse(sites: Sites, cyclesAt: (site: number) => readonly number[]): Fault[] {
   return sites.netlist.cells.flatMap((cell, index) => {
     const { inputs, outputs, flipFlop } = cell.type;
     const pins = flipFlop ? [upsetPin(cell)] : outputs.map((_, output) => inputs.length + output);
     return pins
       .filter((pin) => cell.nets[pin] !== UNCONNECTED)
-      .flatMap((pin) => cycles.map((cycle) => flipAt(sites.firstPin[index] + pin, cycle)));
+      .map((pin) => sites.firstPin[index] + pin)
+      .flatMap((site) => cyclesAt(site).map((cycle) => flipAt(site, cycle)));
   });
 }
 
@@ -24,7 +21,7 @@ export function flipUniverse(sites: Sites, clocking: Clocking): Fault[] {
  * A gate's flip joins that of its only load, if the load passes every change on. A flip-flop's joins none, since it
  * can outlast its cycle.
  */
-export function collapseFlips(sites: Sites, clocking: Clocking): FaultList {
+export function collapseFlips(sites: Sites, members: readonly Fault[]): FaultList {
   const NONE = -1;
   const SEVERAL = -2;
   const loadOf = new Int32Array(sites.netlist.netCount).fill(NONE);
@@ -45,12 +42,15 @@ export function collapseFlips(sites: Sites, clocking: Clocking): FaultList {
     if (sites.nets[output] !== UNCONNECTED) rootOf[site] = rootOf[output];
   }
 
-  const members = flipUniverse(sites, clocking);
-  const faults = members.filter((fault) => rootOf[siteOf(fault)] === siteOf(fault));
+  const known = new Set(members);
+  // A gate that is struck in every cycle may feed a pipeline's stage, which is struck in one.
+  const representatives = members.map((fault) => {
+    const atRoot = flipAt(rootOf[siteOf(fault)], cycleOf(fault));
+    return known.has(atRoot) ? atRoot : fault;
+  });
+  const faults = members.filter((fault, at) => representatives[at] === fault);
   const position = new Map(faults.map((fault, at) => [fault, at]));
-  const classOf = members.map(
-    (fault) => position.get(flipAt(rootOf[siteOf(fault)], cycleOf(fault))) as number,
-  );
+  const classOf = representatives.map((fault) => position.get(fault) as number);
   return inClasses(sites, faults, members, classOf);
 }
 

@@ -1,4 +1,4 @@
-import type { Circuit } from '../circuit/circuit.js';
+import { type Circuit, unassignedOutputs } from '../circuit/circuit.js';
 import { FIRST_NET, inputNets, outputNets } from '../netlist/netlist.js';
 import { matcherFor } from '../netlist/paths.js';
 import type { PinFaults } from './list.js';
@@ -10,6 +10,9 @@ export interface Role {
   readonly inMechanism: boolean;
   /** False if no wire leads from it to a result, as in a checker. */
   readonly reachesResult: boolean;
+  readonly reachesAlarm: boolean;
+  /** A wire leads to an output without a role, which no campaign looks at. */
+  readonly reachesUnassigned: boolean;
 }
 
 export function rolesOf(circuit: Circuit, sites: Sites, pinFaults: PinFaults): (site: number) => Role {
@@ -17,12 +20,13 @@ export function rolesOf(circuit: Circuit, sites: Sites, pinFaults: PinFaults): (
   const resultBits = circuit.lanes.flatMap(({ terms }) => terms.flat());
   const leadsToResult = leadingTo(resultBits, sites, pinFaults);
   const leadsToAlarm = leadingTo(circuit.alarms ?? [], sites, pinFaults);
+  const leadsToUnassigned = leadingTo(unassignedOutputs(circuit), sites, pinFaults);
   return (site) => {
-    const reachesResult = leadsToResult(site);
+    const [reachesResult, reachesAlarm] = [leadsToResult(site), leadsToAlarm(site)];
     // An alarm that is stuck silent is not safe, whether or not the design lists its gates.
-    const servesAlarm = !reachesResult && leadsToAlarm(site);
+    const servesAlarm = !reachesResult && reachesAlarm;
     const inMechanism = servesAlarm || mechanisms.some((matches) => matches(sites.cell(site)));
-    return { reachesResult, inMechanism };
+    return { reachesResult, reachesAlarm, reachesUnassigned: leadsToUnassigned(site), inMechanism };
   };
 }
 

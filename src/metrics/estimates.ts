@@ -1,4 +1,5 @@
 // What a sample of the fault classes says of them all.
+import type { FaultAreas } from '../faults/areas.js';
 import type { FaultCounts } from '../faults/list.js';
 import { finiteInterval } from '../stats/finite.js';
 import { boundedMeanInterval, medianInterval } from '../stats/fixed-sample.js';
@@ -14,6 +15,8 @@ export interface SampleFrame {
   /** The counts of a campaign on all faults. */
   readonly of: FaultCounts;
   readonly largestClass: number;
+  /** The most area that a class has. A folder may lack it. */
+  readonly largestClassArea?: number;
   /** Of each interval by itself. */
   readonly confidence: number;
 }
@@ -26,9 +29,12 @@ export interface RateIntervals extends Readonly<
 }
 
 export interface Sample extends SampleFrame {
+  /** The most that ED can be, and so what a fault that was not drawn may do. */
+  readonly largestError?: number;
   /** For the figures of a campaign on all faults. `med`, `wmed`, `mred` and `mse` are for their means. */
   readonly intervals: RateIntervals &
     Readonly<Record<'med' | 'wmed' | 'mred' | 'mse' | 'medianMed', Interval>> & {
+      readonly risk: Interval | null;
       readonly allFaults: RateIntervals;
     };
 }
@@ -37,7 +43,10 @@ interface Drawn {
   readonly metrics: Columns<FaultMetrics>;
   readonly classSizes: readonly number[];
   readonly allFaults: Rates;
-  readonly resultBits: number;
+  readonly areas: FaultAreas;
+  readonly harms: Float64Array;
+  /** The most that ED can be. */
+  readonly largest: number;
   readonly red: RedMode;
 }
 
@@ -45,7 +54,7 @@ type Mean = 'errorRate' | 'ber' | 'med' | 'wmed' | 'mred' | 'mse';
 
 export function estimatesOf(
   frame: SampleFrame,
-  { metrics, classSizes, allFaults, resultBits, red }: Drawn,
+  { metrics, classSizes, allFaults, areas, harms, largest, red }: Drawn,
 ): Sample {
   const { of, largestClass, confidence } = frame;
   const mean = (key: Mean, most: number): Interval => boundedMeanInterval(metrics[key], most, confidence);
@@ -59,9 +68,9 @@ export function estimatesOf(
     const meanSize = of.total / of.simulated;
     return { low: Math.min(figure, low / meanSize), high: Math.max(figure, Math.min(1, high / meanSize)) };
   };
-  const largest = 2 ** resultBits - 1;
   return {
     ...frame,
+    largestError: largest,
     intervals: {
       ...ratesFrom(
         finiteInterval(hits, erring.length, of.simulated, confidence),
@@ -73,6 +82,7 @@ export function estimatesOf(
       mred: mean('mred', red === 'symmetric' ? 2 : largest),
       mse: mean('mse', largest ** 2),
       medianMed: medianInterval(metrics.med, largest, of.simulated, confidence),
+      risk: riskInterval(harms, areas, largest, frame),
       allFaults: ratesFrom(
         bySize(erring, allFaults.fapr),
         bySize(metrics.errorRate, 1 / (allFaults.mobe ?? Infinity)),
@@ -80,6 +90,29 @@ export function estimatesOf(
       ),
     },
   };
+}
+
+/** `largest` is the most that a harm can be. Null where the harms are not known. */
+export function riskInterval(
+  harms: Float64Array,
+  areas: FaultAreas,
+  largest: number,
+  frame: SampleFrame,
+): Interval | null {
+  if (harms.some(Number.isNaN)) return null;
+  const risks = harms.map((harm, at) => harm * areas.classes[at]);
+  return totalInterval(risks, largest * mostArea(frame, areas), frame);
+}
+
+/** The most area that a class of the frame can have. */
+export function mostArea({ largestClassArea, largestClass }: SampleFrame, { largest }: FaultAreas): number {
+  return largestClassArea ?? largestClass * largest;
+}
+
+/** For the sum over all classes of a value from 0 to `most`. */
+export function totalInterval(drawn: Float64Array, most: number, { of, confidence }: SampleFrame): Interval {
+  const { low, high } = boundedMeanInterval(drawn, most, confidence);
+  return { low: low * of.simulated, high: high * of.simulated };
 }
 
 function ratesFrom(fapr: Interval, errorRate: Interval, ber: Interval): RateIntervals {

@@ -25,6 +25,8 @@ export interface FaultMetrics {
     readonly undetectedWed: bigint;
     /** The share of all operations that are flagged, rightly or not. */
     readonly alarmRate: number;
+    /** `wmed` of the unflagged results alone; null in a folder that lacks the column. */
+    readonly undetectedWmed: number | null;
   };
 }
 
@@ -79,5 +81,8 @@ function detectionOf(
     undetectedRate: divided(minus(wrongOperations, outcome.detected), operations),
     undetectedWed: outcome.undetectedWorst,
     alarmRate: divided(plus(outcome.detected, outcome.falseAlarms), operations),
+    undetectedWmed: outcome.undetectedDistance
+      ? divided(outcome.undetectedDistance, operations)
+      : new Float64Array(wrongOperations.length).fill(NaN),
   };
 }

@@ -1,4 +1,12 @@
-import { type Circuit, type Range, rangeOf, resultWidth, wrap } from '../circuit/circuit.js';
+import {
+  type Circuit,
+  isResultSigned,
+  MAX_RESULT_BITS,
+  type Range,
+  rangeOf,
+  resultWidth,
+  wrap,
+} from '../circuit/circuit.js';
 import { InputError, quote } from '../errors.js';
 
 /** Changes a result. */
@@ -16,14 +24,16 @@ export function isDetection(hardening: Hardening): hardening is Detection {
   return hardening.kind === 'residue' || hardening.kind === 'alarms';
 }
 
-/** A hardening as the user asked for it: bounds that were left out come from the workload. */
+/** A hardening as the user asked for it: bounds and bits that were left out come from the fault-free results. */
 export interface HardeningRequest {
   readonly text: string;
-  resolve(golden: Range): Hardening;
+  resolve(results: Range, signed: boolean): Hardening;
 }
 
 const FORMS = 'none, fap[:LO..HI], clamp[:LO..HI], sign-extend[:BITS], residue[:M] or alarms';
 const MAX_MODULUS = 65_536;
+/** The widths of the integers that software has. */
+const WORD_BITS = [16, 32, 64];
 
 export function parseHardening(text: string): HardeningRequest {
   const [, kind, argument] = /^([^:]*)(?::(.*))?$/s.exec(text) as (string | undefined)[];
@@ -40,7 +50,10 @@ export function parseHardening(text: string): HardeningRequest {
     if (argument !== undefined && !/^[1-9]\d{0,5}$/.test(argument)) {
       throw refuse('BITS must be a whole number from 1, as in sign-extend:16');
     }
-    return { text, resolve: () => ({ kind, bits: Number(argument ?? 16) }) };
+    return {
+      text,
+      resolve: (results, signed) => ({ kind, bits: Number(argument ?? wordFor(results, signed)) }),
+    };
   }
   if (kind !== 'fap' && kind !== 'clamp') throw refuse(`use ${FORMS}`);
   if (argument === undefined) return { text, resolve: (bounds) => ({ kind, bounds }) };
@@ -51,10 +64,15 @@ export function parseHardening(text: string): HardeningRequest {
   return { text, resolve: () => ({ kind, bounds }) };
 }
 
+function wordFor({ low, high }: Range, signed: boolean): number {
+  const holds = (bits: number): boolean => [low, high].every((end) => wrap(end, bits, signed) === end);
+  return WORD_BITS.find(holds) ?? MAX_RESULT_BITS;
+}
+
 /** Bounds may reach beyond what a result can hold, but not lie wholly outside it. */
 export function checkHardening(request: HardeningRequest, circuit: Circuit, name: string): void {
-  const { low, high } = rangeOf(resultWidth(circuit), circuit.signed);
-  const hardening = request.resolve({ low, high });
+  const { low, high } = rangeOf(resultWidth(circuit), isResultSigned(circuit));
+  const hardening = request.resolve({ low, high }, isResultSigned(circuit));
   if (hardening.kind === 'residue' && !circuit.op) {
     throw new InputError(
       `--harden residue predicts from the operands, and ${name} has none. Name them in a design file.`,
@@ -75,6 +93,15 @@ export function harden(result: bigint, hardening: Hardening, signed: boolean): b
   if (result >= low && result <= high) return result;
   if (hardening.kind === 'fap') return 0n;
   return result < low ? low : high;
+}
+
+/** What software may keep of results in this range. */
+export function hardenedRange(results: Range, hardening: Hardening, signed: boolean): Range {
+  if (hardening.kind === 'none' || isDetection(hardening)) return results;
+  const kept = hardening.kind === 'sign-extend' ? rangeOf(hardening.bits, signed) : hardening.bounds;
+  // FAP gives 0 too.
+  const [low, high] = [kept.low < 0n ? kept.low : 0n, kept.high > 0n ? kept.high : 0n];
+  return { low: low > results.low ? low : results.low, high: high < results.high ? high : results.high };
 }
 
 export function isFlagged(

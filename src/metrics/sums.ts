@@ -21,6 +21,8 @@ export interface Outcome {
   readonly falseAlarms: number;
   /** The largest ED that went unflagged; null if the hardening has no flag. */
   readonly undetectedWorst: bigint | null;
+  /** Σ W·ED of the results that went unflagged. Missing without a flag, and in a shard that did not store it. */
+  readonly undetectedDistance?: number;
 }
 
 /** What a simulator adds up for one fault and hardening, over all pairs and lanes. */

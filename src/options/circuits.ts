@@ -53,7 +53,7 @@ export const DESIGN = group('Circuit:', {
     'the cells of a mapped netlist, or those to map RTL to; may be repeated',
     texts,
   ),
-  op: choice('--op <op>', 'what the circuit computes', OPERATIONS, 'mul'),
+  op: choice('--op <op>', 'what the circuit computes', OPERATIONS, 'from its results'),
   signed: {
     ...toggle('--signed', "read operands and result as two's complement (default: from the circuit)"),
     negation: { usage: '--unsigned', help: 'read them as unsigned' },

@@ -54,7 +54,11 @@ export const IMAGES = group('Images:', {
     ),
   ),
   labels: option('--labels <file>', 'the class of each image, as .npy or IDX', text),
-  limit: option('--limit <n>', 'take only the first n images', wholeNumber(1)),
+  limit: option(
+    '--limit <n>',
+    'take only n images: the first, or of a folder some of each class',
+    wholeNumber(1),
+  ),
   scale: option(
     '--scale <number>',
     'a pixel x becomes (x / scale - mean) / std (default: 255 for bytes, 1 for floats)',
@@ -183,7 +187,8 @@ export const INJECT = {
   out: out('dir', 'summary.json, the counts and the log of the rounds'),
   ...EXECUTOR,
   shard,
-} satisfies Declared<Omit<InjectOptions, 'replace'>>;
+  replace,
+} satisfies Declared<InjectOptions>;
 
 export const RESILIENCE = {
   ...group('Accelerator:', {
@@ -212,4 +217,5 @@ export const RESILIENCE = {
   }),
   out: out('dir', 'summary.json, losses.csv and convergence.csv'),
   ...EXECUTOR,
-} satisfies Declared<Omit<ResilienceOptions, 'replace'>>;
+  replace,
+} satisfies Declared<ResilienceOptions>;

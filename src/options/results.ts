@@ -1,5 +1,5 @@
 // The options of `report`, `explain`, `merge` and `worker`.
-import { DEFAULT_SEVERITY, MEASURE_NAMES } from '../compare/measures.js';
+import { DEFAULT_MEASURE, MEASURE_NAMES, SAFETY_MEASURE_NAMES } from '../compare/measures.js';
 import type { ExplainOptions } from '../explain/explain.js';
 import type { ReportOptions } from '../report/report.js';
 import type { Summary } from '../results/summary.js';
@@ -47,16 +47,12 @@ const severity: Value<SeverityOption> = {
 };
 
 export const SAFETY = group('FMECA:', {
-  fit: option(
-    '--fit <rate>',
-    `faults of one circuit, permanent ones or flips as in the run, in 10^9 hours (default: ${DEFAULTS.fit}, a placeholder)`,
-    positive,
-  ),
   fitPerArea: option(
     '--fit-per-area <rate>',
-    'instead, that rate for each unit of area: compares circuits of different sizes',
+    `faults in 10^9 hours for each unit of area, permanent ones or flips as in the run (default: ${DEFAULTS.fitPerArea}, a placeholder)`,
     positive,
   ),
+  fit: option('--fit <rate>', 'instead, that rate for a whole circuit, whatever its size', positive),
   instances: option(
     '--instances <n>',
     'copies of the circuit, as in a whole array (default: 1)',
@@ -69,7 +65,7 @@ export const SAFETY = group('FMECA:', {
   ),
   severity: option(
     '--severity <levels>',
-    `the least WED of a marginal, a critical and a catastrophic fault (default: ${DEFAULTS.severity.join()}); or, after impact, their least SDC-1: sdc1, or sdc1:${DEFAULT_SDC1}`,
+    `the least WED of a marginal, a critical and a catastrophic fault (default: ${DEFAULTS.severity}, where R is the workload's largest result, rounded up to a power of two); or, after impact, their least SDC-1: sdc1, or sdc1:${DEFAULT_SDC1}`,
     severity,
   ),
   tolerance: option(
@@ -86,10 +82,10 @@ export const REPORT = {
   rank: choice(
     '--rank <metric>',
     'rank the circuits by',
-    [...MEASURE_NAMES, 'residual_fit', 'spfm'],
-    DEFAULT_SEVERITY,
+    [...MEASURE_NAMES, ...SAFETY_MEASURE_NAMES],
+    DEFAULT_MEASURE,
   ),
-} satisfies Declared<Record<keyof ReportOptions, unknown>>;
+} satisfies Declared<ReportOptions>;
 
 export const EXPLAIN = {
   circuit: option('--circuit <name>', 'explain it in this circuit, as typed for run', text),

@@ -2,7 +2,7 @@
 import { METHODS } from '../transient/choices.js';
 import type { TransientOptions } from '../transient/transient.js';
 import { DESIGN, signals, swap } from './circuits.js';
-import { confidence, EXECUTOR, out, seed } from './common.js';
+import { confidence, EXECUTOR, out, replace, seed } from './common.js';
 import { choice, type Declared, group, option, toggle } from './option.js';
 import { atCommas, commaList, listOf, shape, text, textOrNumber, type Value, wholeNumber } from './values.js';
 
@@ -106,4 +106,5 @@ export const TRANSIENT = {
   ...DESIGN,
   out: out('dir', 'transients.csv, the totals and summary.json'),
   ...EXECUTOR,
-} satisfies Declared<Omit<TransientOptions, 'replace'>>;
+  replace,
+} satisfies Declared<TransientOptions>;

@@ -2,20 +2,21 @@
 // itself, and those of circuits that were proven before it in a folder below.
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { type Circuit, unassignedOutputs } from '../circuit/circuit.js';
+import type { Circuit } from '../circuit/circuit.js';
 import { csvRows, fieldText } from '../csv.js';
 import { InputError, printable, quote } from '../errors.js';
 import { collapse } from '../faults/collapse.js';
 import type { PinFaults } from '../faults/list.js';
 import { rolesOf } from '../faults/roles.js';
 import { type Fault, faultAt, siteOf, Sites } from '../faults/sites.js';
-import { decodeText, type HashedFile, readBytes, sha256 } from '../files.js';
+import { decodeText, type HashedFile, readBytes } from '../files.js';
 import { circuitHash } from '../results/circuit.js';
+import { asWritten } from '../results/ledger.js';
 
 export const PROOFS_FILE = 'proofs.csv';
 export const RECORD_FILE = 'proofs.json';
 export const PROOFS_FORMAT = 1;
-const EARLIER_FOLDER = 'proofs';
+export const EARLIER_FOLDER = 'proofs';
 const EARLIER_NAME = /\+[\da-f]{12}\+\w+\.csv$/;
 
 export const VERDICTS = ['safe', 'testable', 'unknown'] as const;
@@ -69,8 +70,8 @@ export function readProofs(
   if (!stored) return undefined;
   const { verdictsFile, recordFile, record } = stored;
   const path = join(folder, verdictsFile);
-  const bytes = readBytes(path);
-  if (sha256(bytes) !== record.proofsHash) throw damaged(path, 'it was changed after it was written');
+  const bytes = asWritten(readBytes(path), [record.proofsHash]);
+  if (!bytes) throw damaged(path, 'it was changed after it was written');
 
   const sites = new Sites(circuit.netlist);
   const [faultOf, classOf] = [faultFinder(sites, record), classFinder(sites, pinFaults)];
@@ -125,11 +126,9 @@ function verdictsFilesIn(folder: string): string[] {
 
 /** Whether a fault has a path to an output without a role that these proofs did not look at. */
 function overlooked(circuit: Circuit, sites: Sites, record: ProofRecord): (fault: Fault) => boolean {
-  const bits = record.unassignedOutputs ? [] : unassignedOutputs(circuit);
-  if (bits.length === 0) return () => false;
-  const asResult = { ...circuit, lanes: [{ ...circuit.lanes[0], terms: [bits] }] };
-  const roleOf = rolesOf(asResult, sites, record.pinFaults);
-  return (fault) => roleOf(siteOf(fault)).reachesResult;
+  if (record.unassignedOutputs) return () => false;
+  const roleOf = rolesOf(circuit, sites, record.pinFaults);
+  return (fault) => roleOf(siteOf(fault)).reachesUnassigned;
 }
 
 function readRecord(path: string): ProofRecord {

@@ -12,7 +12,8 @@ export const SCOPES = ['result', 'alarm', 'output', 'power-up'] as const;
 export type Scope = (typeof SCOPES)[number];
 
 /** Whether a run on a trace sees all that lies in this scope. */
-export const isSeenByRun = (scope: Scope): boolean => scope === 'result' || scope === 'alarm';
+export const isSeenByRun = (scope: Scope): scope is 'result' | 'alarm' =>
+  scope === 'result' || scope === 'alarm';
 
 /** The scopes that add something for this circuit. */
 export function scopesOf(circuit: Circuit): Scope[] {

@@ -2,15 +2,19 @@ import { join, resolve } from 'node:path';
 import { type Circuit, unassignedOutputs } from '../circuit/circuit.js';
 import { signalNames } from '../circuit/signals.js';
 import { csvChunks, textField } from '../csv.js';
+import { idleFaults } from '../faults/idle.js';
 import type { PinFaults } from '../faults/list.js';
 import { rolesOf } from '../faults/roles.js';
 import { siteOf } from '../faults/sites.js';
 import { type HashedFile, readBytes, sha256 } from '../files.js';
+import { besideCircuit } from '../inputs.js';
 import { VERSION, YOSYS_VERSION } from '../package.js';
 import { circuitHash } from '../results/circuit.js';
 import { OutputFolder } from '../results/folder.js';
+import { lockFolder } from '../results/lock.js';
 import { classAt, type Count, countOf, type NamedClass } from './classes.js';
 import {
+  EARLIER_FOLDER,
   earlierPath,
   isAbout,
   type ProofRecord,
@@ -73,6 +77,8 @@ export async function prove(circuit: string, options: ProveOptions = {}): Promis
   options.signal?.addEventListener('abort', close);
   try {
     return await withSubject(circuit, options, async (subject) => {
+      const listed = options.faults === undefined ? [] : [{ file: options.faults }];
+      folder?.spare([...besideCircuit(circuit, subject.prepared.files), ...listed]);
       folder?.checkFree([PROOFS_FILE, RECORD_FILE]);
       folder?.open();
       // A record that cannot be read is refused before the work, not after it.
@@ -80,7 +86,11 @@ export async function prove(circuit: string, options: ProveOptions = {}): Promis
       const proofs = await proofsOf(subject);
       warnOfLatent(subject, proofs);
       const result = { summary: summaryOf(subject, proofs), proofs };
-      if (folder) await write(folder, out as string, result, subject);
+      if (folder && out !== undefined) {
+        // Two that end together must not both put the same earlier proofs aside.
+        const unlock = await lockFolder(join(out, EARLIER_FOLDER), { onLost: () => undefined });
+        await write(folder, out, result, subject).finally(unlock);
+      }
       return result;
     });
   } finally {
@@ -104,16 +114,18 @@ async function proofsOf({ prepared, faults, settings }: Subject): Promise<Proof[
   }));
 }
 
-/** A checker can fail without a trace until the fault that it should catch arrives. */
+/** A checker or a redundant copy can fail without a trace until the fault that it should catch arrives. */
 function warnOfLatent({ prepared, warn }: Subject, proofs: readonly Proof[]): void {
   const { sites, members, classOf } = prepared.faults;
   const roleOf = rolesOf(prepared.circuit, sites, prepared.pinFaults);
+  const isIdle = idleFaults(prepared.circuit, sites, prepared.pinFaults);
   const latent = members.filter(
-    (fault, at) => proofs[classOf[at]].verdict === 'safe' && roleOf(siteOf(fault)).inMechanism,
+    (fault, at) =>
+      proofs[classOf[at]].verdict === 'safe' && (roleOf(siteOf(fault)).inMechanism || !isIdle(fault)),
   );
   if (latent.length > 0)
     warn(
-      `Of the faults that nothing exposes, ${latent.length} lie in a safety mechanism. Count these as latent, not as safe.`,
+      `Of the faults that nothing exposes, ${latent.length} lie in a safety mechanism or are masked by redundancy. The report counts these as latent, not as safe.`,
     );
 }
 

@@ -19,10 +19,10 @@ export interface SelftestOptions extends SearchOptions {
 
 /**
  * Why a self-test leaves a fault unexposed: it is proven `safe`; it is `unknown` whether any trace exposes it; it shows
- * only from another `power-up` state; or it needs operands in several lanes that the `pairing`
+ * only on an `output` without a role, or from another `power-up` state; or it needs operands in several lanes that the `pairing`
  * does not bring together.
  */
-export const GAPS = ['safe', 'unknown', 'power-up', 'pairing'] as const;
+export const GAPS = ['safe', 'unknown', 'output', 'power-up', 'pairing'] as const;
 export type Gap = (typeof GAPS)[number];
 
 export interface UncoveredClass extends NamedClass {
@@ -98,5 +98,5 @@ export async function selftest(circuit: string, options: SelftestOptions = {}): 
 function gapOf({ verdict, finding, isBeyondTraces }: Outcome): Gap {
   if (verdict !== 'testable' || !finding) return verdict === 'safe' ? 'safe' : 'unknown';
   if (isSeenByRun(finding.scope)) return 'pairing';
-  return isBeyondTraces && finding.scope === 'power-up' ? finding.scope : 'unknown';
+  return isBeyondTraces ? finding.scope : 'unknown';
 }

@@ -14,6 +14,7 @@ a { color: #00629b; }
 header p, .caption, figcaption, small { color: #55606c; }
 .caption, figcaption { margin: 0 0 6px; font-size: 13.5px; }
 figcaption strong { color: #1b2430; font-size: 15px; }
+code { overflow-wrap: anywhere; }
 small { display: block; font-size: 11.5px; }
 nav { display: flex; flex-wrap: wrap; gap: 4px 18px; margin-top: 14px; font-size: 14px; }
 button { padding: 0; border: 0; background: none; color: inherit; font: inherit; text-align: inherit; cursor: pointer; }
@@ -71,6 +72,9 @@ svg { display: block; max-width: 100%; height: auto; }
   details:not([open]) summary { padding: 2px 0; color: #55606c; font-weight: 400; }
   details:not([open]) summary::after { content: ' (folded, not printed)'; }
   .scroll { overflow: visible; }
+  td.n { white-space: normal; }
+  .name, .bar { min-width: 4em; }
+  th, td { padding-inline: 4px; }
   h2, h3, h4, summary, .caption, .legend, figcaption { break-after: avoid; }
   figure, .panel, tr, .matrix, dl div { break-inside: avoid; }
 }

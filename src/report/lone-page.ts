@@ -25,6 +25,7 @@ export async function writeLonePage(stored: StoredFolder, summary: LoneSummary, 
   await writeFiles(folder, 'report', { [PAGE]: [framed({ ...page, sections })] }, { about: stored });
   return {
     verdict: page.verdict,
+    picks: [],
     rankings: [],
     assessments: [],
     failures: [],

@@ -1,5 +1,7 @@
-import { checkChoice, InputError } from '../errors.js';
-import { DEFAULT_SEVERITY, MEASURE_NAMES, type MeasureName } from '../compare/measures.js';
+import { InputError } from '../errors.js';
+import type { Fidelity } from '../compare/kinds.js';
+import type { RankName } from '../compare/measures.js';
+import type { CircuitPick } from '../compare/picks.js';
 import { readSummary } from '../results/common.js';
 import type { Summary } from '../results/summary.js';
 import type { Assessment } from '../safety/assessment.js';
@@ -8,20 +10,28 @@ import type { Answer } from './frame.js';
 import type { Predictor } from './impact/correlation.js';
 
 export interface ReportOptions extends SafetyOptions {
-  /** The figure that circuits are ranked by; `wmed` unless given. */
-  readonly rank?: MeasureName;
+  /** The figure that circuits are ranked by; `risk` unless given. */
+  readonly rank?: RankName;
 }
 
 export interface Ranking {
   readonly workload: string;
   readonly hardening: string;
-  readonly measure: MeasureName;
-  /** Best first. */
-  readonly circuits: readonly { circuit: string; place: number; value: number; pareto: boolean }[];
+  readonly kind: string;
+  readonly measure: RankName;
+  /** Best first, and exact ones before the others. */
+  readonly circuits: readonly {
+    circuit: string;
+    place: number;
+    value: number | null;
+    pareto: boolean;
+    fidelity: Fidelity;
+  }[];
 }
 
 export interface Report {
   readonly verdict: readonly Answer[];
+  readonly picks: readonly CircuitPick[];
   readonly rankings: readonly Ranking[];
   /** In the order of the campaigns. */
   readonly assessments: readonly Assessment[];
@@ -49,7 +59,6 @@ const REPORTERS: Readonly<Record<string, Reporter>> = {
 
 /** Writes report.html into a result folder, and for campaigns also fmeca.xlsx and fmeca.csv. */
 export async function report(folder: string, options: ReportOptions = {}): Promise<Report> {
-  checkChoice('--rank', options.rank ?? DEFAULT_SEVERITY, MEASURE_NAMES);
   const { command } = readSummary(folder, Object.keys(REPORTERS));
   const [given] = Object.entries(options).find(([, value]) => value !== undefined) ?? [];
   if (given && REPORTERS[command] !== onCampaigns) {

@@ -1,12 +1,15 @@
 // Reads a result folder into what the page shows. Each campaign's faults are dropped once they are summed up.
-import type { MeasureName } from '../compare/measures.js';
+import { FIDELITIES } from '../compare/kinds.js';
+import { type Measure, MEASURES, type RankName } from '../compare/measures.js';
+import { type CircuitPick, picksOf } from '../compare/picks.js';
+import { groupBy } from '../group.js';
 import type { FaultResult } from '../results/faults.js';
 import { isImpact } from '../results/impact.js';
 import { impactsOf, type Results } from '../results/read.js';
 import type { Campaign, Summary } from '../results/summary.js';
 import type { Assessment, Assessor, Effect } from '../safety/assessment.js';
 import { sumOf } from '../sum.js';
-import { type Comparison, comparisonsOf } from './comparison.js';
+import { type Comparison, comparisonsOf, measureOf } from './comparison.js';
 import { type NetworkFindings, networkFindingsOf, type NetworkStudy } from './impact/study.js';
 import { type Curve, survival } from './plots/curves.js';
 import { COLOURS } from './plots/draw.js';
@@ -20,9 +23,13 @@ export type Findings = Assessment & {
 };
 
 export interface Study {
+  readonly folder: string;
   readonly results: Results;
   readonly summary: Summary;
-  readonly rank: MeasureName;
+  readonly rank: RankName;
+  readonly measure: Measure;
+  /** These go by risk, whatever the ranking does. */
+  readonly picks: readonly CircuitPick[];
   /** The hardening under which circuits are compared: `none` if it was run. */
   readonly baseline: string;
   readonly comparisons: readonly Comparison[];
@@ -31,14 +38,19 @@ export interface Study {
   readonly findings: readonly Findings[];
   /** Those that the plots have room for. The tables hold all. */
   readonly plotted: readonly Findings[];
-  /** The campaign that the verdict speaks of: the best circuit on the first workload. */
-  readonly leader: Findings;
+  /** The campaigns that the verdict speaks of: for each kind, the first by risk on its first workload. */
+  readonly leaders: readonly Findings[];
   /** For a folder of `impact`. */
   readonly network?: NetworkStudy;
   readonly warnings: readonly string[];
 }
 
-export async function studyOf(results: Results, safety: Assessor, rank: MeasureName): Promise<Study> {
+export async function studyOf(
+  folder: string,
+  results: Results,
+  safety: Assessor,
+  rank: RankName,
+): Promise<Study> {
   const { summary } = results;
   const assessments: Assessment[] = [];
   const findings: Findings[] = [];
@@ -59,22 +71,32 @@ export async function studyOf(results: Results, safety: Assessor, rank: MeasureN
   }
   const hardenings = namesOf(findings, 'hardening');
   const baseline = hardenings.includes('none') ? 'none' : hardenings[0];
-  const comparisons = comparisonsOf(summary, rank);
-  const { entries } = comparisons.find(({ hardening }) => hardening === baseline) as Comparison;
+  const measure = measureOf(rank, assessments);
+  const comparisons = comparisonsOf(summary, measure);
+  const firstOfEachKind = (all: readonly Comparison[]): Comparison['entries'][] => {
+    const compared = all.filter(({ hardening }) => hardening === baseline);
+    return [...groupBy(compared, ({ kind }) => kind).values()].map(([{ entries }]) => entries);
+  };
   return {
+    folder,
     results,
     summary,
     rank,
+    measure,
+    picks: picksOf(summary),
     baseline,
     comparisons,
     assessments,
     findings,
-    plotted: plottedOf(findings, entries),
-    leader: findings[summary.campaigns.indexOf(entries[0].campaign)],
+    plotted: plottedOf(findings, firstOfEachKind(comparisons).flat()),
+    leaders: firstOfEachKind(comparisonsOf(summary, MEASURES.risk))
+      .map(([best]) => best)
+      .sort((x, y) => FIDELITIES.indexOf(x.fidelity) - FIDELITIES.indexOf(y.fidelity))
+      .map(({ campaign }) => findings[summary.campaigns.indexOf(campaign)]),
     network: isImpact(summary)
       ? { summary, findings: inNetwork, baseline: inNetwork[hardenings.indexOf(baseline)] }
       : undefined,
-    warnings: [...new Set([...summary.warnings, ...safety.warnings])],
+    warnings: [...new Set([...results.warnings, ...summary.warnings, ...safety.warnings])],
   };
 }
 
@@ -86,13 +108,24 @@ export function namesOf(
   return [...new Set(rows.map(({ campaign }) => campaign[key]))];
 }
 
-export function titleOf({ circuit, workload, hardening }: Campaign): string {
-  return `${circuit} on ${workload}${hardening === 'none' ? '' : ` with ${hardening}`}`;
+export function titleOf({ circuit, workload, hardening, drawnAddends }: Campaign): string {
+  return `${circuit} on ${workload}${drawnAddends ? ' (random addends)' : ''}${hardening === 'none' ? '' : ` with ${hardening}`}`;
 }
 
 /** The share of all the circuit's faults. */
 export function faultsWith({ blocks }: Assessment, effect: Effect): number {
   return sumOf(blocks, ({ effects }) => effects[effect]) / sumOf(blocks, ({ faults }) => faults);
+}
+
+/** The same campaign without hardening, if that was run. */
+export function unhardened(
+  { findings }: Study,
+  { campaign: { circuit, workload } }: Findings,
+): Findings | undefined {
+  return findings.find(
+    ({ campaign }) =>
+      campaign.hardening === 'none' && campaign.circuit === circuit && campaign.workload === workload,
+  );
 }
 
 /** The worst by WED, by weighted MED, and by the WED that a checker misses. */

@@ -1,6 +1,6 @@
 import type { Estimate } from '../stats/interval.js';
 import { type Markup, markup } from './markup.js';
-import { amount, fineShare, ranged } from './words.js';
+import { amount, fineShare, ranged, shares } from './words.js';
 
 export interface Column<Row> {
   readonly title: string;
@@ -25,6 +25,20 @@ export function numbers<Row, Value extends number | bigint>(
     return markup`<td class="n" data-value="${String(value)}">${format(value, row)}</td>`;
   };
   return { title, cell, isNumber: true };
+}
+
+/** Columns for the parts of a whole, which add up to 100% in each row. */
+export function parts<Row, Name extends string>(
+  names: readonly Name[],
+  of: (row: Row, name: Name) => number,
+): Column<Row>[] {
+  return names.map((name, at) =>
+    numbers(
+      name,
+      (row) => of(row, name),
+      (_, row) => shares(names.map((other) => of(row, other)))[at],
+    ),
+  );
 }
 
 export function estimates<Row>(

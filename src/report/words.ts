@@ -1,6 +1,6 @@
 // Numbers and lists as the page writes them.
 import { listSome } from '../errors.js';
-import { percent, significantPercent } from '../number-text.js';
+import { percent, percents, significantPercent } from '../number-text.js';
 import type { Interval } from '../stats/interval.js';
 
 const WHOLE = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
@@ -26,6 +26,10 @@ export function amount(value: number | bigint): string {
 
 export const share = (value: number): string => percent(value).replace('.0%', '%');
 
+/** The parts of a whole, which add up to 100%. */
+export const shares = (sizes: readonly number[]): string[] =>
+  percents(sizes).map((text) => text.replace('.0%', '%'));
+
 /** To two decimals, which tell accuracies apart. */
 export const fineShare = (value: number): string => percent(value, 2);
 
@@ -49,6 +53,8 @@ export function shareAtLeast(value: number): string {
 export function counted(count: number, noun: string): string {
   return `${whole(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+export const listedAll = (items: readonly string[]): string => LIST.format(items);
 
 export function listed(names: readonly string[]): string {
   return names.length > MOST_NAMES ? listSome(names, MOST_NAMES - 1) : LIST.format(names);

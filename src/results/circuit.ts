@@ -6,7 +6,9 @@ import type { CellType, Netlist } from '../netlist/netlist.js';
 type Levels = readonly [bit: number, value: boolean][];
 
 interface StoredCircuit
-  extends Omit<Netlist, 'cells'>, Pick<Circuit, 'signed' | 'op' | 'alarms' | 'mechanisms' | 'ignored'> {
+  extends
+    Omit<Netlist, 'cells'>,
+    Pick<Circuit, 'signed' | 'signedResult' | 'op' | 'alarms' | 'mechanisms' | 'ignored'> {
   readonly clocking?: Omit<Clocking, 'setup'> & { readonly setup: readonly Levels[] };
   readonly lanes: readonly (Omit<Lane, 'offset'> & { readonly offset: string })[];
   readonly ties: Levels;
@@ -39,8 +41,20 @@ export function circuitToJson({ netlist, lanes, ties, clocking, ...plain }: Circ
 }
 
 export function circuitFromJson(json: string): Circuit {
-  const { signed, op, alarms, mechanisms, ignored, clocking, lanes, ties, types, cells, ...rest } =
-    JSON.parse(json) as StoredCircuit;
+  const {
+    signed,
+    signedResult,
+    op,
+    alarms,
+    mechanisms,
+    ignored,
+    clocking,
+    lanes,
+    ties,
+    types,
+    cells,
+    ...rest
+  } = JSON.parse(json) as StoredCircuit;
   return {
     netlist: {
       ...rest,
@@ -60,6 +74,7 @@ export function circuitFromJson(json: string): Circuit {
     mechanisms,
     ignored,
     signed,
+    signedResult,
   };
 }
 

@@ -1,11 +1,10 @@
 // What the result folders of all commands have in common: a summary.json that says whose they are, and files beside it.
-import { readBytes } from '../files.js';
 import type { Input } from '../inputs.js';
 import { VERSION } from '../package.js';
 import { OutputFolder } from './folder.js';
 import { checkNothingLost, type Scope } from './replace.js';
 import type { Shard } from './shard.js';
-import { openWhole, parsed, rowParser } from './stored.js';
+import { openWhole } from './stored.js';
 import { RESULT_FORMAT, SUMMARY_FILE } from './summary.js';
 
 export interface SummaryHead<Command extends string = string, Tools = object> {
@@ -100,12 +99,4 @@ export function readSummary<Summary extends SummaryHead>(
   commands: readonly Summary['command'][],
 ): Summary {
   return openWhole<Summary>(folder, commands).summary;
-}
-
-export function readRows<Row>(
-  path: string,
-  count: number,
-  convert: (row: Record<string, string>) => Row,
-): Row[] {
-  return parsed(path, readBytes(path), rowParser(count, convert));
 }

@@ -116,6 +116,7 @@ export function faultsCsv({ length, metrics, names, worst }: FaultTable): Iterab
       undetected_rate: { values: detection.undetectedRate },
       undetected_wed: detection.undetectedWed.toColumn(),
       alarm_rate: { values: detection.alarmRate },
+      undetected_wmed: { values: detection.undetectedWmed },
     }),
   });
 }
@@ -144,6 +145,7 @@ export function faultFromRow(row: Readonly<Record<string, string>>): FaultResult
           undetectedRate: Number(row.undetected_rate),
           undetectedWed: BigInt(row.undetected_wed),
           alarmRate: Number(row.alarm_rate),
+          undetectedWmed: row.undetected_wmed ? Number(row.undetected_wmed) : null,
         }
       : undefined,
   };

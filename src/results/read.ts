@@ -1,24 +1,16 @@
 import { type Circuit, operandFormat } from '../circuit/circuit.js';
 import { InputError, printable, quote } from '../errors.js';
-import { parseStuck, type Stuck } from '../faults/sites.js';
 import { loadWorkloads } from '../workload/load.js';
 import { workloadOf } from '../workload/tally.js';
 import type { Workload } from '../workload/workload.js';
 import { circuitFromJson } from './circuit.js';
-import { fieldText } from '../csv.js';
+import { type ClassMember, memberFromRow } from './classes.js';
 import { faultFromRow, type FaultResult } from './faults.js';
 import { type FaultImpact, impactFromRow, type ImpactSummary, isImpact } from './impact.js';
 import { fileIn, notSummaryOf, openWhole } from './stored.js';
 import type { Campaign, Summary } from './summary.js';
 
-/** A fault, and the one that was simulated for it. */
-export interface ClassMember {
-  readonly site: string;
-  readonly stuck: Stuck;
-  readonly block: string;
-  readonly classSite: string;
-  readonly classStuck: Stuck;
-}
+export type { ClassMember };
 
 /** A result folder. Each campaign's files are read on demand, and refused if they were changed. */
 export interface Results {
@@ -38,6 +30,16 @@ export interface Results {
 const COMMANDS = ['run', 'impact'] as const;
 
 export async function openResults(folder: string): Promise<Results> {
+  const results = storedResults(folder);
+  if (!lacksFigures(results.summary)) return results;
+  const { upgraded } = await import('./upgrade.js');
+  return Object.assign(results, { summary: await upgraded(results) });
+}
+
+export const lacksFigures = ({ campaigns }: Summary): boolean =>
+  campaigns.some(({ scale }) => scale === undefined);
+
+function storedResults(folder: string): Results {
   const stored = openWhole<Summary>(folder, COMMANDS);
   const { summary } = stored;
   if (!Array.isArray(summary.campaigns) || (isImpact(summary) && !isComplete(summary)))
@@ -58,14 +60,7 @@ export async function openResults(folder: string): Promise<Results> {
       const impact = summary.impacts.find(({ hardening }) => hardening === campaign.hardening);
       return stored.rows(String(impact?.impactFile), campaign.faults.simulated, impactFromRow);
     },
-    members: async ({ classesFile, faults }) =>
-      stored.rows(String(classesFile), faults.total, (row) => ({
-        site: fieldText(row.site),
-        stuck: parseStuck(row.stuck),
-        block: fieldText(row.block),
-        classSite: fieldText(row.class_site),
-        classStuck: parseStuck(row.class_stuck),
-      })),
+    members: async ({ classesFile, faults }) => stored.rows(String(classesFile), faults.total, memberFromRow),
     async workload(campaign) {
       const format = operandFormat(await circuit(campaign));
       const file = String(campaign.workloadFile);

@@ -2,13 +2,15 @@
 import { resolve } from 'node:path';
 import { InputError, listSome, printable } from '../errors.js';
 import { summaryThere } from './shard.js';
-import type { RunShard, Summary } from './summary.js';
+import type { RunShard } from './summary.js';
 
 type Subject = Readonly<Record<'circuit' | 'workload' | 'hardening', string>>;
 
 /** The part of any command's summary that says what its results are about. It is known before the work. */
 export interface Scope {
-  readonly options?: Partial<Summary['options']> & { readonly model?: string };
+  readonly options?: { readonly [Name in keyof typeof DEFINING]?: string | object } & {
+    readonly [Name in (typeof NARROWING)[number]]?: unknown;
+  } & { readonly model?: string; readonly hardenings?: readonly string[] };
   readonly campaigns?: readonly Subject[];
   readonly shard?: Partial<RunShard>;
   /** Of `impact`, if it leaves out faults. */

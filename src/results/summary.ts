@@ -5,6 +5,7 @@ import type { Distributions, Rates } from '../metrics/campaign.js';
 import type { HardeningEffect } from '../metrics/effect.js';
 import type { Sample, SampleFrame } from '../metrics/estimates.js';
 import { type Hardening, parseHardening } from '../metrics/hardening.js';
+import type { Risk } from '../metrics/risk.js';
 import type { RedMode } from '../metrics/sums.js';
 import type { CircuitSummary } from './circuit-summary.js';
 import type { Shard } from './shard.js';
@@ -21,13 +22,15 @@ export interface OwnError {
   readonly errorRate: number;
 }
 
-export interface CampaignFigures extends Rates {
+export interface CampaignFigures extends Rates, Risk {
   /** These three as typed. */
   readonly circuit: string;
   readonly workload: string;
   readonly hardening: string;
   /** Those that `fap` or `clamp` used. */
   readonly bounds: { readonly low: string; readonly high: string } | null;
+  /** Those that `sign-extend` kept. */
+  readonly keptBits?: number;
   readonly signed: boolean;
   /** On this workload too. */
   readonly exact: boolean | null;
@@ -39,6 +42,10 @@ export interface CampaignFigures extends Rates {
   readonly operations: number;
   /** The share of the workload's operations that `--pairs` kept. */
   readonly coverage: number;
+  /** R, the largest exact result in magnitude, rounded up to a power of two. */
+  readonly scale: string;
+  /** If the workload has no addends for this MAC, so that they are random. */
+  readonly drawnAddends?: true;
   /** The operations whose fault-free result the hardening makes worse, or flags although it is right. */
   readonly spoiledOperations: number;
   /** Null for `none`. */
@@ -55,12 +62,14 @@ export interface CampaignFigures extends Rates {
 /** What is known of a campaign without its faults' sums. */
 export interface CampaignBasis extends Omit<
   CampaignFigures,
-  keyof Rates | 'spoiledOperations' | 'effect' | 'allFaults' | 'distributions' | 'sample'
+  keyof Rates | keyof Risk | 'spoiledOperations' | 'effect' | 'allFaults' | 'distributions' | 'sample'
 > {
   /** The pairs that have a relative error. */
   readonly relativePairs: number;
   readonly resultBits: number;
   readonly sample?: SampleFrame;
+  /** For a sample: the most that ED can be, if that is less than the result's width allows. */
+  readonly largestError?: number;
 }
 
 /** Relative to the result folder. */
@@ -78,12 +87,18 @@ export type Campaign = CampaignFigures & CampaignFiles<string | null>;
 
 export const NO_FILES = { faultsFile: null, circuitFile: null, classesFile: null, workloadFile: null };
 
-/** With the bounds that the campaign used. */
-export function hardeningOf({ hardening, bounds }: Pick<CampaignFigures, 'hardening' | 'bounds'>): Hardening {
-  return parseHardening(hardening).resolve({
-    low: BigInt(bounds?.low ?? 0),
-    high: BigInt(bounds?.high ?? 0),
-  });
+/** With the bounds or the bits that the campaign used. */
+export function hardeningOf({
+  hardening,
+  bounds,
+  keptBits,
+}: Pick<CampaignFigures, 'hardening' | 'bounds' | 'keptBits'>): Hardening {
+  if (keptBits) return { kind: 'sign-extend', bits: keptBits };
+  // A folder without `keptBits` kept the fewest, which is what these results give.
+  return parseHardening(hardening).resolve(
+    { low: BigInt(bounds?.low ?? 0), high: BigInt(bounds?.high ?? 0) },
+    true,
+  );
 }
 
 /** What a shard of `run` has of one campaign. */

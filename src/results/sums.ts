@@ -20,6 +20,7 @@ const COLUMNS = [
   'wed,worst_pair,worst_a,worst_b,worst_c',
   'raw_errors,raw_wrong_operations,raw_wed,corrected,reduced,worse,detected,false_alarms,undetected_wed',
   'finjenv_absolute,finjenv_squared,finjenv_relative',
+  'undetected_distance',
 ];
 
 /** A double is written with the digits that read back as that very double. */
@@ -42,6 +43,7 @@ export function sumsCsv(count: number, rowAt: (at: number) => SumsRow): Iterable
       [outcome?.before.errors, outcome?.before.wrongOperations, outcome?.before.worst],
       [outcome?.corrected, outcome?.reduced, outcome?.worse, outcome?.detected, outcome?.falseAlarms],
       [outcome?.undetectedWorst, statistics?.[0], statistics?.[1], statistics?.[2]],
+      outcome?.undetectedDistance,
     ].join();
   });
 }
@@ -64,6 +66,7 @@ export function sumsFromRow(fields: Readonly<Record<string, string>>): SumsRow {
     detected: number('detected'),
     falseAlarms: number('false_alarms'),
     undetectedWorst: fields.undetected_wed ? BigInt(fields.undetected_wed) : null,
+    undetectedDistance: fields.undetected_distance ? number('undetected_distance') : undefined,
   });
   return {
     row: number('row'),

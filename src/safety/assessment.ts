@@ -43,17 +43,21 @@ export interface WorksheetRow {
   readonly faults: number;
   /** λp, the whole block's. */
   readonly blockFit: number;
-  /** α, this mode's share of the block's faults. */
+  /** α, this mode's share of the block's rate. */
   readonly modeRatio: number;
   /** α·λp. */
   readonly modeFit: number;
-  /** β, the mean share of operations that these faults make wrong. Null where no error was seen, as are the next three. */
+  /** The mean share of operations that these faults make wrong. Null where no error was seen, as are the next four. */
+  readonly errorRate: number | null;
+  /** β: 1 for a permanent fault, since the workload comes round again, and `errorRate` for a flip. */
   readonly effectProbability: number | null;
   /** Cm = β·α·λp·t, with λp per hour. */
   readonly modeCriticality: number | null;
   /** Cr, the sum of Cm over the circuit's blocks in this severity class. */
   readonly itemCriticality: number | null;
   readonly level: Level | null;
+  /** These faults' part of the campaign's; null if that is. */
+  readonly risk: number | null;
   /** The share of the wrong results that are flagged; null without errors, or a hardening that flags. */
   readonly detected: number | null;
   /** The share of these faults that the self-test exposes; null without one. */
@@ -88,11 +92,14 @@ export interface BlockSeverity {
   readonly wed: bigint;
 }
 
-/** All but `gain` are shares of the circuit's. */
+/** All but `risk` and `gain` are shares of the circuit's. */
 export interface ProtectionStep {
   readonly block: string;
+  readonly risk: number;
   readonly areaShare: number;
   readonly riskShare: number;
+  /** Of the residual FIT; null without a tolerance. */
+  readonly residualShare: number | null;
   /** Risk removed per area: `riskShare / areaShare`. */
   readonly gain: number;
   /** With the blocks before it. */
@@ -114,7 +121,7 @@ export interface SafetyMetrics {
 export interface Classification {
   readonly tolerance: bigint;
   readonly classes: Readonly<Record<FaultClass, { readonly faults: number; readonly fit: number }>>;
-  /** The figures to quote: faults that are unobserved or not analysed count against them. */
+  /** The figures to quote: faults that are unobserved or not analysed count against them. Of a sample, they are bounds. */
   readonly metrics: SafetyMetrics;
   /** What more evidence could reach: as if none of those faults could pass the tolerance. */
   readonly bestCase: SafetyMetrics;
@@ -133,15 +140,17 @@ export type Assessment = SeverityScale & {
   /** Of all instances of the circuit. */
   readonly fit: number;
   readonly missionHours: number;
-  /** By block, then in the order of `EFFECTS`. Modes without faults have no row. */
+  /** By block in the order of `protection`, then in the order of `EFFECTS`. Modes without faults have no row. */
   readonly rows: readonly WorksheetRow[];
   /** All 20 cells, by level and then severity. */
   readonly matrix: readonly MatrixCell[];
   readonly blocks: readonly BlockSeverity[];
   /** The blocks that carry risk, the first to protect first. */
   readonly protection: readonly ProtectionStep[];
-  /** What `protection` means by risk, as a phrase. */
-  readonly riskMeasure: string;
+  /** The first of them in a sentence or two; null if there is no choice. */
+  readonly priority: string | null;
+  /** At the tolerance, or else at one of 0. Of a sample, it is the estimate. Null where faults cannot be classified. */
+  readonly residualFit: number | null;
   /** Null without a tolerance, or if `caveats` says why it cannot be given. */
   readonly classification: Classification | null;
   /** Sentences on what limits this campaign's figures, to show right beside them. Usually none. */

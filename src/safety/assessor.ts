@@ -1,136 +1,167 @@
-import { existsSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { InputError, listSome, printable, quote } from '../errors.js';
-import { type HashedFile, readBytes, sha256 } from '../files.js';
-import { PROOFS_FILE, readProofs } from '../proofs/file.js';
+import { mostArea } from '../metrics/estimates.js';
+import { sampleFactor } from '../metrics/risk.js';
+import { hasProofs } from '../proofs/file.js';
+import { storedClasses } from '../results/classes.js';
 import type { FaultResult } from '../results/faults.js';
 import { type ImpactSummary, isImpact } from '../results/impact.js';
 import { impactsOf, type Results } from '../results/read.js';
 import type { Campaign, Summary } from '../results/summary.js';
+import { sumOf } from '../sum.js';
 import type { Assessment, Assessor } from './assessment.js';
 import { assumptionsOf, caveatsOf, type Circumstances, SIZES_IGNORED } from './assumptions.js';
-import { classify } from './classification.js';
-import { type Finding, findingsOf, isObserved, type NetworkHarm, raisesAlarm } from './findings.js';
+import { type ClassificationContext, classify, isResidual } from './classification.js';
+import { type Exposures, exposuresOf, includesOwnError, isObserved } from './exposure.js';
+import { type BlockFindings, type Finding, findingsOf, type NetworkHarm, raisesAlarm } from './findings.js';
 import { type SafetyOptions, settingsOf } from './options.js';
-import { checkOrder, type Population, populationOf } from './population.js';
-import { protectionOf, riskMeasure } from './protection.js';
+import { checkOrder, frameOf, type Population, populationOf } from './population.js';
+import { priorityOf, protectionOf } from './protection.js';
 import { readRemarks } from './remarks.js';
 import { matrixOf, severityOf, worksheetOf } from './worksheet.js';
 
 /** What the campaigns of one circuit share. */
 interface Subject {
   readonly population: Population;
-  readonly proofsFile: HashedFile | undefined;
+  readonly exposures: Exposures;
   /** By hardening, whether the self-test exposes each class. */
   readonly selfTested: ReadonlyMap<string, readonly boolean[]>;
 }
 
 /** Assesses the campaigns of a result folder. It is quickest in their own order. */
 export async function assessor(folder: string, results: Results, options: SafetyOptions): Promise<Assessor> {
-  const settings = settingsOf(options);
-  if (settings.scale.severityBy === 'sdc1' && !isImpact(results.summary)) {
-    throw new InputError(
-      `--severity sdc1 needs each fault's SDC-1, and ${printable(folder)} comes from "run", which has none. Report on the folder of "impact --out", or give three WEDs.`,
-    );
-  }
-  const { faultModel = 'stuck-at' } = results.summary.options;
-  const hasFlips = faultModel === 'flip';
-  if (hasFlips && options.selfTest !== undefined)
-    throw new InputError(
-      '--self-test gives no credit against flips: they are gone before a test runs. Leave it out.',
-    );
-  if (options.fitPerArea !== undefined) checkAreas(results.summary);
-  const areas = new Set(results.summary.campaigns.map(({ area }) => area));
-  const ignoresSizes = options.fitPerArea === undefined && areas.size > 1;
-  const selfTest = selfTestIn(results.summary, options.selfTest);
+  const { summary } = results;
+  const { fitOf, scaleFor, missionHours, tolerance } = settingsOf(options);
+  const hasFlips = summary.options.faultModel === 'flip';
+  checkFolder(folder, summary, options);
+  const ignoresSizes =
+    options.fit !== undefined && new Set(summary.campaigns.map(({ area }) => area)).size > 1;
+  const selfTest = selfTestIn(summary, options.selfTest);
   const remarks = await readRemarks(folder, options.remarks);
-  const withoutProofs = new Set<string>();
+  const proven = new Map<string, boolean>();
   // Only one circuit is kept, since a folder may hold hundreds.
   let latest: { circuit: string; subject: Promise<Subject> } | undefined;
 
   async function assess(campaign: Campaign, faults: readonly FaultResult[]): Promise<Assessment> {
-    const { circuit, workload, hardening } = campaign;
+    const { circuit, workload, hardening, sample } = campaign;
     if (latest?.circuit !== circuit)
       latest = { circuit, subject: readSubject(folder, results, campaign, faults, selfTest) };
-    const { population, proofsFile, selfTested } = await latest.subject;
+    const { population, exposures, selfTested } = await latest.subject;
     checkOrder(population, faults, campaign.faultsFile);
-    if (!proofsFile) withoutProofs.add(circuit);
+    proven.set(circuit, exposures.proofsFile !== undefined);
 
-    const { missionHours, scale, tolerance } = settings;
+    const [fit, scale] = [fitOf(population.area), scaleFor(BigInt(campaign.scale))];
     const harm = scale.severityBy === 'sdc1' ? await harmOf(results, campaign, faults) : undefined;
-    const blocks = findingsOf(population, faults, selfTested.get(hardening), settings, harm);
+    const blocks = findingsOf(population, faults, {
+      fit,
+      scale,
+      sampleFactor: sampleFactor(faults.length, sample),
+      trustsAlarms: trustsAlarms(campaign),
+      selfTested: selfTested.get(hardening),
+      harm,
+    });
     // `flatMap` takes several times as long.
     const findings: Finding[] = [];
     for (const block of blocks) for (const finding of block.findings) findings.push(finding);
-    const hasOwnError = includesOwnError(results.summary, campaign);
+
+    const hasOwnError = includesOwnError(summary, campaign);
     const hasSelfTest = selfTested.has(hardening);
-    const failsWithoutFault =
-      tolerance !== undefined && faults.some((fault) => !isObserved(fault) && fault.wed > tolerance);
+    const { area, areas } = population;
+    const judged: ClassificationContext = {
+      tolerance: tolerance ?? 0n,
+      hasFlips,
+      selfTest: hasSelfTest ? selfTest : undefined,
+      sample:
+        sample && area > 0
+          ? { ...sample, drawn: faults.length, fitPerArea: fit / area, mostArea: mostArea(sample, areas) }
+          : undefined,
+    };
+    const failsWithoutFault = faults.some((fault) => !isObserved(fault) && fault.wed > judged.tolerance);
+    const canClassify = !hasOwnError && !failsWithoutFault;
+    const residualOf = (finding: Finding): number => (isResidual(finding, judged) ? finding.fit : 0);
+    const classification = canClassify && tolerance !== undefined ? classify(findings, judged) : null;
+    const protection = hasOwnError ? [] : protectionOf(blocks, classification ? residualOf : () => 0);
+    const orderOf = new Map(protection.map(({ block }, at) => [block, at]));
+    const placeOf = ({ block }: BlockFindings): number => orderOf.get(block.name) ?? orderOf.size;
+    const rows = worksheetOf(
+      blocks.toSorted((x, y) => placeOf(x) - placeOf(y)),
+      {
+        missionHours,
+        hasFlips,
+        hasSelfTest,
+        hasOwnError,
+        remarkOn: (block, severity) => remarks.on({ circuit, workload, hardening, block, severity }),
+      },
+    );
+    const matrix = matrixOf(rows);
     const circumstances: Circumstances = {
       campaign,
+      unrelated: summary.circuits.find((one) => one.circuit === circuit)?.unrelated,
       hasFlips,
       population,
+      exposures,
       options,
-      settings,
+      scale,
       ignoresSizes,
-      leftOut: findings.filter(({ effect }) => effect === 'not analysed').length,
-      isSampled:
-        campaign.sample !== undefined ||
-        (isImpact(results.summary) && results.summary.subset?.kind === 'sampled'),
+      leftOut: sumOf(rows, ({ effect, faults }) => (effect === 'not analysed' ? faults : 0)),
       faultFreeSdc1: harm?.faultFree ?? 0,
       hasOwnError,
-      failsWithoutFault,
+      failsWithoutFault: failsWithoutFault && tolerance !== undefined,
       hasDetection: faults.some(({ detection }) => detection),
       hasSelfTest,
     };
-    const rows = worksheetOf(blocks, {
-      ...settings,
-      hasSelfTest,
-      hasOwnError,
-      remarkOn: (block, severity) => remarks.on({ circuit, workload, hardening, block, severity }),
-    });
     return {
       campaign,
-      faultModel,
-      fit: settings.fitOf(population.area),
+      faultModel: hasFlips ? 'flip' : 'stuck-at',
+      fit,
       missionHours,
       ...scale,
       rows,
-      matrix: matrixOf(rows),
+      matrix,
       blocks: blocks.map(severityOf),
-      protection: hasOwnError ? [] : protectionOf(blocks, tolerance),
-      riskMeasure: riskMeasure(tolerance, scale),
-      classification:
-        tolerance === undefined || hasOwnError || failsWithoutFault
-          ? null
-          : classify(findings, {
-              tolerance,
-              hasFlips,
-              trustsAlarms: trustsAlarms(campaign),
-              selfTest: hasSelfTest ? selfTest : undefined,
-            }),
+      protection,
+      priority: priorityOf(protection, matrix),
+      residualFit: canClassify ? sumOf(findings, residualOf) : null,
+      classification,
       caveats: caveatsOf(circumstances),
       assumptions: assumptionsOf(circumstances),
-      inputs: [proofsFile, remarks.source].filter((input) => input !== undefined),
+      inputs: [exposures.proofsFile, remarks.source].filter((input) => input !== undefined),
     };
   }
 
   return {
     assess,
     get warnings(): string[] {
-      const path = join(folder, PROOFS_FILE);
+      const unproven = [...proven].flatMap(([circuit, hasOwn]) => (hasOwn ? [] : circuit));
       const why = hasFlips
-        ? 'it is about stuck-at faults, not flips'
-        : 'it was made for another netlist, or with other options';
+        ? 'they are about stuck-at faults, not flips'
+        : 'they were made for another netlist, or with other options';
       return [
-        ignoresSizes && options.fit !== undefined && SIZES_IGNORED,
-        withoutProofs.size > 0 &&
-          existsSync(path) &&
-          `${printable(path)} is not used for ${listSome([...withoutProofs])}: ${why}.`,
+        ignoresSizes && SIZES_IGNORED,
+        unproven.length > 0 &&
+          hasProofs(folder) &&
+          `The proofs in ${printable(folder)} are not used for ${listSome(unproven)}: ${why}.`,
         ...remarks.warnings(),
       ].filter((warning) => warning !== false);
     },
   };
+}
+
+function checkFolder(
+  folder: string,
+  summary: Summary,
+  { severity, selfTest, fitPerArea }: SafetyOptions,
+): void {
+  if (typeof severity === 'string' && !isImpact(summary)) {
+    throw new InputError(
+      `--severity sdc1 needs each fault's SDC-1, and ${printable(folder)} comes from "run", which has none. Report on the folder of "impact --out", or give three WEDs.`,
+    );
+  }
+  if (summary.options.faultModel === 'flip' && selfTest !== undefined)
+    throw new InputError(
+      '--self-test gives no credit against flips: they are gone before a test runs. Leave it out.',
+    );
+  if (fitPerArea !== undefined) checkAreas(summary);
 }
 
 function checkAreas({ circuits }: Summary): void {
@@ -162,17 +193,11 @@ async function readSubject(
   selfTest: string | undefined,
 ): Promise<Subject> {
   const { summary } = results;
-  const { pinFaults, faultModel } = summary.options;
   const circuit = await results.circuit(campaign);
-  const proofs = faultModel === 'flip' ? undefined : readProofs(folder, circuit, pinFaults);
-  const population = populationOf(
-    circuit,
-    await results.members(campaign),
-    faults,
-    proofs,
-    pinFaults,
-    faultModel,
-  );
+  const members = await results.members(campaign);
+  const stored = storedClasses(circuit, summary.options.faultModel ?? 'stuck-at', members, faults);
+  const exposures = await exposuresOf(folder, results, campaign.circuit, circuit, stored.sites);
+  const population = populationOf(circuit, stored, faults, exposures, frameOf(stored, campaign, summary));
   const selfTested = new Map<string, boolean[]>();
   for (const test of summary.campaigns) {
     if (test.circuit !== campaign.circuit || test.workload !== selfTest) continue;
@@ -183,11 +208,7 @@ async function readSubject(
       isObserved(fault) || (trustsAlarms(test) && raisesAlarm(fault));
     selfTested.set(test.hardening, tested.map(isExposed));
   }
-  return {
-    population,
-    proofsFile: proofs && { file: PROOFS_FILE, sha256: sha256(readBytes(join(folder, PROOFS_FILE))) },
-    selfTested,
-  };
+  return { population, exposures, selfTested };
 }
 
 /** The workload as the run spells it. Its file's name will do, where that is clear. */
@@ -199,10 +220,6 @@ function selfTestIn({ campaigns }: Summary, wanted: string | undefined): string 
   throw new InputError(
     `--self-test ${quote(wanted)} is no workload of this folder, which has ${listSome(workloads)}. Add the self-test's trace to --trace of "run".`,
   );
-}
-
-function includesOwnError({ options }: Summary, { ownError, exact }: Campaign): boolean {
-  return options.golden === 'exact' && (ownError ? ownError.wed !== '0' : exact === false);
 }
 
 /** An alarm that also sounds without a fault reveals none. */

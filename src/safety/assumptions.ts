@@ -1,22 +1,26 @@
-import { withCommas } from '../number-text.js';
+// What a campaign's FMECA rests on, in sentences.
+import { confidenceText, withCommas } from '../number-text.js';
 import type { Campaign } from '../results/summary.js';
 import { SEVERITIES } from './assessment.js';
-import type { SafetyOptions, Settings } from './options.js';
+import type { Exposures } from './exposure.js';
+import { DEFAULTS, type SafetyOptions } from './options.js';
 import type { Population } from './population.js';
-import { isPlaceholder, thresholdText } from './severity.js';
+import { type SeverityScale, thresholdText } from './severity.js';
 
 /** What the wording depends on. */
 export interface Circumstances {
   readonly campaign: Campaign;
+  /** Why the circuit's results may have nothing to do with exact arithmetic, if they have not. */
+  readonly unrelated?: string;
   readonly hasFlips: boolean;
   readonly population: Population;
+  readonly exposures: Exposures;
   readonly options: SafetyOptions;
-  readonly settings: Settings;
+  readonly scale: SeverityScale;
   /** Circuits of different areas all get one rate. */
   readonly ignoresSizes: boolean;
-  /** The faults that the run left out. */
+  /** The faults that the run left out, and that no sample stands for. */
   readonly leftOut: number;
-  readonly isSampled: boolean;
   /** 0 unless SDC-1 decides severity. */
   readonly faultFreeSdc1: number;
   readonly hasOwnError: boolean;
@@ -27,25 +31,28 @@ export interface Circumstances {
 }
 
 export const SIZES_IGNORED =
-  'Every circuit gets the same rate, whatever its area, so rates and criticality do not compare across circuits. --fit-per-area scales them.';
+  'With --fit, every circuit gets the same rate, whatever its area, so rates and criticality do not compare across circuits. --fit-per-area scales them.';
 
-const sentences = (...texts: (string | false)[]): string[] => texts.filter((text) => text !== false);
+const sentences = (...texts: (string | false | undefined)[]): string[] =>
+  texts.filter((text) => typeof text === 'string');
 
 export function caveatsOf(circumstances: Circumstances): string[] {
   const { campaign, options, leftOut, hasOwnError, failsWithoutFault, hasSelfTest } = circumstances;
-  const { cycles } = circumstances.population;
+  const { sample } = campaign;
   return sentences(
-    circumstances.hasFlips &&
-      cycles > 1 &&
-      `Flips are spread over the ${cycles} cycles of one operation at a time. In a pipeline that is kept full, a flip that misses this operation strikes another, so effect probability and criticality can be up to ${cycles} times as high.`,
-    circumstances.isSampled &&
-      'The faults are a sample. Counts, rates and criticality are not scaled up to the whole circuit, and a worst error is only a lower bound.',
+    circumstances.unrelated &&
+      "This circuit's results are unrelated to exact arithmetic, so these figures are probably not those of the circuit that you mean.",
+    campaign.drawnAddends && 'The workload has no addends, so they are drawn at random.',
+    sample &&
+      `The faults are a sample. Counts, rates and criticality are estimates, scaled up within each block, and a worst error is only a lower bound.${options.tolerance === undefined ? '' : ` The residual and latent FIT are upper bounds at ${confidenceText(sample.confidence)} confidence.`}`,
     leftOut > 0 &&
-      `The run left out ${withCommas(leftOut)} of the circuit's faults. They keep their share of the failure rate as "not analysed": criticality and risk lack their part, and the metrics count against them. Run ${circumstances.isSampled ? 'every fault, not a sample,' : 'without --only, --exclude and --faults'} for the whole circuit.`,
+      `The run left out ${withCommas(leftOut)} of the circuit's faults. They keep their share of the failure rate as "not analysed": criticality and risk lack their part, and the metrics count against them. Run ${sample ? 'every fault, not a sample,' : 'without --only, --exclude and --faults'} for the whole circuit.`,
+    campaign.risk === null &&
+      'This campaign was stored without the errors that go unflagged, so it has no risk and no order of protection. Run it again for them.',
     circumstances.faultFreeSdc1 > 0 &&
       'Even without a fault, the hardening changes the class of some images. The SDC-1 of every fault that errs includes those.',
     hasOwnError &&
-      "With --golden exact, severity includes this circuit's own error, which needs no fault. Criticality, the order of protection and the classification are therefore withheld. Run without --golden exact for them.",
+      "With --golden exact, severity and risk include this circuit's own error, which needs no fault. Criticality, the order of protection and the classification are therefore withheld. Run without --golden exact for them.",
     campaign.spoiledOperations > 0 &&
       (circumstances.hasDetection
         ? `The hardening flags ${campaign.spoiledOperations} fault-free operations. Such false alarms inflate detection, and get no credit for revealing latent faults.`
@@ -61,46 +68,67 @@ export function caveatsOf(circumstances: Circumstances): string[] {
 }
 
 export function assumptionsOf(circumstances: Circumstances): string[] {
-  const { population, options, settings, hasFlips } = circumstances;
-  const { scale } = settings;
-  const [catastrophic, critical, marginal] = SEVERITIES.map((severity) => thresholdText(scale, severity));
-  const rate = Number(settings.fitOf(1).toPrecision(12));
-  const given = isPlaceholder(options.severity) ? undefined : options.severity;
+  const { population, options, scale, hasFlips } = circumstances;
+  const { fit, fitPerArea, instances = DEFAULTS.instances, missionTime, tolerance } = options;
+  const rate = Number(((fit ?? fitPerArea ?? DEFAULTS.fitPerArea) * instances).toPrecision(12));
   const placeholder = (value: unknown, flag: string): string =>
     value === undefined ? ` This is a placeholder: give ${flag}.` : '';
-  return [
+  return sentences(
     hasFlips
       ? 'Faults are transient flips of a gate output or flip-flop, one at a time, and the failure rate is that of such flips. Each is wide enough to be latched, and leaves nothing behind for the next operation. Permanent, multiple and common-cause faults are not covered.'
       : 'Faults are permanent stuck-at faults, one at a time. Transient, bridging, delay and common-cause faults are not covered.',
-    options.fitPerArea === undefined
-      ? `The failure rate is constant, at ${rate} FIT.${placeholder(options.fit, '--fit')}`
-      : `The failure rate is constant, at ${rate} FIT for each unit of the circuit's area.`,
-    ...sentences(
-      (options.instances ?? 1) > 1 &&
-        `That rate is the sum over ${options.instances} instances, which all see this workload and do not back each other up.`,
-      circumstances.ignoresSizes && SIZES_IGNORED,
-    ),
+    fit === undefined
+      ? `The failure rate is constant, at ${rate} FIT for each unit of the circuit's area.${placeholder(fitPerArea, '--fit-per-area')}`
+      : `The failure rate is constant, at ${rate} FIT.`,
+    instances > 1 &&
+      `That rate is the sum over ${instances} instances, which all see this workload and do not back each other up.`,
+    circumstances.ignoresSizes && SIZES_IGNORED,
     population.area > 0
-      ? `Blocks share the rate by area, and a block's faults share its rate equally. ${hasFlips ? 'A flip-flop counts as much as a gate output.' : 'Ports have no area, so their faults are listed without a rate, and weigh nothing in the metrics: charge them to the wiring around the circuit.'}`
+      ? `Cells share the rate by area, and a cell's faults share its rate equally.${hasFlips ? '' : ' Ports have no area, so their faults are listed without a rate, and weigh nothing in the metrics: charge them to the wiring around the circuit.'}`
       : 'The circuit has no area, so all its faults share the rate equally.',
-    `The mission lasts ${settings.missionHours} h.${placeholder(options.missionTime, '--mission-time')}`,
-    `A fault is marginal from ${scale.severityBy === 'wed' ? 'a worst error (WED)' : 'an SDC-1'} of ${marginal}, critical from ${critical} and catastrophic from ${catastrophic}.${placeholder(given, scale.severityBy === 'wed' ? '--severity' : '--severity sdc1:A,B,C')}`,
-    ...sentences(
-      scale.severityBy === 'sdc1' &&
-        'SDC-1 is the measured share, not the upper end of its interval. It holds for this network, these images and this position of the array.',
-    ),
+    `The mission lasts ${missionTime ?? DEFAULTS.missionTime} h.${placeholder(missionTime, '--mission-time')}`,
+    severityAssumption(circumstances),
+    scale.severityBy === 'sdc1' &&
+      'SDC-1 is the measured share, not the upper end of its interval. It holds for this network, these images and this position of the array.',
     hasFlips
-      ? 'The effect probability is the chance that a flip makes the operation that it strikes wrong. The circuit is taken to be always busy.'
-      : 'The effect probability is the mean share of operations that a fault makes wrong. A permanent fault meets many operations: if one wrong result is a failure, take it as 1.',
+      ? 'The effect probability is the chance that a flip makes the operation that it strikes wrong. The circuit is always busy, and a pipeline always full.'
+      : 'The effect probability is 1: a permanent fault that the workload exposes once shows whenever the workload comes round again.',
     'Severity and detection hold for this workload. Other operands may give larger errors, or errors that go unflagged.',
-    hasFlips
-      ? 'Proofs are about stuck-at faults, so no flip is called safe. An unobserved flip may still be dangerous.'
-      : population.hasProofs
-        ? 'Only a fault that "prove" found safe is called safe. An unobserved fault may still be dangerous.'
-        : 'The folder has no proofs for this circuit, so no fault is called safe. "prove" with the same --out adds them.',
-    ...(settings.tolerance === undefined ? [] : metricAssumptions(circumstances, settings.tolerance)),
+    ...proofAssumptions(circumstances),
+    ...(tolerance === undefined ? [] : metricAssumptions(circumstances, tolerance)),
     'These figures are an input to a safety case for one part. They establish no ASIL.',
-  ];
+  );
+}
+
+function severityAssumption({ campaign, options: { severity }, scale }: Circumstances): string {
+  const [catastrophic, critical, marginal] = SEVERITIES.map((name) => thresholdText(scale, name));
+  const measure = scale.severityBy === 'wed' ? 'a worst error (WED)' : 'an SDC-1';
+  const levels = `A fault is marginal from ${measure} of ${marginal}, critical from ${critical} and catastrophic from ${catastrophic}.`;
+  if (severity === undefined)
+    return `${levels} These are ${DEFAULTS.severity} for a workload whose results reach R = ${campaign.scale}, and a placeholder: give --severity.`;
+  return severity === 'sdc1' ? `${levels} This is a placeholder: give --severity sdc1:A,B,C.` : levels;
+}
+
+function proofAssumptions({
+  exposures: { proofsFile, exhaustive },
+  population,
+  hasFlips,
+}: Circumstances): string[] {
+  const sources = sentences(
+    proofsFile && '"prove"',
+    exhaustive && `the workload ${exhaustive}, which has all operands,`,
+  );
+  const unproven = hasFlips
+    ? 'Only a workload with all operands could prove a flip safe, so none is called safe.'
+    : 'The folder has no proofs for this circuit, so no fault is called safe. "prove" with the same --out adds them.';
+  return sentences(
+    sources.length > 0
+      ? `A fault is called safe only if ${sources.join(' or ')} has shown it. An unobserved fault may still be dangerous.`
+      : unproven,
+    sources.length > 0 && population.hasTies && "What is proven holds only under the design file's ties.",
+    population.blocks.some(({ members }) => members.some(({ reachesUnassigned }) => reachesUnassigned)) &&
+      'Some outputs have no role. A fault that may change one is not called safe, and counts as residual. List those that nobody depends on under "ignore".',
+  );
 }
 
 function metricAssumptions(circumstances: Circumstances, tolerance: bigint): string[] {
@@ -114,9 +142,7 @@ function metricAssumptions(circumstances: Circumstances, tolerance: bigint): str
     'Unobserved faults count as dangerous undetected, except in those gates of a mechanism that have no path to a result. The best case takes them as harmless instead.',
     circumstances.hasFlips
       ? 'A flip does not stay to meet a second fault, so none is latent, and there is no latent fault metric.'
-      : population.hasMechanisms
-        ? 'Mechanisms are the listed instances, and all logic that leads to alarms alone. A fault there that is not found dangerous counts as latent, unless it raises an alarm on this workload.'
-        : 'The design has no alarms or mechanisms, so no fault counts as latent, and the latent fault metric says nothing about a checker.',
+      : 'Unless it raises an alarm, a fault is latent if redundancy masks it, if a hardening corrects it, or if it lies in a mechanism and is not found dangerous. An unobserved fault counts as latent too, until "prove" shows that operands expose it.',
     'A check or correction outside the netlist is taken to be free of faults.',
     hasSelfTest &&
       'The self-test compares every result, before hardening, with the fault-free one. Its credit for residual faults holds only if it runs, and the system reacts, within the fault tolerant time interval.',

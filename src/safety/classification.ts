@@ -1,54 +1,72 @@
 // Fault classes against a tolerance, and the hardware metrics of ISO 26262-5 that follow from them.
+import { apportion } from '../apportion.js';
+import { type SampleFrame, totalInterval } from '../metrics/estimates.js';
+import { sum, sumOf } from '../sum.js';
 import { type Classification, FAULT_CLASSES, type FaultClass, type SafetyMetrics } from './assessment.js';
-import { type Finding, isObserved, isSeverity, raisesAlarm } from './findings.js';
+import { isObserved } from './exposure.js';
+import { type Finding, isSeverity } from './findings.js';
 
 export interface ClassificationContext {
   readonly tolerance: bigint;
   /** A flip does not stay to meet a second fault, so none is latent. */
-  readonly hasFlips?: boolean;
-  /** Whether a fault-free circuit stays silent, so that an alarm reveals a fault. */
-  readonly trustsAlarms: boolean;
-  readonly selfTest: string | undefined;
-}
-
-/** Sums of FIT. */
-interface Rates {
-  total: number;
-  /** Dangerous, and flagged in time. */
-  detected: number;
-  residual: number;
-  latent: number;
-  /** Neither residual nor latent. Added up by itself, since a difference would be noise where it is 0. */
-  covered: number;
+  readonly hasFlips: boolean;
+  readonly selfTest?: string;
+  /** If the findings are scaled up from one. */
+  readonly sample?: SampleFrame & {
+    readonly drawn: number;
+    readonly fitPerArea: number;
+    /** Of any one class. */
+    readonly mostArea: number;
+  };
 }
 
 type Scenario = 'cautious' | 'best case' | 'self-test';
 
-export function classOf({ effect, result }: Finding, tolerance: bigint): FaultClass {
-  if (effect === 'corrected') return 'tolerable';
+/** Where a fault's rate counts. One whose fate is open may be both residual and latent. */
+interface Charge {
+  /** Dangerous, and flagged in time. */
+  readonly detected: boolean;
+  readonly residual: boolean;
+  readonly latent: boolean;
+}
+
+export function classOf(
+  { effect, result }: Finding,
+  { tolerance, hasFlips }: ClassificationContext,
+): FaultClass {
+  if (effect === 'corrected') return hasFlips ? 'tolerable' : 'latent';
   if (!isSeverity(effect)) return effect;
-  if (result && !isObserved(result)) return 'unobserved';
-  if (result && result.wed <= tolerance) return 'tolerable';
-  const isFlagged = result?.detection && result.detection.undetectedWed <= tolerance;
+  if (!result || !isObserved(result)) return 'unobserved';
+  // A correction gives no flag, so nothing tells that it alone keeps this fault within the tolerance.
+  if (result.wed <= tolerance)
+    return !hasFlips && (result.raw?.wed ?? 0n) > tolerance ? 'latent' : 'tolerable';
+  const isFlagged = result.detection && result.detection.undetectedWed <= tolerance;
   return isFlagged ? 'dangerous detected' : 'dangerous undetected';
+}
+
+/** Whether it counts against the single-point fault metric, as that is quoted. */
+export function isResidual(finding: Finding, context: ClassificationContext): boolean {
+  return chargeOf(finding, classOf(finding, context), 'cautious').residual;
 }
 
 export function classify(findings: readonly Finding[], context: ClassificationContext): Classification {
   const { tolerance, selfTest } = context;
-  const faultClasses = findings.map((finding) => classOf(finding, tolerance));
-  const classes = Object.fromEntries(FAULT_CLASSES.map((name) => [name, { faults: 0, fit: 0 }])) as Record<
-    FaultClass,
-    { faults: number; fit: number }
-  >;
-  findings.forEach(({ fit }, at) => {
-    classes[faultClasses[at]].faults++;
-    classes[faultClasses[at]].fit += fit;
-  });
+  const faultClasses = findings.map((finding) => classOf(finding, context));
+  const members = FAULT_CLASSES.map((name) => findings.filter((_, at) => faultClasses[at] === name));
+  const sizes = members.map((some) => sumOf(some, ({ member }) => member.count));
+  const counts = apportion(Math.round(sum(sizes)), sizes);
+  const classes = FAULT_CLASSES.map((name, at) => [
+    name,
+    { faults: counts[at], fit: sumOf(members[at], ({ fit }) => fit) },
+  ]);
 
   const metricsIn = (scenario: Scenario): SafetyMetrics => {
-    const rates: Rates = { total: 0, detected: 0, residual: 0, latent: 0, covered: 0 };
-    findings.forEach((finding, at) => add(rates, finding, faultClasses[at], scenario, context));
-    return context.hasFlips ? { ...metricsOf(rates), latentFit: 0, lfm: null } : metricsOf(rates);
+    const charges = findings.map((finding, at) => chargeOf(finding, faultClasses[at], scenario));
+    return metricsOf(
+      findings,
+      charges,
+      scenario === 'best case' ? { ...context, sample: undefined } : context,
+    );
   };
   const metrics = metricsIn('cautious');
   const credit = (workload: string): Classification['selfTest'] => {
@@ -58,45 +76,73 @@ export function classify(findings: readonly Finding[], context: ClassificationCo
   };
   return {
     tolerance,
-    classes,
+    classes: Object.fromEntries(classes) as Classification['classes'],
     metrics,
     bestCase: metricsIn('best case'),
     selfTest: selfTest === undefined ? null : credit(selfTest),
   };
 }
 
-function add(
-  rates: Rates,
-  { fit, member, result, isSelfTested }: Finding,
+function chargeOf(
+  { member, isReported, isSelfTested }: Finding,
   faultClass: FaultClass,
   scenario: Scenario,
-  { trustsAlarms }: ClassificationContext,
-): void {
-  const isOpen = faultClass === 'unobserved' || faultClass === 'not analysed';
+): Charge {
+  const isCautious = scenario !== 'best case';
+  const isUnseen = faultClass === 'unobserved' || faultClass === 'not analysed';
   // A mechanism's gate with no path to a result needs a second fault to do harm, whatever the operands.
   const onlyChecks = member.inMechanism && !member.reachesResult;
-  const isUnflagged =
-    faultClass === 'dangerous undetected' || (isOpen && !onlyChecks && scenario !== 'best case');
+  const mayDoHarm = !member.isHarmless && (member.reachesUnassigned || (isUnseen && !onlyChecks));
+  const isUnflagged = faultClass === 'dangerous undetected' || (mayDoHarm && isCautious);
   const isTested = isSelfTested && scenario === 'self-test';
-  const isRevealed = isTested || (trustsAlarms && raisesAlarm(result));
-
-  rates.total += fit;
-  if (faultClass === 'dangerous detected' || (isUnflagged && isTested)) rates.detected += fit;
-  if (isUnflagged && !isTested) rates.residual += fit;
-  // An open fault of a mechanism may turn out residual or latent, so it counts against both metrics.
-  const isHidden = member.inMechanism && !isRevealed && !faultClass.startsWith('dangerous');
-  if (isHidden) rates.latent += fit;
-  else if (!isUnflagged || isTested) rates.covered += fit;
+  const residual = isUnflagged && !isTested;
+  // Redundancy that nobody listed may be why a fault never showed.
+  const isMasked = faultClass === 'latent' || (isUnseen && member.mayBeLatent && isCautious);
+  const isHidden = isMasked || (member.inMechanism && !faultClass.startsWith('dangerous'));
+  return {
+    detected: !residual && (faultClass === 'dangerous detected' || isUnflagged),
+    residual,
+    latent: isHidden && !isTested && !isReported,
+  };
 }
 
-function metricsOf({ total, detected, residual, latent, covered }: Rates): SafetyMetrics {
+function metricsOf(
+  findings: readonly Finding[],
+  charges: readonly Charge[],
+  { hasFlips, sample }: ClassificationContext,
+): SafetyMetrics {
+  const those = (counts: (charge: Charge) => boolean): Finding[] =>
+    findings.filter((_, at) => counts(charges[at]));
+  const rateOf = (some: readonly Finding[]): number => sumOf(some, ({ fit }) => fit);
+  const total = rateOf(findings);
+  const atMost = (some: readonly Finding[]): number =>
+    sample ? Math.min(total, Math.max(rateOf(some), upperBound(some, sample))) : rateOf(some);
+
+  const residual = atMost(those(({ residual }) => residual));
+  const latent = hasFlips ? 0 : atMost(those(({ latent }) => latent));
+  const detected = Math.min(rateOf(those(({ detected }) => detected)), total - residual);
+  // Without a sample it is added up by itself, since a difference would be noise where it is 0.
+  const covered = sample
+    ? total - atMost(those(({ residual, latent }) => residual || latent))
+    : rateOf(those(({ residual, latent }) => !residual && !latent));
   return {
     diagnosticCoverage: ratio(detected, detected + residual),
     residualFit: residual,
     latentFit: latent,
     spfm: ratio(total - residual, total),
-    lfm: ratio(covered, covered + latent),
+    lfm: hasFlips ? null : ratio(covered, covered + latent),
   };
+}
+
+/** The most that the rate of such faults can be among all, at the sample's confidence. */
+function upperBound(some: readonly Finding[], sample: NonNullable<ClassificationContext['sample']>): number {
+  const areas = new Float64Array(sample.drawn);
+  let outside = 0;
+  for (const { member, fit } of some) {
+    if (!member.isInFrame) outside += fit;
+    else if (member.row !== undefined) areas[member.row] += member.area;
+  }
+  return outside + sample.fitPerArea * totalInterval(areas, sample.mostArea, sample).high;
 }
 
 function ratio(part: number, whole: number): number | null {

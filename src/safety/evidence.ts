@@ -12,12 +12,10 @@ export function evidenceTable(
 ): Table {
   const { fit, fitPerArea, instances, missionTime, severity, tolerance, selfTest } = options;
   const reportOptions = {
-    ...(fitPerArea === undefined
-      ? { fit: fit ?? `${DEFAULTS.fit} (default)` }
-      : { 'fit-per-area': fitPerArea }),
+    ...(fit === undefined ? { 'fit-per-area': fitPerArea ?? `${DEFAULTS.fitPerArea} (default)` } : { fit }),
     instances: instances ?? `${DEFAULTS.instances} (default)`,
     'mission-time': missionTime ?? `${DEFAULTS.missionTime} (default)`,
-    severity: severity?.toString() ?? `${DEFAULTS.severity.join()} (default)`,
+    severity: severity?.toString() ?? `${DEFAULTS.severity} (default)`,
     tolerance,
     'self-test': selfTest,
   };

@@ -1,17 +1,23 @@
 // Joins each fault with what one campaign showed of it.
+import { harmOf } from '../metrics/risk.js';
 import type { FaultResult } from '../results/faults.js';
 import { type Effect, SEVERITIES, type Severity } from './assessment.js';
-import type { Settings } from './options.js';
+import { isObserved } from './exposure.js';
 import type { Block, Member, Population } from './population.js';
+import type { SeverityScale } from './severity.js';
 
 export interface Finding {
   readonly member: Member;
   readonly fit: number;
+  /** Its part of the campaign's; NaN if that is not known. */
+  readonly risk: number;
   readonly effect: Effect;
   /** Its class's; undefined if the run left it out. */
   readonly result: FaultResult | undefined;
   /** Only where it decides severity. */
   readonly sdc1?: number;
+  /** It raises an alarm that is silent without a fault. */
+  readonly isReported: boolean;
   readonly isSelfTested: boolean;
 }
 
@@ -27,9 +33,16 @@ export interface NetworkHarm {
   readonly faultFree: number;
 }
 
-/** Judged before hardening, which can hide a fault's errors, or add some of its own. */
-export function isObserved(result: FaultResult): boolean {
-  return (result.raw ?? result).errors > 0;
+export interface FindingContext {
+  /** Of all instances of the circuit. */
+  readonly fit: number;
+  readonly scale: SeverityScale;
+  /** How many classes each simulated one stands for. */
+  readonly sampleFactor: number;
+  readonly trustsAlarms: boolean;
+  /** For each row of the faults file, whether the self-test exposes it. */
+  readonly selfTested?: readonly boolean[];
+  readonly harm?: NetworkHarm;
 }
 
 export function raisesAlarm(result: FaultResult | undefined): boolean {
@@ -40,49 +53,42 @@ export function isSeverity(effect: Effect): effect is Severity {
   return (SEVERITIES as readonly Effect[]).includes(effect);
 }
 
-/** `selfTested` says for each row of `faults` whether the self-test exposes it. */
 export function findingsOf(
-  { blocks, area }: Population,
+  { blocks }: Population,
   faults: readonly FaultResult[],
-  selfTested: readonly boolean[] | undefined,
-  settings: Settings,
-  harm?: NetworkHarm,
+  context: FindingContext,
 ): BlockFindings[] {
+  const { fit, sampleFactor, trustsAlarms, selfTested, harm } = context;
   return blocks.map((block) => {
-    const fit = settings.fitOf(area) * block.share;
     const findings = block.members.map((member): Finding => {
       const { row } = member;
       const result = row === undefined ? undefined : faults[row];
       const sdc1 = row === undefined ? undefined : harm?.faults[row];
+      const isReported = trustsAlarms && raisesAlarm(result);
       return {
         member,
-        fit: fit / block.members.length,
-        effect: effectOf(
-          member,
-          result,
-          settings,
-          harm && sdc1 !== undefined ? { sdc1, faultFree: harm.faultFree } : undefined,
-        ),
+        fit: fit * member.share,
+        risk: result ? sampleFactor * member.area * harmOf(result) : 0,
+        effect: effectOf({ member, result, sdc1, isReported }, context),
         result,
         sdc1,
+        isReported,
         isSelfTested: row !== undefined && selfTested?.[row] === true,
       };
     });
-    return { block, fit, findings };
+    return { block, fit: fit * block.share, findings };
   });
 }
 
 function effectOf(
-  member: Member,
-  result: FaultResult | undefined,
-  { scale: { thresholds } }: Settings,
-  harm?: { sdc1: number; faultFree: number },
+  { member, result, sdc1, isReported }: Pick<Finding, 'member' | 'result' | 'sdc1' | 'isReported'>,
+  { scale: { thresholds }, harm }: FindingContext,
 ): Effect {
   const classAt = (size: number | bigint): Effect =>
     SEVERITIES.find((severity) => size >= thresholds[severity]) ?? 'corrected';
   // The network's own verdict counts even where the campaign, on the fault-free operands, saw no error.
-  if (harm && harm.sdc1 > harm.faultFree) return classAt(harm.sdc1);
-  if (result && isObserved(result)) return result.wed > 0n ? classAt(harm?.sdc1 ?? result.wed) : 'corrected';
-  if (member.isProven) return member.inMechanism ? 'latent' : 'proven safe';
+  if (harm && sdc1 !== undefined && sdc1 > harm.faultFree) return classAt(sdc1);
+  if (result && isObserved(result)) return result.wed > 0n ? classAt(sdc1 ?? result.wed) : 'corrected';
+  if (member.isHarmless && !isReported) return member.mayBeLatent ? 'latent' : 'proven safe';
   return result ? 'unobserved' : 'not analysed';
 }

@@ -1,10 +1,16 @@
 import { InputError } from '../errors.js';
-import { DEFAULT_WEDS, scaleOf, type SeverityOption, type SeverityScale } from './severity.js';
+import {
+  DEFAULT_WEDS,
+  defaultScale,
+  givenScale,
+  type SeverityOption,
+  type SeverityScale,
+} from './severity.js';
 
 export interface SafetyOptions {
   /** The rate of the run's kind of fault, permanent ones or flips, in one instance of a circuit, in failures per 10^9 hours. */
   readonly fit?: number;
-  /** In place of `fit`: that rate for each unit of a circuit's area, so that circuits of different sizes compare. */
+  /** In place of `fit`, and by default: that rate for each unit of a circuit's area, so that a larger one fails more often. */
   readonly fitPerArea?: number;
   readonly instances?: number;
   /** In hours. */
@@ -18,12 +24,11 @@ export interface SafetyOptions {
   readonly remarks?: string;
 }
 
-export const DEFAULTS = { fit: 1, instances: 1, missionTime: 1, severity: DEFAULT_WEDS } as const;
+export const DEFAULTS = { fitPerArea: 0.001, instances: 1, missionTime: 1, severity: DEFAULT_WEDS } as const;
 
 /** Those that apply beside these options. */
-export function defaultsFor({ fitPerArea }: SafetyOptions): SafetyOptions {
-  const { fit, ...others } = DEFAULTS;
-  return fitPerArea === undefined ? { fit, ...others } : others;
+export function defaultsFor({ fit }: SafetyOptions): Partial<typeof DEFAULTS> {
+  return fit === undefined ? DEFAULTS : { ...DEFAULTS, fitPerArea: undefined };
 }
 
 /** The options, checked and with their defaults. */
@@ -31,7 +36,8 @@ export interface Settings {
   /** The rate of all instances of a circuit with this area. */
   readonly fitOf: (area: number) => number;
   readonly missionHours: number;
-  readonly scale: SeverityScale;
+  /** For a workload of this scale. */
+  readonly scaleFor: (workloadScale: bigint) => SeverityScale;
   readonly tolerance?: bigint;
 }
 
@@ -39,9 +45,9 @@ export interface Settings {
 const LARGEST = 1e15;
 
 export function settingsOf(options: SafetyOptions): Settings {
-  const { fit = DEFAULTS.fit, instances = DEFAULTS.instances, missionTime = DEFAULTS.missionTime } = options;
+  const { fit, instances = DEFAULTS.instances, missionTime = DEFAULTS.missionTime } = options;
   const { fitPerArea, severity, tolerance } = options;
-  if (options.fit !== undefined && fitPerArea !== undefined)
+  if (fit !== undefined && fitPerArea !== undefined)
     throw new InputError('--fit and --fit-per-area both set the failure rate. Give one of them.');
   const numbers = { fit, 'fit-per-area': fitPerArea, instances, 'mission-time': missionTime };
   for (const [flag, value] of Object.entries(numbers)) {
@@ -52,10 +58,12 @@ export function settingsOf(options: SafetyOptions): Settings {
     throw new InputError(`--instances takes a whole number, not ${instances}.`);
   if (tolerance !== undefined && !(tolerance >= 0n))
     throw new InputError(`--tolerance takes a whole number from 0, not ${tolerance}.`);
+  const scale = severity === undefined ? undefined : givenScale(severity);
   return {
-    fitOf: (area) => (fitPerArea === undefined ? fit : fitPerArea * area) * instances,
+    // A circuit of bare wires still gets a rate, so that its ratios exist.
+    fitOf: (area) => (fit ?? (fitPerArea ?? DEFAULTS.fitPerArea) * (area || 1)) * instances,
     missionHours: missionTime,
-    scale: scaleOf(severity),
+    scaleFor: (workloadScale) => scale ?? defaultScale(workloadScale),
     tolerance,
   };
 }

@@ -1,96 +1,116 @@
 // Every fault of a circuit with its share of the failure rate: the part of the analysis that no workload changes.
 import type { Circuit } from '../circuit/circuit.js';
-import { cyclesOf } from '../circuit/operate.js';
 import { InputError, quote } from '../errors.js';
-import { flipUniverse } from '../faults/flips.js';
-import type { PinFaults } from '../faults/list.js';
+import { type FaultAreas, siteAreas } from '../faults/areas.js';
+import { uncollapsed } from '../faults/list.js';
 import type { FaultName } from '../faults/names.js';
-import { type Role, rolesOf } from '../faults/roles.js';
-import { type FaultModel, siteOf, Sites, type Stuck, stuckName } from '../faults/sites.js';
+import { select } from '../faults/select.js';
+import { type Fault, siteOf, stuckName } from '../faults/sites.js';
 import { groupBy } from '../group.js';
 import { blockOf, PORT_BLOCK } from '../netlist/figures.js';
-import type { Proofs } from '../proofs/file.js';
-import type { ClassMember } from '../results/read.js';
+import type { StoredClasses } from '../results/classes.js';
+import type { Campaign, Summary } from '../results/summary.js';
 import { sumOf } from '../sum.js';
+import type { Exposure, Exposures } from './exposure.js';
 
 export interface Block {
   readonly name: string;
   readonly area: number;
   /** Of the circuit's failure rate. */
   readonly share: number;
+  readonly faults: number;
+  /** Of a sample, those that were drawn stand for the rest. */
   readonly members: readonly Member[];
 }
 
-export interface Member extends Role {
-  readonly site: string;
-  readonly stuck: Stuck;
+export interface Member extends FaultName, Exposure {
   /** The row of its class in each of the circuit's faults files; undefined if the run left it out. */
   readonly row: number | undefined;
-  readonly isProven: boolean;
+  readonly area: number;
+  /** Whether it is among the faults that a sample was drawn from. */
+  readonly isInFrame: boolean;
+  /** The faults that it stands for, and their share of the circuit's failure rate. */
+  readonly count: number;
+  readonly share: number;
 }
 
 export interface Population {
   /** The simulated faults, in the order of the faults files. */
   readonly classes: readonly FaultName[];
   readonly blocks: readonly Block[];
-  /** Of an operation, in which a flip can strike. */
-  readonly cycles: number;
   /** Of the blocks that have faults. */
   readonly area: number;
-  readonly hasProofs: boolean;
+  readonly areas: FaultAreas;
   readonly hasAlarms: boolean;
-  readonly hasMechanisms: boolean;
-}
-
-function faultKey(site: string, stuck: Stuck): string {
-  return `${site}:${stuck}`;
+  readonly hasTies: boolean;
 }
 
 export function populationOf(
   circuit: Circuit,
-  simulated: readonly ClassMember[],
+  stored: StoredClasses,
   classes: readonly FaultName[],
-  proofs: Proofs | undefined,
-  pinFaults: PinFaults,
-  model: FaultModel = 'stuck-at',
+  exposures: Exposures,
+  frame: ReadonlySet<Fault>,
 ): Population {
-  const sites = new Sites(circuit.netlist);
-  const rows = rowsOf(simulated, classes);
-  const roleOf = rolesOf(circuit, sites, pinFaults);
-  // `blocksOf` rounds the areas, which would turn a rate of 9 into 8.999999999.
-  const blocks = new Map(
-    [...groupBy(circuit.netlist.cells, blockOf).set(PORT_BLOCK, [])].map(([name, cells]) => [
-      name,
-      { name, area: sumOf(cells, ({ type }) => type.area), members: [] as Member[] },
-    ]),
+  const { sites, universe, rows } = stored;
+  const areas = siteAreas(sites, universe);
+  const { area } = stored.areas.whole;
+  const blocks = new Map<string, Member[]>(
+    [...groupBy(circuit.netlist.cells, blockOf).keys(), PORT_BLOCK].map((name) => [name, []]),
   );
-
-  // The netlist, not the run, gives the faults: one that was left out keeps its share of the rate.
-  for (const fault of model === 'flip' ? flipUniverse(sites, circuit.clocking) : sites.universe()) {
-    const [at, stuck] = [siteOf(fault), stuckName(fault)];
-    const site = sites.name(at);
-    blocks.get(blockOf(sites.cell(at)))?.members.push({
-      site,
-      stuck,
-      row: rows.get(faultKey(site, stuck)),
-      isProven: typeof stuck === 'number' && proofs?.verdictOf(site, stuck) === 'safe',
-      ...roleOf(at),
+  universe.forEach((fault, at) => {
+    const site = siteOf(fault);
+    blocks.get(blockOf(sites.cell(site)))?.push({
+      site: sites.name(site),
+      stuck: stuckName(fault),
+      row: rows[at],
+      area: areas[site],
+      isInFrame: frame.has(fault),
+      count: 1,
+      share: area > 0 ? areas[site] / area : 1 / universe.length,
+      ...exposures.of(fault, rows[at]),
     });
-  }
-
-  const filled = [...blocks.values()].filter(({ members }) => members.length > 0);
-  const area = sumOf(filled, (block) => block.area);
-  const sizeOf = (block: Omit<Block, 'share'>): number => (area > 0 ? block.area : block.members.length);
-  const whole = sumOf(filled, sizeOf);
+  });
   return {
     classes: classes.map(({ site, stuck }) => ({ site, stuck })),
-    blocks: filled.map((block) => ({ ...block, share: sizeOf(block) / whole })),
-    cycles: cyclesOf(circuit.clocking).length,
+    blocks: [...blocks].flatMap(([name, members]) => (members.length > 0 ? blockWith(name, members) : [])),
     area,
-    hasProofs: proofs !== undefined,
+    areas: stored.areas,
     hasAlarms: Boolean(circuit.alarms?.length),
-    hasMechanisms: filled.some(({ members }) => members.some(({ inMechanism }) => inMechanism)),
+    hasTies: circuit.ties.size > 0,
   };
+}
+
+function blockWith(name: string, members: readonly Member[]): Block {
+  const totalOf = (some: readonly Member[], key: 'area' | 'share'): number =>
+    sumOf(some, (member) => member[key]);
+  const whole = {
+    name,
+    area: totalOf(members, 'area'),
+    share: totalOf(members, 'share'),
+    faults: members.length,
+  };
+  const frame = members.filter(({ isInFrame }) => isInFrame);
+  const drawn = frame.filter(({ row }) => row !== undefined);
+  const [frameShare, drawnShare] = [totalOf(frame, 'share'), totalOf(drawn, 'share')];
+  if (drawn.length === 0 || (drawnShare === 0 && frameShare > 0)) return { ...whole, members };
+  const scaled = drawn.map((member) => ({
+    ...member,
+    count: frame.length / drawn.length,
+    share: member.share && (member.share * frameShare) / drawnShare,
+  }));
+  return { ...whole, members: [...scaled, ...members.filter(({ isInFrame }) => !isInFrame)] };
+}
+
+/** The faults that the campaign's sample was drawn from. None without one, or if a list that we lack chose them. */
+export function frameOf(
+  { sites, universe }: StoredClasses,
+  { sample, circuit }: Campaign,
+  { options }: Summary,
+): Set<Fault> {
+  if (!sample) return new Set();
+  const { members } = select(uncollapsed(sites, universe), options, circuit);
+  return new Set(members.length <= sample.of.total ? members : []);
 }
 
 /** Rows are found by position, since looking up names would take most of the time. */
@@ -100,21 +120,5 @@ export function checkOrder({ classes }: Population, faults: readonly FaultName[]
   if (faults.length === classes.length && faults.every(isAlike)) return;
   throw new InputError(
     `The rows of ${quote(String(file))} are not those of the circuit's other campaigns, or in another order. Run the campaign again.`,
-  );
-}
-
-/** The row of each member's class, by the member's key. */
-function rowsOf(members: readonly ClassMember[], classes: readonly FaultName[]): Map<string, number> {
-  const rows = new Map(classes.map(({ site, stuck }, row) => [faultKey(site, stuck), row]));
-  return new Map(
-    members.map(({ site, stuck, classSite, classStuck }) => {
-      const key = faultKey(classSite, classStuck);
-      const row = rows.get(key);
-      if (row === undefined)
-        throw new InputError(
-          `The class ${quote(key)} has no row in its faults file. Run the campaign again.`,
-        );
-      return [faultKey(site, stuck), row];
-    }),
   );
 }

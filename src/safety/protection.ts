@@ -1,32 +1,30 @@
-import { sumOf } from '../sum.js';
-import type { ProtectionStep } from './assessment.js';
-import { classOf } from './classification.js';
-import { type BlockFindings, type Finding, isSeverity } from './findings.js';
-import type { SeverityScale } from './severity.js';
-
-export function riskMeasure(tolerance: bigint | undefined, { severityBy }: SeverityScale): string {
-  if (tolerance === undefined && severityBy === 'sdc1') return 'the failure rate times SDC-1';
-  return tolerance === undefined
-    ? 'the failure rate times the mean error that the application sees (WMED)'
-    : 'the failure rate of dangerous undetected faults';
-}
+import { listSome } from '../errors.js';
+import { percent } from '../number-text.js';
+import { sum, sumOf } from '../sum.js';
+import { type MatrixCell, type ProtectionStep, SEVERITIES } from './assessment.js';
+import type { BlockFindings, Finding } from './findings.js';
 
 /** Protecting a block is taken to remove all its risk, at a cost in proportion to its area. */
 export function protectionOf(
   blocks: readonly BlockFindings[],
-  tolerance: bigint | undefined,
+  residualOf: (finding: Finding) => number,
 ): ProtectionStep[] {
-  const harmOf = (finding: Finding): number => {
-    if (tolerance !== undefined) return classOf(finding, tolerance) === 'dangerous undetected' ? 1 : 0;
-    return isSeverity(finding.effect) ? (finding.sdc1 ?? finding.result?.wmed ?? 0) : 0;
-  };
-  const risks = blocks.map(({ findings }) => sumOf(findings, (finding) => finding.fit * harmOf(finding)));
-  const whole = sumOf(risks, (risk) => risk);
+  const risks = blocks.map(({ findings }) => sumOf(findings, ({ risk }) => risk));
+  const residuals = blocks.map(({ findings }) => sumOf(findings, residualOf));
+  const [wholeRisk, wholeResidual] = [sum(risks), sum(residuals)];
   let [cumulativeArea, cumulativeRisk] = [0, 0];
   return blocks
     .map(({ block: { name, share } }, at) => {
-      const riskShare = risks[at] / whole;
-      return { block: name, areaShare: share, riskShare, gain: riskShare / share };
+      const riskShare = risks[at] / wholeRisk;
+      const residualShare = wholeResidual > 0 ? residuals[at] / wholeResidual : null;
+      return {
+        block: name,
+        risk: risks[at],
+        areaShare: share,
+        riskShare,
+        residualShare,
+        gain: riskShare / share,
+      };
     })
     .filter(({ riskShare }) => riskShare > 0)
     .sort((x, y) => y.gain - x.gain)
@@ -35,4 +33,20 @@ export function protectionOf(
       cumulativeArea: (cumulativeArea += step.areaShare),
       cumulativeRisk: (cumulativeRisk += step.riskShare),
     }));
+}
+
+/** Names the one block to protect first, and says why the matrix and the worksheet may lead with another. */
+export function priorityOf(
+  protection: readonly ProtectionStep[],
+  matrix: readonly MatrixCell[],
+): string | null {
+  if (protection.length < 2) return null;
+  const [{ block, riskShare, areaShare }] = protection;
+  const first = `Protect ${block} first: it has ${percent(riskShare)} of the risk in ${percent(areaShare)} of the area.`;
+  const topCell = SEVERITIES.map((severity) =>
+    matrix.find((cell) => cell.severity === severity && cell.blocks.length > 0),
+  ).find(Boolean);
+  const others = topCell?.blocks.filter((name) => name !== block) ?? [];
+  if (!topCell || others.length === 0) return first;
+  return `${first} The criticality matrix and Cm ${others.length < topCell.blocks.length ? 'also ' : ''}point to ${listSome(others, 3)}, where ${topCell.severity} faults come most often. They weigh neither how large and frequent a fault's errors are, nor the area to protect.`;
 }

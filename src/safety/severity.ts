@@ -14,15 +14,22 @@ export type SeverityScale =
   | { readonly severityBy: 'wed'; readonly thresholds: Readonly<Record<Severity, bigint>> }
   | { readonly severityBy: 'sdc1'; readonly thresholds: Readonly<Record<Severity, number>> };
 
-export const DEFAULT_WEDS = [16n, 256n, 4096n] as const;
+/** The least WEDs, as fractions of the workload's scale R. */
+const DEFAULT_DIVISORS = [1024n, 64n, 4n];
+export const DEFAULT_WEDS = DEFAULT_DIVISORS.map((divisor) => `R/${divisor}`).join();
 export const DEFAULT_SDC1 = '0.1%,1%,10%';
 
-export function scaleOf(option: SeverityOption = DEFAULT_WEDS): SeverityScale {
+export function defaultScale(workloadScale: bigint): SeverityScale {
+  const [marginal, critical, catastrophic] = DEFAULT_DIVISORS.map((divisor) => workloadScale / divisor || 1n);
+  return { severityBy: 'wed', thresholds: { catastrophic, critical, marginal, minor: 1n } };
+}
+
+export function givenScale(option: SeverityOption): SeverityScale {
   if (typeof option === 'string') return sdc1Scale(option);
   const [marginal, critical, catastrophic] = option;
   if (option.length !== 3 || !(marginal >= 1n && marginal < critical && critical < catastrophic)) {
     throw new InputError(
-      `--severity ${option.join()}: give three rising whole numbers from 1, the least WED of a marginal, a critical and a catastrophic fault, as in ${DEFAULT_WEDS.join()}.`,
+      `--severity ${option.join()}: give three rising whole numbers from 1, the least WED of a marginal, a critical and a catastrophic fault, as in 16,256,4096.`,
     );
   }
   return { severityBy: 'wed', thresholds: { catastrophic, critical, marginal, minor: 1n } };

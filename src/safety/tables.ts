@@ -30,7 +30,7 @@ const CATEGORIES = { catastrophic: 'I', critical: 'II', marginal: 'III', minor: 
 const QUIET_MODES = {
   corrected: 'Wrong results, all corrected by the hardening',
   unobserved: 'No error on this workload; not proven safe',
-  latent: 'Cannot be exposed, and may disable a safety mechanism',
+  latent: 'Masked by redundancy, or in a safety mechanism; a second fault may bring it out',
   'proven safe': 'No allowed operands expose it',
   'not analysed': 'Left out of the run',
 };
@@ -64,6 +64,10 @@ const WORKSHEET: Columns<WorksheetRow> = {
   example_c: ({ example }) => example?.operands[2],
   caveats: (_, { caveats }) => caveats.join(' '),
   remark: ({ remark }) => remark,
+  error_rate: ({ errorRate }) => errorRate,
+  risk: ({ risk }) => risk,
+  protection_order: ({ block }, { protection }) =>
+    1 + protection.findIndex((step) => step.block === block) || null,
 };
 
 const BLOCKS: Columns<BlockSeverity> = {
@@ -82,7 +86,8 @@ const PROTECTION: Columns<ProtectionStep> = {
   area_share: ({ areaShare }) => areaShare,
   cumulative_risk: ({ cumulativeRisk }) => cumulativeRisk,
   cumulative_area: ({ cumulativeArea }) => cumulativeArea,
-  risk_measure: (_, { riskMeasure }) => riskMeasure,
+  risk: ({ risk }) => risk,
+  residual_share: ({ residualShare }) => residualShare,
 };
 
 const METRICS: Columns<readonly [basis: string, metrics: SafetyMetrics]> = {
@@ -142,7 +147,7 @@ function tableOf<Item>(
   return { name, columns: ['circuit', 'workload', 'hardening', ...Object.keys(columns)], rows };
 }
 
-function withoutNoise(value: Value): Value {
+export function withoutNoise(value: Value): Value {
   return typeof value === 'number' ? Number(value.toPrecision(12)) : value;
 }
 
@@ -165,7 +170,11 @@ function matrixColumns(): Columns<string> {
     (level: string, { matrix }: Assessment) =>
       matrix.find((cell) => cell.level === level && cell.severity === severity)?.blocks.join(', '),
   ]);
-  return { level: (level) => level, ...(Object.fromEntries(severities) as Columns<string>) };
+  return {
+    level: (level) => level,
+    ...(Object.fromEntries(severities) as Columns<string>),
+    priority: (level, { priority }) => (level === LEVELS[0] ? priority : null),
+  };
 }
 
 function metricRows({ classification }: Assessment): (readonly [string, SafetyMetrics])[] {
@@ -180,7 +189,8 @@ function metricRows({ classification }: Assessment): (readonly [string, SafetyMe
 
 /** A sentence that holds for every campaign is given once. */
 function assumptionsTable(assessments: readonly Assessment[]): Table {
-  const sentencesOf = ({ caveats, assumptions }: Assessment): string[] => [...caveats, ...assumptions];
+  const sentencesOf = ({ priority, caveats, assumptions }: Assessment): string[] =>
+    [priority ?? [], caveats, assumptions].flat();
   const all = assessments.map(sentencesOf);
   const common = (all.at(0) ?? []).filter((sentence) => all.every((other) => other.includes(sentence)));
   const own = (assessment: Assessment): string[] =>

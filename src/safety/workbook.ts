@@ -11,13 +11,16 @@ const LONGEST_TEXT = 32_767;
 const WIDEST_COLUMN = 70;
 const NUMBER_WIDTH = 10;
 
+/** `decisions` follow the worksheet. */
 export async function fmecaWorkbook(
   assessments: readonly Assessment[],
+  decisions: readonly Table[],
   summary: Summary,
   options: SafetyOptions,
 ): Promise<Uint8Array> {
   const { default: writeXlsxFile } = await import('write-excel-file/node');
-  const tables = [...tablesOf(assessments), evidenceTable(assessments, summary, options)];
+  const [worksheet, ...others] = tablesOf(assessments);
+  const tables = [worksheet, ...decisions, ...others, evidenceTable(assessments, summary, options)];
   return writeXlsxFile(tables.map(sheetOf)).toBuffer();
 }
 

@@ -1,6 +1,6 @@
 // The criticality analysis of MIL-STD-1629A, task 102.
+import { apportion } from '../apportion.js';
 import { roundedArea } from '../netlist/figures.js';
-import type { FaultResult } from '../results/faults.js';
 import { sumOf } from '../sum.js';
 import {
   type BlockSeverity,
@@ -13,14 +13,15 @@ import {
   type WorksheetRow,
 } from './assessment.js';
 import { type BlockFindings, type Finding, isSeverity } from './findings.js';
-import type { Settings } from './options.js';
 
 const HOURS_PER_FIT = 1e9;
 
 /** A mode has the first level whose share of the failure rate it exceeds. */
 const LEVEL_SHARES: Readonly<Record<Level, number>> = { A: 0.2, B: 0.1, C: 0.01, D: 0.001, E: 0 };
 
-export interface WorksheetContext extends Settings {
+export interface WorksheetContext {
+  readonly missionHours: number;
+  readonly hasFlips: boolean;
   readonly hasSelfTest: boolean;
   /** The errors are not all the faults' doing, so they give no probability. */
   readonly hasOwnError: boolean;
@@ -28,12 +29,13 @@ export interface WorksheetContext extends Settings {
 }
 
 export function worksheetOf(blocks: readonly BlockFindings[], context: WorksheetContext): WorksheetRow[] {
-  const rows = blocks.flatMap((block) =>
-    EFFECTS.flatMap((effect) => {
+  const rows = blocks.flatMap((block) => {
+    const counts = countsOf(block);
+    return EFFECTS.flatMap((effect) => {
       const mode = block.findings.filter((finding) => finding.effect === effect);
-      return mode.length > 0 ? rowOf(block, effect, mode, context) : [];
-    }),
-  );
+      return mode.length > 0 ? { ...rowOf(block, effect, mode, context), faults: counts[effect] } : [];
+    });
+  });
   const itemCriticality = new Map(
     EFFECTS.map((effect) => [effect, criticalityOf(rows.filter((row) => row.effect === effect))]),
   );
@@ -51,11 +53,18 @@ export function matrixOf(rows: readonly WorksheetRow[]): MatrixCell[] {
   );
 }
 
-export function severityOf({ block, fit, findings }: BlockFindings): BlockSeverity {
-  const effects = Object.fromEntries(EFFECTS.map((effect) => [effect, 0])) as Record<Effect, number>;
-  for (const { effect } of findings) effects[effect]++;
-  const wed = findings.map(wedOf).reduce((x, y) => (y > x ? y : x));
-  return { block: block.name, area: roundedArea(block.area), fit, faults: findings.length, effects, wed };
+export function severityOf(found: BlockFindings): BlockSeverity {
+  const { name, area, faults } = found.block;
+  const wed = found.findings.map(wedOf).reduce((x, y) => (y > x ? y : x));
+  return { block: name, area: roundedArea(area), fit: found.fit, faults, effects: countsOf(found), wed };
+}
+
+/** They add up to the block's faults, also where they are scaled up from a sample. */
+function countsOf({ block, findings }: BlockFindings): Record<Effect, number> {
+  const sizes = EFFECTS.map(() => 0);
+  for (const { effect, member } of findings) sizes[EFFECTS.indexOf(effect)] += member.count;
+  const counts = apportion(block.faults, sizes);
+  return Object.fromEntries(EFFECTS.map((effect, at) => [effect, counts[at]])) as Record<Effect, number>;
 }
 
 function rowOf(
@@ -63,33 +72,41 @@ function rowOf(
   effect: Effect,
   mode: readonly Finding[],
   context: WorksheetContext,
-): WorksheetRow {
-  const meanOf = (valueOf: (result: FaultResult) => number): number =>
-    sumOf(mode, ({ result }) => (result ? valueOf(result) : 0)) / mode.length;
-  const modeRatio = mode.length / findings.length;
+): Omit<WorksheetRow, 'faults'> {
+  // Faults count by their rates, or alike where they have none, as at the ports.
+  const sizeIn = (some: readonly Finding[]): ((finding: Finding) => number) =>
+    some.some(({ fit }) => fit > 0) ? ({ fit }) => fit : ({ member }) => member.count;
+  const [inBlock, inMode] = [sizeIn(findings), sizeIn(mode)];
+  const meanOf = (valueOf: (finding: Finding) => number): number =>
+    sumOf(mode, (finding) => inMode(finding) * valueOf(finding)) / sumOf(mode, inMode);
+  const modeRatio = sumOf(mode, inBlock) / sumOf(findings, inBlock);
   const modeFit = modeRatio * fit;
-  const beta = isSeverity(effect) && !context.hasOwnError ? meanOf(({ errorRate }) => errorRate) : null;
+  const errs = isSeverity(effect) && !context.hasOwnError;
+  const errorRate = errs ? meanOf(({ result }) => result?.errorRate ?? 0) : null;
+  const beta = errs && !context.hasFlips ? 1 : errorRate;
+  const risk = sumOf(mode, ({ risk }) => risk);
   const worst = worstOf(mode);
   const { site, stuck } = worst.member;
   const operands = isSeverity(effect) ? (worst.result?.worst ?? []) : [];
   return {
     block: block.name,
     effect,
-    faults: mode.length,
     blockFit: fit,
     modeRatio,
     modeFit,
+    errorRate,
     effectProbability: beta,
     modeCriticality: beta === null ? null : (beta * modeFit * context.missionHours) / HOURS_PER_FIT,
     itemCriticality: null,
     level: beta === null ? null : levelOf(modeRatio * block.share),
+    risk: Number.isNaN(risk) ? null : risk,
     detected:
-      beta && worst.result?.detection
-        ? 1 - meanOf(({ detection }) => detection?.undetectedRate ?? 0) / beta
+      errorRate && worst.result?.detection
+        ? 1 - meanOf(({ result }) => result?.detection?.undetectedRate ?? 0) / errorRate
         : null,
     selfTested:
       context.hasSelfTest && effect !== 'not analysed'
-        ? mode.filter(({ isSelfTested }) => isSelfTested).length / mode.length
+        ? meanOf(({ isSelfTested }) => Number(isSelfTested))
         : null,
     example:
       effect === 'not analysed' ? null : { site, stuck, wed: wedOf(worst), sdc1: worst.sdc1, operands },

@@ -1,5 +1,4 @@
 // What merging has in common for the folders of `run` and `impact`.
-import { readBytes } from '../files.js';
 import { writeResults } from '../results/common.js';
 import { isImpact } from '../results/impact.js';
 import type { Summary } from '../results/summary.js';
@@ -32,12 +31,13 @@ export function commonSummary<Whole extends Summary>(parts: readonly Part<Whole>
 }
 
 /** The files that a summary names, each read when it is written. */
-export function campaignFiles({ summary, path }: Part<Summary>): Record<string, Iterable<Uint8Array>> {
+export function campaignFiles(part: Part<Summary>): Record<string, Iterable<Uint8Array>> {
+  const { summary } = part;
   const named = [...summary.campaigns, ...(isImpact(summary) ? summary.impacts : [])]
     .flatMap((entry) => Object.entries(entry))
     .filter(([key]) => key.endsWith('File'));
   function* content(file: string): Generator<Uint8Array> {
-    yield readBytes(path(file));
+    yield part.bytes(file);
   }
   return Object.fromEntries(named.map(([, file]) => [String(file), content(String(file))]));
 }

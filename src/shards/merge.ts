@@ -4,6 +4,7 @@ import type { InjectSummary } from '../dnn/inject/folder.js';
 import { InputError, printable } from '../errors.js';
 import type { SummaryHead } from '../results/common.js';
 import { checkUnlocked } from '../results/lock.js';
+import { lacksFigures, openResults } from '../results/read.js';
 import { checkNothingLost, wholeScopeOf } from '../results/replace.js';
 import { checkNoOtherShard } from '../results/shard.js';
 import type { Summary } from '../results/summary.js';
@@ -37,7 +38,6 @@ export function commandOf(folders: readonly string[]): string {
 /** Puts the folders of all shards together into that of an unsharded command, as `faultmeter merge` does. */
 export async function merge(folders: readonly string[], options: MergeOptions): Promise<Merged> {
   const { out } = options;
-  if (typeof out !== 'string') throw new InputError('merge needs --out DIR for the whole results.');
   const parts: Part<SummaryHead>[] = openSet(folders, Object.keys(MERGERS));
   const target = existsSync(out) ? realpathSync(out) + sep : '';
   const input = folders.find((folder) => target.startsWith(realpathSync(folder) + sep));
@@ -49,5 +49,6 @@ export async function merge(folders: readonly string[], options: MergeOptions): 
   checkUnlocked(out);
   const { summary } = parts[0];
   if (!options.replace) checkNothingLost(out, summary.command, wholeScopeOf(summary));
-  return (await MERGERS[summary.command]())(parts as never, options);
+  const merged = await (await MERGERS[summary.command]())(parts as never, options);
+  return 'campaigns' in merged && lacksFigures(merged) ? (await openResults(out)).summary : merged;
 }

@@ -1,9 +1,9 @@
 // Merges the shards of `run`: their sums go the way that those of an unsharded run take.
 import { figuresOf } from '../campaign/figures.js';
 import { InputError, printable } from '../errors.js';
-import { readBytes } from '../files.js';
 import { groupBy } from '../group.js';
-import { readRows } from '../results/common.js';
+import { circuitFromJson } from '../results/circuit.js';
+import { memberFromRow, storedClasses } from '../results/classes.js';
 import { tableOfNamed } from '../results/faults.js';
 import type { FinjenvStatistics } from '../results/finjenv.js';
 import type { CircuitSummary } from '../results/circuit-summary.js';
@@ -86,7 +86,7 @@ async function mergeCampaign(
 ): Promise<Campaign> {
   const [{ basis, part, ...files }] = pieces;
   const rows: SumsRow[] = pieces
-    .flatMap(({ part, sumsFile, rows }) => readRows(part.path(sumsFile), rows, sumsFromRow))
+    .flatMap(({ part, sumsFile, rows }) => part.rows(sumsFile, rows, sumsFromRow))
     .sort((x, y) => x.row - y.row);
   const spoiledOperations =
     pieces.find((piece) => piece.spoiledOperations !== null)?.spoiledOperations ?? null;
@@ -104,13 +104,23 @@ async function mergeCampaign(
     columnsOf(rows.map(({ sums }) => sums)),
     rows.map(({ fault }) => fault.classSize),
   ];
-  const { figures, metrics } = await figuresOf(basis, { faults, classSizes, spoiledOperations }, options);
+  const { areas } = storedClasses(
+    part.read(files.circuitFile, circuitFromJson),
+    options.faultModel ?? 'stuck-at',
+    part.rows(files.classesFile, basis.faults.total, memberFromRow),
+    rows.map(({ fault }) => fault),
+  );
+  const { figures, metrics } = await figuresOf(
+    basis,
+    { faults, classSizes, areas, spoiledOperations },
+    options,
+  );
   const table = tableOfNamed(
     rows.map(({ fault }) => fault),
     metrics,
     operandBits.length,
   );
-  const copy = (file: string) => (): Uint8Array[] => [readBytes(part.path(file))];
+  const copy = (file: string) => (): Uint8Array[] => [part.bytes(file)];
   const sources = {
     format: { widths: operandBits, signed },
     circuit: copy(files.circuitFile),

@@ -5,16 +5,10 @@ import { InputError, listSome, printable } from '../errors.js';
 import { groupBy } from '../group.js';
 import type { SummaryHead } from '../results/common.js';
 import { type Shard, shardName } from '../results/shard.js';
-import { fileIn, StoredFolder } from '../results/stored.js';
+import { StoredFolder } from '../results/stored.js';
 import { SUMMARY_FILE } from '../results/summary.js';
 
-export class Part<Summary extends SummaryHead = SummaryHead> extends StoredFolder<Summary> {
-  /** The path of one of its files, which is as it was written. */
-  readonly path = (file: string): string => {
-    this.bytes(file);
-    return fileIn(this.folder, file);
-  };
-}
+export type Part<Summary extends SummaryHead = SummaryHead> = StoredFolder<Summary>;
 
 const MOST_NAMED = 20;
 
@@ -24,7 +18,7 @@ export function openSet(folders: readonly string[], commands: readonly string[])
   const unfinished = folders.filter((folder) => !existsSync(join(folder, SUMMARY_FILE)));
   const parts = folders
     .filter((folder) => !unfinished.includes(folder))
-    .map((folder) => new Part(folder, commands));
+    .map((folder) => new StoredFolder(folder, commands));
   const problems = [
     unfinished.length > 0 &&
       `There is no ${SUMMARY_FILE} in ${listSome(unfinished, MOST_NAMED)}: not a result folder, or one whose shard has not finished.`,

@@ -1,7 +1,7 @@
 // The reference simulator: one fault at a time, cell by cell, with a BigInt of all patterns on each net.
 // It is slow, and shares none of the kernel's planning or arithmetic, so that each checks the other.
 import { exactArithmetic } from '../circuit/arithmetic.js';
-import { type Circuit, resultWidth, wrap } from '../circuit/circuit.js';
+import { type Circuit, isResultSigned, resultWidth, wrap } from '../circuit/circuit.js';
 import { operate } from '../circuit/operate.js';
 import { pairOrder } from '../circuit/pairing.js';
 import { type Fault, flipAt, isFlip, siteOf, stuckOf } from '../faults/sites.js';
@@ -48,7 +48,7 @@ export class ReferenceSimulator {
         transpose(values, bits.length).forEach((plane, at) => this.inputs.set(bits[at], plane));
       });
     });
-    const exact = circuit.op && exactArithmetic(circuit.op, workload.format, resultWidth(circuit));
+    const exact = circuit.op && exactArithmetic(circuit.op, resultWidth(circuit), isResultSigned(circuit));
     this.exact = order.map((_, pair) => exact?.(operandsAt(workload, pair)) ?? 0n);
     this.golden = golden === 'exact' ? circuit.lanes.map(() => this.exact) : this.results();
   }
@@ -73,7 +73,7 @@ export class ReferenceSimulator {
     );
     const sumsAfter = (hardening: Hardening, rows = observed): Sums =>
       rows.reduce((sums, { golden, result, pair, count }) => {
-        const faulty = harden(result, hardening, circuit.signed);
+        const faulty = harden(result, hardening, isResultSigned(circuit));
         return withResult(sums, { golden, faulty, pair, count }, resultWidth(circuit), red);
       }, NO_ERRORS);
     const raw = sumsAfter({ kind: 'none' });
@@ -83,15 +83,19 @@ export class ReferenceSimulator {
       const weights = { corrected: 0, reduced: 0, worse: 0, detected: 0, falseAlarms: 0 };
       for (const row of observed) {
         const before = abs(row.golden - row.result);
-        const after = abs(row.golden - harden(row.result, hardening, circuit.signed));
+        const after = abs(row.golden - harden(row.result, hardening, isResultSigned(circuit)));
         if (isFlagged(hardening, row)) weights[before === 0n ? 'falseAlarms' : 'detected'] += row.count;
         else if (after > before) weights[before === 0n ? 'falseAlarms' : 'worse'] += row.count;
         else if (after < before) weights[after === 0n ? 'corrected' : 'reduced'] += row.count;
       }
       const unflagged = observed.filter((row) => !isFlagged(hardening, row));
-      const undetectedWorst = isDetection(hardening) ? sumsAfter(hardening, unflagged).worst : null;
+      const missed = isDetection(hardening) ? sumsAfter(hardening, unflagged) : undefined;
+      const undetected = {
+        undetectedWorst: missed?.worst ?? null,
+        undetectedDistance: missed?.weightedDistance,
+      };
       const before = { errors: raw.errors, wrongOperations: raw.wrongOperations, worst: raw.worst };
-      return { ...sumsAfter(hardening), outcome: { before, ...weights, undetectedWorst } };
+      return { ...sumsAfter(hardening), outcome: { before, ...weights, ...undetected } };
     });
   }
 
@@ -111,7 +115,7 @@ export class ReferenceSimulator {
       this.pairs[lane].forEach((pair, operation) => {
         const sum = values.reduce((total, term) => total + term[operation], offset);
         observed[pair] = {
-          result: wrap(sum, resultWidth(circuit), circuit.signed),
+          result: wrap(sum, resultWidth(circuit), isResultSigned(circuit)),
           alarm: Boolean(alarms[operation]),
         };
       });

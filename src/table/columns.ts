@@ -6,11 +6,13 @@ export type Columns<Row> = { readonly [Field in keyof Row]: ColumnOf<Row[Field]>
 
 type ColumnOf<Value> = [Value] extends [number | null]
   ? Float64Array
-  : Value extends bigint
-    ? Wholes
-    : Value extends object
-      ? Columns<Value>
-      : Value;
+  : Value extends number
+    ? Float64Array
+    : Value extends bigint
+      ? Wholes
+      : Value extends object
+        ? Columns<Value>
+        : Value;
 
 export function rowOf<Row>(columns: Columns<Row>, row: number): Row {
   const fields: Record<string, unknown> = {};

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import type { Progress } from '../campaign/options.js';
 import { type CircuitOptions, prepareCircuit } from '../campaign/prepare.js';
 import type { Circuit } from '../circuit/circuit.js';
-import { checkChoice, InputError } from '../errors.js';
+import { InputError } from '../errors.js';
 import { type CountingExecutor, type ExecutorOptions, withExecutor } from '../executor/executor.js';
 import type { HashedFile } from '../files.js';
 import { checkResults, summaryHead, writeResults } from '../results/common.js';
@@ -21,7 +21,7 @@ import {
   isUniform,
   type Vectors,
 } from './inputs/inputs.js';
-import { type Method, METHODS } from './choices.js';
+import { type Method } from './choices.js';
 import type { InputStatistics, Problem, Solution } from './problem.js';
 import { simulate } from './simulate/simulate.js';
 
@@ -59,11 +59,14 @@ const SETTINGS = [
 /** For each gate output that a transient inverts, the probability that each output is wrong. */
 export async function transient(circuit: string, options: TransientOptions = {}): Promise<TransientResult> {
   const { method = 'simulate', depth = DEFAULT_DEPTH, trace = 'random', out } = options;
-  checkChoice('--method', method, METHODS);
   if (method === 'simulate' && options.depth !== undefined)
     throw new InputError('--depth is for --method cep. Simulation follows every correlation.');
   const [seed, confidence] = [seedOf(options.seed), confidenceOf(options.confidence)];
-  if (out !== undefined) checkResults(out, 'transient', Object.values(FILES));
+  if (out !== undefined)
+    checkResults(out, 'transient', Object.values(FILES), {
+      scope: { circuit, options },
+      replace: options.replace,
+    });
 
   const threads =
     options.threads ?? (method === 'cep' ? Math.min(CEP_THREADS, availableParallelism()) : undefined);

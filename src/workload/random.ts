@@ -55,7 +55,7 @@ export function* withAddends(pairs: Workload, format: OperandFormat, seed: numbe
     const state = keys.map((key) => hashOperand(hashOperand(key, rows, start, a), rows, start, b));
     putRandom(rows, start, c, c.width, xoroshiro128plusFromState(state));
   }
-  return { ...pairs, format, rows };
+  return { ...pairs, format, rows, hasDrawnAddends: true };
 }
 
 /** Leaves out words that only repeat the sign, so that a value hashes alike on ports of any width. */

@@ -17,6 +17,8 @@ export interface Workload {
    */
   readonly rows: Uint32Array;
   readonly counts: Float64Array;
+  /** If its source had only pairs, so that a MAC's addends are random. */
+  readonly hasDrawnAddends?: true;
 }
 
 export function wordsFor(width: number): number {

@@ -10,7 +10,7 @@ import { scratch } from '../support/files.js';
 
 const path = scratch({ 'half.bench': HALF_ADDER, 'trace.csv': 'a,b,count\n1,1,2\n0,0,5\n0,1,3\n' });
 const campaign = async (options = {}) => {
-  const study = { circuits: [path('half.bench')], traces: [path('trace.csv')], signed: false };
+  const study = { circuits: [path('half.bench')], traces: [path('trace.csv')], signed: false, op: 'mul' };
   const { summary, faults } = await runWithFaults({ ...study, ...options });
   return {
     summary,
@@ -181,9 +181,14 @@ describe('the half adder', () => {
     expect(by['p[0]:1']).toMatchObject({
       errorRate: 0.7,
       raw: { errors: 2, wed: 1n },
-      detection: { undetectedRate: 0.5, undetectedWed: 1n, alarmRate: 0.2 },
+      detection: { undetectedRate: 0.5, undetectedWed: 1n, undetectedWmed: 0.5, alarmRate: 0.2 },
     });
-    expect(by['p[1]:1'].detection).toEqual({ undetectedRate: 0, undetectedWed: 0n, alarmRate: 1 });
+    expect(by['p[1]:1'].detection).toEqual({
+      undetectedRate: 0,
+      undetectedWed: 0n,
+      undetectedWmed: 0,
+      alarmRate: 1,
+    });
     expect(effect).toMatchObject({ detected: 5 / 15, falseAlarms: 12 / 15, energyOverhead: 0 });
     expect(summary.warnings.at(-1)).toContain('flags 2 of 10');
   });

@@ -63,7 +63,8 @@ describe('flips, by hand', () => {
     const path = scratch(REGISTERS);
     const out = path('out');
     const { faults } = await runWithFaults({ ...flips, op: 'mul', circuits: [path('r.yaml')], out });
-    expect(faults[0]).toHaveLength(9);
+    // g and q are stages of a pipeline, each with one flip.
+    expect(faults[0]).toHaveLength(5);
     expect(
       faults[0]
         .filter(({ errors }) => errors > 0)
@@ -74,15 +75,58 @@ describe('flips, by hand', () => {
     expect(await sitesOf('g/Y:flip@2')).toEqual(['g/Y', 'q/Q', 'p[0]']);
     expect(await sitesOf('held/Q:flip@1')).toEqual(['held/Q', 'p[1]']);
     expect(formatExplanation(await explain(out, 'q/Q:flip@3'))).toContain('q/Q inverted in cycle 3');
-    await expect(explain(out, 'q/Q:flip')).rejects.toEqual(refusal('q/Q:flip@1'));
+    await expect(explain(out, 'q/Q:flip')).rejects.toEqual(refusal('q/Q:flip@3'));
+  });
+});
+
+describe('a clocked circuit', () => {
+  const campaignOf = async (body: string, design: string) => {
+    const path = scratch({
+      'c.v': `module c(input clk, rst, valid, input [1:0] a, b, output reg [3:0] p);\n${body}\nendmodule`,
+      'c.yaml': `sources: [c.v]\nclock: clk\ntie: { valid: 1 }\nsetup: [{ rst: 1 }, { rst: 0 }]\n${design}`,
+    });
+    const { summary, faults } = await runWithFaults({
+      ...flips,
+      op: 'mul',
+      collapse: false,
+      circuits: [path('c.yaml')],
+    });
+    return {
+      ...summary.campaigns[0],
+      flipsAt: (site: string) => faults[0].filter((one) => one.site === site).map(({ stuck }) => stuck),
+    };
+  };
+
+  it.each(['', 'if (valid)'])(
+    'is full if it is a pipeline, so that each flip meets an operation: %j',
+    async (enable) => {
+      const { fapr, flipsAt } = await campaignOf(
+        `reg [1:0] x, y; reg [3:0] q; always @(posedge clk) ${enable} begin x <= a; y <= b; q <= x * y; p <= q; end`,
+        'latency: 3',
+      );
+      expect(['x[0]', 'q[0]', 'p[0]'].map((name) => flipsAt(`${name}_reg/Q`))).toEqual([
+        ['flip@2'],
+        ['flip@3'],
+        ['flip@4'],
+      ]);
+      if (!enable) expect(fapr).toBe(1);
+    },
+  );
+
+  it('keeps a flip for each cycle if it works on one operation for several', async () => {
+    const { flipsAt } = await campaignOf(
+      'reg late; always @(posedge clk) begin late <= !rst && valid && !late; p <= rst ? 0 : p + (late ? (b[0] ? a : 0) : (b[1] ? 2 * a : 0)); end',
+      'latency: 2',
+    );
+    expect(flipsAt('p[1]_reg/Q')).toEqual(['flip@1', 'flip@2', 'flip@3']);
   });
 });
 
 describe('a folder of flips', () => {
   it('gets a report in their words, and no credit from stuck-at proofs', async () => {
-    const path = scratch({ 'nand.bench': NAND_ADDER });
+    const path = scratch({ 'nand.bench': NAND_ADDER, 'some.csv': 'a,b\n0,0\n0,1\n1,1\n' });
     const [circuit, out] = [path('nand.bench'), path('out')];
-    await run({ ...flips, circuits: [circuit], out });
+    await run({ ...flips, traces: [path('some.csv')], circuits: [circuit], out });
     await prove(circuit, { out, op: 'add', signed: false, threads: 1 });
     expect(readFileSync(path('out/proofs.csv'), 'utf8')).toContain('safe');
 
@@ -95,8 +139,10 @@ describe('a folder of flips', () => {
       tolerable: { faults: 3 },
       'dangerous undetected': { faults: 3 },
     });
-    expect(metrics).toMatchObject({ residualFit: 4, lfm: null });
+    expect(metrics).toMatchObject({ residualFit: expect.closeTo(4), lfm: null });
     expect(warnings.join()).toContain('about stuck-at faults, not flips');
+    for (const { errorRate, effectProbability } of assessments[0].rows)
+      expect(effectProbability).toBe(errorRate);
     expect(readFileSync(path('out/fmeca.csv'), 'utf8')).toContain('Transient flip with a worst error');
     expect(readFileSync(path('out/report.html'), 'utf8')).not.toMatch(
       /stuck at|Stuck-at fault|are permanent/,
@@ -105,7 +151,7 @@ describe('a folder of flips', () => {
     expect(await explain(out, 'spare/Y:flip')).toMatchObject({ status: 'unobserved', verdict: null });
     await expect(explain(out, 'n/Y:1')).rejects.toEqual(refusal('It has n/Y:flip'));
     await expect(explain(out, 'n/Y:flip', { table: path('t.npy') })).rejects.toEqual(refusal('permanent'));
-    await expect(report(out, { selfTest: 'exhaustive' })).rejects.toEqual(refusal('no credit against flips'));
+    await expect(report(out, { selfTest: 'some.csv' })).rejects.toEqual(refusal('no credit against flips'));
   });
 
   it.each([{ faults: 'list.csv' }, { pinFaults: 'net' }, { format: 'finjenv', out: 'unused' }] as const)(

@@ -1,18 +1,22 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { formatComparison } from '../../src/cli/run-text.js';
-import { report, run } from '../../src/index.js';
+import { parseCondition } from '../../src/compare/conditions.js';
+import { openResults, report, run } from '../../src/index.js';
 import { estimatesOf } from '../../src/metrics/estimates.js';
+import { areasOf } from '../../src/sim/universe.js';
 import { boundedMeanInterval, medianInterval } from '../../src/stats/fixed-sample.js';
 import { sampleOf } from '../../src/stats/permutation.js';
 import { columnsOf } from '../../src/table/columns.js';
-import { label, refusal, runWithFaults } from '../support/circuits.js';
-import { scratch } from '../support/files.js';
+import { label, prepare, refusal, runWithFaults } from '../support/circuits.js';
+import { scratch, signAgain } from '../support/files.js';
 import { times } from '../support/random.js';
 
 const given = { circuits: ['booth8'], traces: ['random:8:60'], threads: 1 };
 const whole = await runWithFaults(given);
 const [truth] = whole.summary.campaigns;
+const booth = await prepare('booth8');
+const areas = areasOf(booth.circuit, booth.faults);
 const classes = truth.faults.simulated;
 const holds = ({ low, high }, value: number) => low <= value && value <= (high ?? Infinity);
 
@@ -27,6 +31,7 @@ function truthsIn({ allFaults, ...intervals }) {
         holds(intervals[key], truth.distributions[key].mean),
       ]),
     ),
+    risk: holds(intervals.risk, truth.risk),
     median: holds(intervals.medianMed, truth.distributions.med.median),
   };
 }
@@ -49,13 +54,51 @@ describe('run --margin', () => {
     expect(sample.intervals.med.high - sample.intervals.med.low).toBeLessThan(0.05 * 2 ** 16);
     expect(formatComparison(summary, out)).toContain('a sample of the faults, so max WED is a lower bound');
 
-    const { verdict } = await report(out);
+    const { verdict, assessments } = await report(out, { tolerance: 255n });
     expect(verdict[0].text).toContain(`a sample: ${size} of the`);
-    expect(verdict.map(({ text }) => text).join()).toMatch(
-      /of the analysed faults are .* Only .* were analysed/,
-    );
     expect(readFileSync(`${out}/report.html`, 'utf8')).toContain('max WED, at least');
-    expect(readFileSync(`${out}/fmeca.csv`, 'utf8')).toContain('not scaled up');
+    expect(readFileSync(`${out}/fmeca.csv`, 'utf8')).toContain('scaled up within each block');
+
+    // The FMECA is that of all faults, within the margin, and its metrics err on the safe side.
+    await run({ ...given, out: `${out}-all` });
+    const [[estimate], [all]] = [assessments, (await report(`${out}-all`, { tolerance: 255n })).assessments];
+    for (const [name, { faults, fit }] of Object.entries(all.classification.classes)) {
+      expect(Math.abs(estimate.classification.classes[name].faults - faults), name).toBeLessThan(
+        0.07 * truth.faults.total,
+      );
+      expect(Math.abs(estimate.classification.classes[name].fit - fit), name).toBeLessThan(0.07 * all.fit);
+    }
+    expect(estimate.classification.metrics.residualFit).toBeGreaterThan(
+      all.classification.metrics.residualFit,
+    );
+    expect(estimate.rows.reduce((sum, { risk }) => sum + risk, 0) / estimate.campaign.risk).toBeCloseTo(
+      1,
+      10,
+    );
+    expect(estimate.rows.reduce((sum, { faults }) => sum + faults, 0)).toBe(truth.faults.total);
+  });
+
+  it('gets its risk and an interval when a folder that lacks them is opened', async () => {
+    const out = scratch()('out');
+    const summary = await run({ ...given, sample: 200, out });
+    const added = ['risk', 'analysedArea', 'scale', 'largestError', 'largestClassArea'];
+    writeFileSync(
+      `${out}/summary.json`,
+      JSON.stringify(summary, (key, value) => (added.includes(key) ? undefined : value)),
+    );
+    signAgain(out);
+    const [{ risk, scale, sample }] = (await openResults(out)).summary.campaigns;
+    expect(summary.campaigns[0]).toMatchObject({ risk, scale });
+    expect(holds(sample.intervals.risk, truth.risk)).toBe(true);
+  });
+
+  it('passes a condition only if the intervals rule it out', async () => {
+    const [campaign] = (await run({ ...given, sample: 3, seed: 2 })).campaigns;
+    const worst = Number(campaign.distributions.maxWed);
+    expect(worst).toBeLessThan(Number(truth.distributions.maxWed));
+    expect(parseCondition(`wed>${worst}`).failure(campaign)).toContain('in the sample');
+    expect(parseCondition('wed>2^16').failure(campaign)).toBeUndefined();
+    expect(parseCondition('cells>1000').failure(campaign)).toBeUndefined();
   });
 
   it('draws by the seed, and takes no sample where the margin needs every class', async () => {
@@ -85,7 +128,8 @@ describe('the intervals', () => {
       confidence: 0.9,
     };
     const trials = times(200, (seed) => {
-      const metrics = sampleOf(classes, size, seed, 'test').map((at) => all[at]);
+      const positions = sampleOf(classes, size, seed, 'test');
+      const metrics = positions.map((at) => all[at]);
       const classSizes = metrics.map(({ classSize }) => classSize);
       const mean = (of) =>
         metrics.reduce((sum, f) => sum + f.classSize * of(f), 0) / classSizes.reduce((x, y) => x + y);
@@ -105,7 +149,15 @@ describe('the intervals', () => {
           mse,
         })),
       );
-      const drawn = { metrics: columns, classSizes, allFaults, resultBits: 16, red: 'floor' };
+      const drawn = {
+        metrics: columns,
+        classSizes,
+        allFaults,
+        areas: { ...areas, classes: Float64Array.from(positions, (at) => areas.classes[at]) },
+        harms: columns.wmed,
+        largest: 2 ** 16 - 1,
+        red: 'floor',
+      };
       return truthsIn(estimatesOf(frame, drawn as never).intervals);
     });
     for (const key of Object.keys(trials[0]))
@@ -121,7 +173,9 @@ describe('the intervals', () => {
         metrics: columnsOf(times(100, () => harmless)),
         classSizes: times(100, () => 1),
         allFaults: { fapr: 0, mobe: null, ber: 0 },
-        resultBits: 8,
+        areas: { classes: new Float64Array(100).fill(1), largest: 0.5 },
+        harms: new Float64Array(100),
+        largest: 255,
         red: 'symmetric',
       } as never,
     );
@@ -134,6 +188,7 @@ describe('the intervals', () => {
       ['wmed', 255],
       ['mse', 255 ** 2],
       ['mred', 2],
+      ['risk', 10_000 * 30 * 0.5 * 255],
     ])('a %s of %i', (key, worst) => {
       expect(intervals[key].high).toBeGreaterThan(missed * worst);
       expect(intervals[key].high).toBeLessThan(2 * missed * worst);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { openResults, run, synth } from '../../src/index.js';
+import { explain, openResults, run, synth } from '../../src/index.js';
 import { label, refusal, runWithFaults } from '../support/circuits.js';
 import { contentsOf, scratch } from '../support/files.js';
 
@@ -27,7 +27,6 @@ describe('other operations', () => {
       "a * $signed({1'b0, b})",
       'signed and unsigned operands',
     ],
-    ['sub', 'input [3:0] a, b, output [4:0] y', 'a - b', 'a negative difference counts as 2^5 more'],
   ])('warns of a doubtful reading, case %#', async (op, ports, value, warning) => {
     expect((await synth(verilog(ports, value), { op })).warnings.at(-1)).toContain(warning);
   });
@@ -95,6 +94,27 @@ describe('other operations', () => {
     const [faults] = (await runWithFaults({ circuits, traces: ['exhaustive'] })).faults;
     // No fault of an adder is worth more than its carry.
     expect(Math.max(...faults.map(({ wed }) => Number(wed)))).toBe(256);
+  });
+
+  it("reads an unsigned subtractor's borrow as the sign", async () => {
+    const circuit = verilog('input [3:0] a, b, output [4:0] y', 'a - b');
+    const [out, hardenings] = [scratch()('out'), ['none', 'clamp', 'residue', 'sign-extend:5']];
+    const { summary, faults } = await runWithFaults({
+      circuits: [circuit],
+      traces: ['exhaustive'],
+      hardenings,
+      collapse: false,
+      out,
+    });
+    expect(summary).toMatchObject({ warnings: [], circuits: [{ op: 'sub', signed: false, exact: true }] });
+    expect(summary.campaigns[1].bounds).toEqual({ low: '-15', high: '15' });
+    // 0 - 1 is -1, and with this fault 0.
+    for (const campaign of faults)
+      expect(campaign.find((fault) => label(fault) === 'a[0]:1')).toMatchObject({ wed: 1n, errors: 128 });
+    const { example } = await explain(out, 'a[0]:0', { hardening: 'none' });
+    expect(example?.lanes).toMatchObject([{ operands: [1n, 0n], golden: 1n, faulty: 0n }]);
+    const { example: borrow } = await explain(out, 'y[4]:1', { hardening: 'none' });
+    expect(borrow?.lanes).toMatchObject([{ golden: 0n, faulty: -16n }]);
   });
 
   it('takes a stated operation as it is', async () => {

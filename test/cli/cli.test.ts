@@ -11,10 +11,14 @@ describe('the command', () => {
     const cwd = scratch({ 'half.bench': HALF_ADDER })();
     const args = ['run', 'half.bench', '--trace', '-', '--unsigned', '--harden', 'none,fap'];
     const { status, stdout, stderr } = faultmeter(args, { cwd, input: '1,1,2\n0,0,5\n0,1,3\n' });
-    expect([status, stderr]).toEqual([0, 'warning: half.bench is not exact: 0 x 1 gives 1, not 0.\n']);
+    expect([status, stderr]).toEqual([0, '']);
     // The figures of ../campaign/by-hand.test.ts.
-    expect(stdout).toMatch(/^half\.bench +1 x 1 -> 2 +2 +3 GE +20 +14 +NO +unsigned: --unsigned was given$/m);
-    expect(stdout).toMatch(/^half\.bench +- +none +92\.9% +2\.22 +0\.250 +0\.667 +0\.548 +0\.464 +2$/m);
+    expect(stdout).toMatch(
+      /^half\.bench +1 \+ 1 -> 2 +2 +3 GE +20 +14 +yes +unsigned: --unsigned was given$/m,
+    );
+    expect(stdout).toMatch(
+      /^half\.bench +- +none +[\d.]+ +92\.9% +2\.22 +0\.250 +0\.667 +0\.548 +0\.464 +2$/m,
+    );
     expect(stdout).toMatch(/^half\.bench +- +fap /m);
     expect(readdirSync(cwd)).toEqual(['half.bench']);
   });

@@ -29,11 +29,25 @@ describe('a comparison', () => {
       ['2', 'slow', '0.375', false],
       ['2', 'plain', '0.375', true],
     ]);
-    expect(JSON.parse(compare(`${THREE} --rank area --json`).stdout).ranking).toEqual([
+    expect(JSON.parse(compare(`${THREE} --rank area --json`).stdout).ranking).toMatchObject([
       { campaign: 2, rank: 1, pareto: true },
       { campaign: 0, rank: 2, pareto: false },
-      { campaign: 1, rank: 3, pareto: true },
+      { campaign: 1, rank: 3, pareto: false },
     ]);
+  });
+
+  it('goes by risk, and ends in the pick', () => {
+    // An AND has 4/3 GE, and its faults err on 8 of 24 pairs. The buffer has 1 GE and 8 of 16.
+    // Twice: each AND errs on 5 of 24, and the OR on 10 of 24.
+    const { stdout } = compare(THREE);
+    const rows = [...stdout.matchAll(/^ +(\d) +(\w+)\.bench +exhaustive +none +([\d.]+)/gm)];
+    expect(rows.map((row) => row.slice(1))).toEqual([
+      ['2', 'slow', (4 / 9 + 1 / 2).toPrecision(3)],
+      ['3', 'twice', ((4 / 3) * (20 / 24)).toPrecision(3)],
+      ['1', 'plain', (4 / 9).toPrecision(3)],
+    ]);
+    expect(stdout).toMatch(/^1 x 1 unsigned.* exhaustive +plain\.bench +0\.444$/m);
+    expect(compare(`${THREE} --fail-if risk>1`).stderr).toMatch(/^failed: risk>1: twice[^\n]*\n$/);
   });
 
   it('ends with status 1 if a condition holds', () => {
@@ -70,7 +84,6 @@ describe('a comparison', () => {
 
   it.each([
     ['--harden alarms', 'no circuit has an alarm'],
-    ['--golden exact', 'cannot hold every exact result'],
     ['--energy add=1', 'multiply, compare, logic, shift'],
   ])('refuses %s', (flags, message) => {
     expect(compare(`${THREE} ${flags}`)).toMatchObject({

@@ -76,6 +76,15 @@ describe('folders', () => {
     });
   });
 
+  it('takes each class by its share under a limit', async () => {
+    const files = Object.fromEntries([...'aaaabbcc'].map((name, at) => [`${name}/${at}.png`, dot(at)]));
+    expect(await read(files, [1], { limit: 4 })).toMatchObject({
+      values: [0, 2, 4, 6],
+      labels: [0, 0, 1, 2],
+      warnings: [],
+    });
+  });
+
   it('hashes the names and contents', async () => {
     expect((await read({ 'a/b.png': dot(1) })).files[0].sha256).toBe(sha256(`${sha256(dot(1))}  a/b.png\n`));
   });

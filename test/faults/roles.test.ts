@@ -38,5 +38,8 @@ it.each<[string, PinFaults, boolean, boolean]>([
 ])('%s under --pin-faults %s', async (site, pinFaults, inMechanism, reachesResult) => {
   const { circuit } = await prepare(path('c.yaml'));
   const sites = new Sites(circuit.netlist);
-  expect(rolesOf(circuit, sites, pinFaults)(siteNamed(sites, site))).toEqual({ inMechanism, reachesResult });
+  expect(rolesOf(circuit, sites, pinFaults)(siteNamed(sites, site))).toMatchObject({
+    inMechanism,
+    reachesResult,
+  });
 });

@@ -83,11 +83,26 @@ describe('hardening', () => {
     ['sign-extend', 0x18000n, -32768n],
     ['sign-extend:4', 0x17n, 7n],
   ])('%s keeps of %i the value %i', (text, result, kept) => {
-    expect(harden(result, parseHardening(text).resolve(golden), true)).toBe(kept);
+    expect(harden(result, parseHardening(text).resolve(golden, true), true)).toBe(kept);
   });
 
   it('extends an unsigned result with zeros', () => {
-    expect(harden(0x18000n, parseHardening('sign-extend').resolve(golden), false)).toBe(32768n);
+    expect(harden(0x18000n, parseHardening('sign-extend').resolve({ low: 0n, high: 9n }, false), false)).toBe(
+      32768n,
+    );
+  });
+
+  it.each([
+    [-32_768n, 32_767n, true, 16],
+    [0n, 32_768n, true, 32],
+    [0n, 65_535n, false, 16],
+    [-(2n ** 31n) - 1n, 0n, true, 64],
+    [0n, 2n ** 64n, false, 128],
+  ])('sign-extend keeps the least word that holds %i to %i (signed: %s)', (low, high, signed, bits) => {
+    expect(parseHardening('sign-extend').resolve({ low, high }, signed)).toEqual({
+      kind: 'sign-extend',
+      bits,
+    });
   });
 
   it.each([

@@ -104,8 +104,8 @@ describe('prove', { timeout: 60_000 }, () => {
   it('warns that what nothing exposes in a safety mechanism is latent', async () => {
     const path = scratch({ 'c.bench': ABSORBED, 'c.yaml': 'sources: [c.bench]\nmechanisms: [both]\n' });
     const { summary } = await prove(path('c.yaml'), { threads: 1 });
-    // I1:0, I2:0, I2:1 and Y:0.
-    expect(summary.warnings).toContainEqual(expect.stringContaining('4 lie in a safety mechanism'));
+    // I1:0, I2:0, I2:1 and Y:0 of the mechanism; and b at 0 and 1, and the OR's input from it at 0, which are masked.
+    expect(summary.warnings).toContainEqual(expect.stringContaining('7 lie in a safety mechanism'));
   });
 
   it('finds the one operand in 2^140 that exposes a fault, in a result of 141 bits', async () => {

@@ -56,7 +56,7 @@ describe('an output without a role', { timeout: 60_000 }, () => {
 
   it('covers nothing in a self-test', async () => {
     const { summary } = await selftest(handshake(LANE)('m.yaml'), { collapse: false, threads: 1 });
-    expect(summary.uncovered.find((fault) => label(fault) === 'done:0')?.reason).toBe('unknown');
+    expect(summary.uncovered.find((fault) => label(fault) === 'done:0')?.reason).toBe('output');
   });
 
   it('voids what proofs that did not look at it call safe, as far as a path leads to it', async () => {

@@ -81,6 +81,28 @@ describe.skipIf(!hasProgram('chromium'))('the report in Chromium', () => {
     expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)).toBe(true);
   });
 
+  test('prints every column on A4, with the intervals of a sample too', async () => {
+    const out = scratch()('out');
+    const hardenings = ['none', 'fap', 'residue'];
+    await run({
+      circuits: ['dadda32-cla', 'truncated8', 'booth8'],
+      traces: ['random:8:50'],
+      hardenings,
+      sample: 300,
+      out,
+    });
+    // 210 mm less two margins of 14, at 96 dots to the inch.
+    const sheet = await browser.newPage({ viewport: { width: 688, height: 1000 } });
+    await sheet.goto(pathToFileURL((await report(out, { tolerance: 2n })).files.html).href);
+    await sheet.getByRole('button', { name: 'Unfold all' }).click();
+    await sheet.emulateMedia({ media: 'print' });
+    const overhangs = await sheet
+      .locator('.scroll')
+      .evaluateAll((all) => all.map((box) => box.scrollWidth - box.clientWidth));
+    expect(overhangs.length).toBeGreaterThan(20);
+    expect(Math.max(...overhangs)).toBeLessThanOrEqual(1);
+  });
+
   test('has asked for nothing but itself, and logged nothing', () => {
     expect(requests).toEqual([address]);
     expect(complaints).toEqual([]);

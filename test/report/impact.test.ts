@@ -6,7 +6,7 @@ import { explain, openResults, report, run } from '../../src/index.js';
 import { checkResults, readSummary, summaryHead, writeResults } from '../../src/results/common.js';
 import { inline, refusal } from '../support/circuits.js';
 import { faultmeter } from '../support/command.js';
-import { contentsOf, scratch } from '../support/files.js';
+import { contentsOf, scratch, signAgain } from '../support/files.js';
 import { times } from '../support/random.js';
 
 const estimate = (value: number) => ({
@@ -118,10 +118,13 @@ describe('the folder of impact', () => {
     );
   });
 
-  test('may be sorted, but not damaged', async () => {
+  test('is read by name, and refused if its figures are damaged', async () => {
     const { out, path, text } = await folderWith(RISING);
     const [header, ...rows] = text('impact.csv').trim().split('\n');
-    const save = (lines: string[]) => writeFileSync(path('out/impact.csv'), [header, ...lines].join('\r\n'));
+    const save = (lines: string[]) => {
+      writeFileSync(path('out/impact.csv'), [header, ...lines].join('\r\n'));
+      signAgain(out);
+    };
     save(rows.toReversed());
     expect((await explain(out, 'p[1]:1')).campaigns[0].network).toEqual(outcome(10));
     save(rows.with(0, rows[0].replace('1,1,', '1,x,')));
@@ -198,7 +201,7 @@ describe('the report on it', () => {
     for (const bad of ['sdc1:', 'sdc1:1,2,3', 'sdc1:1%,1%,2%', 'sdc12', 'sdc1:a,b,c'])
       await expect(classes(bad)).rejects.toEqual(refusal('three rising shares'));
     expect(faultmeter(['report', out, '--severity', 'SDC-1']).stdout.replace(/\s+/g, ' ')).toContain(
-      'with an SDC-1 of 10% or more',
+      '(an SDC-1 of 10% or more)',
     );
   });
 });

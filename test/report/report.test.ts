@@ -1,4 +1,5 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { readSheet } from 'read-excel-file/node';
 import { describe, expect, test } from 'vitest';
 import { run, type RunOptions } from '../../src/index.js';
 import { report } from '../../src/report/report.js';
@@ -36,8 +37,10 @@ describe('the verdict on an AND gate', () => {
     const [circuit, fmeca, hardening] = (await report(folder, { fit: 2, tolerance: 0n })).verdict;
     expect(circuit.text).toContain('100% of the simulated faults give a wrong result');
     expect(circuit.text).toContain('The mean weighted MED is 0.375, and the worst error 1.');
-    expect(fmeca.text).toContain('100% of all faults are minor');
+    expect(fmeca.text).toContain('100% of all faults are catastrophic');
     expect(fmeca.text).toContain('the residual rate is 2 of 2 FIT and the single-point fault metric 0.00%');
+    // 4/3 GE, whose six faults err on 8 of 24 pairs.
+    expect(circuit.text).toContain('Its risk is 0.444');
     expect(fmeca.text).toContain('placeholders until you give --severity.');
     expect(hardening.text).toContain('No hardening was run');
   });
@@ -46,7 +49,9 @@ describe('the verdict on an AND gate', () => {
     // On 0 x 0, only the gate's output and the port p show, when stuck at 1.
     const { folder } = await study(['and.bench'], { traces: ['zeros.csv'] });
     const { text } = (await report(folder, { tolerance: 0n })).verdict[1];
-    expect(text).toContain('83.3% never showed, which does not make them safe');
+    expect(text).toContain(
+      '16.7% of all faults are catastrophic (errors of 1 or more) and 83.3% never showed',
+    );
     expect(text).toContain('single-point fault metric 0.00%');
   });
 
@@ -57,41 +62,113 @@ describe('the verdict on an AND gate', () => {
       hardenings: ['none', 'fap'],
     });
     expect((await report(folder)).verdict[2].text).toContain(
-      'fap corrects 100% of the wrong results for 72% more energy: it cuts the mean weighted MED from 0.250 to 0.',
+      'fap corrects 100% of the wrong results. Gain: it lowers the risk from 0.222 to 0, lowers the catastrophic share from 16.7% to 0% and lowers the residual FIT at a tolerance of 0 from 0.00133 to 0.00111. Loss: it takes 72% more energy.',
     );
     expect(page()).not.toMatch(/NaN|undefined<|\[object/);
   });
 });
 
-test('says that circuits differ in width, that one is approximate, and that one failed', async () => {
-  const { folder, page } = await study(['half.bench', 'broken.bench', 'and.bench']);
-  const { verdict, failures } = await report(folder, { rank: 'area' });
-  expect(verdict[0].text).toMatch(/and\.bench has the best area.*differ in width/);
+test('says that a circuit failed', async () => {
+  const { folder, page } = await study(['broken.bench', 'and.bench']);
+  const { verdict, failures } = await report(folder);
   expect(verdict[3].text).toMatch(/^1 circuit could not be run: .*broken\.bench/);
   expect(failures).toHaveLength(1);
   expect(page()).toContain('FROB');
-  expect(page()).toContain('own weighted MED');
 });
 
-test('says when a circuit leads only because of its harmless faults', async () => {
-  // A dead XOR gate adds silent faults, and more than doubles the area.
-  const { folder } = await study(['and.bench', 'padded.bench']);
-  const { text } = (await report(folder)).verdict[0];
-  expect(text).toMatch(
-    /padded\.bench has the best mean weighted MED.*multiplied by area, \S*and\.bench leads/,
-  );
+test('lets no harmless faults improve a rank', async () => {
+  // A dead XOR gate lowers every mean, and leaves the risk as it is.
+  const { folder, path } = await study(['and.bench', 'padded.bench']);
+  expect((await report(folder, { rank: 'wmed' })).picks).toMatchObject([
+    { circuit: path('and.bench'), tied: [path('padded.bench')] },
+  ]);
+});
+
+describe('a study of bundled circuits', async () => {
+  const out = scratch()('out');
+  const circuits = ['truncated8', 'residue8', 'dadda8', 'array8', 'booth8'];
+  const summary = await run({
+    circuits,
+    traces: ['lenet5'],
+    hardenings: ['none', 'fap', 'alarms'],
+    threads: 1,
+    out,
+  });
+  const result = await report(out, { tolerance: 255n });
+  const riskOf = (circuit, hardening) =>
+    summary.campaigns.find((one) => one.circuit === circuit && one.hardening === hardening).risk;
+
+  test('has the same pick and order in the library, the verdict, the page and the workbook', async () => {
+    const order = ['array8', 'booth8', 'dadda8', 'residue8', 'truncated8'];
+    const { picks, rankings, verdict, files } = result;
+    expect(picks).toEqual([
+      {
+        kind: '8 x 8 signed, area in GE',
+        workload: 'lenet5',
+        circuit: 'array8',
+        risk: riskOf('array8', 'none'),
+        tied: [],
+      },
+    ]);
+    expect(rankings[0].circuits.map(({ circuit }) => circuit)).toEqual(order);
+    expect(verdict[0].text).toMatch(
+      /the pick is array8.*truncated8 is approximate.*faultmeter impact truncated8 --model/,
+    );
+    const page = readFileSync(files.html, 'utf8');
+    expect(
+      page
+        .slice(page.indexOf('Ranking on lenet5'))
+        .match(/(?<=<td class="name">)\w+/g)
+        .slice(0, 5),
+    ).toEqual(order);
+    expect(page).toContain('own weighted MED');
+    expect(page).toMatch(/faultmeter explain \S+ \S+ --circuit array8 --trace lenet5 --harden none/);
+    expect((await readSheet(files.xlsx, 'Picks'))[1].slice(1, 3)).toEqual(['lenet5', 'array8']);
+    expect((await readSheet(files.xlsx, 'Ranking')).slice(1, 6).map((row) => row[4])).toEqual(order);
+  });
+
+  test('credits a checker only where its alarm is heard', () => {
+    expect(riskOf('residue8', 'none') / riskOf('dadda8', 'none')).toBeCloseTo(1, 10);
+    expect(riskOf('residue8', 'alarms')).toBeLessThan(riskOf('dadda8', 'alarms') / 5);
+  });
+
+  test('says what FAP loses beside what it gains', () => {
+    expect(result.verdict[2].text).toMatch(
+      /fap corrects.*Gain: it lowers the risk from.*Loss: it raises the catastrophic share from.*residual FIT.*72% more energy/,
+    );
+  });
+
+  test('has shares of faults that add up to 100%', () => {
+    const shares = /^In .*?\.(?= )/.exec(result.verdict[1].text)[0].match(/[\d.]+(?=%)/g);
+    expect(shares.reduce((sum, share) => sum + Number(share), 0)).toBeCloseTo(100, 9);
+  });
+
+  test.each([
+    ['residual_fit', ({ residualFit }) => residualFit],
+    ['spfm', ({ spfm }) => -spfm],
+  ] as const)('ranks by %s, given a tolerance', async (rank, costOf) => {
+    const { rankings, assessments } = await report(out, { rank, tolerance: 255n });
+    const exact = assessments.filter(({ campaign }) => campaign.exact && campaign.hardening === 'alarms');
+    exact.sort((x, y) => costOf(x.classification.metrics) - costOf(y.classification.metrics));
+    expect(exact[0].campaign.circuit).toBe('residue8');
+    expect(rankings[2].circuits.map(({ circuit }) => circuit)).toEqual([
+      ...exact.map(({ campaign }) => campaign.circuit),
+      'truncated8',
+    ]);
+    await expect(report(out, { rank })).rejects.toEqual(refusal('--tolerance'));
+  });
 });
 
 test('has every figure, defines its terms and carries its evidence', async () => {
-  const { folder, page } = await study(['and.bench', 'half.bench'], {
-    hardenings: ['none', 'clamp'],
+  const { folder, page } = await study(['and.bench', 'padded.bench'], {
+    hardenings: ['none', 'clamp:0..0'],
     seed: 77,
   });
   await report(folder, { tolerance: 1n });
   const first = page();
   const figures = [...first.matchAll(/<figcaption><strong>(.*?)</g)].map(([, title]) => title);
   expect(figures).toEqual([
-    'Area against mean weighted MED.',
+    'Area against risk.',
     'Size of the errors.',
     'Severity bins (FSB).',
     'Severity levels (FSL).',
@@ -101,7 +178,7 @@ test('has every figure, defines its terms and carries its evidence', async () =>
     'What becomes of wrong results.',
     'Before and after hardening.',
   ]);
-  for (const term of 'MED MRED MSE WED FSB FSL FAPR MOBE BER SPFM LFM FMECA ASIL'.split(' '))
+  for (const term of 'Risk Pick MED MRED MSE WED FSB FSL FAPR MOBE BER SPFM LFM FMECA ASIL'.split(' '))
     expect(first).toContain(`<dt>${term}</dt>`);
   expect(first).toContain('<dt>Seed</dt><dd>77</dd>');
   expect(first).toContain('tolerance = 1');
@@ -113,12 +190,14 @@ test('has every figure, defines its terms and carries its evidence', async () =>
 });
 
 test('reports a run that has only hardened campaigns, and no errors', async () => {
-  const { folder, page } = await study(['and.bench', 'half.bench'], {
+  const { folder, page } = await study(['and.bench', 'padded.bench'], {
     traces: ['zeros.csv'],
     hardenings: ['fap'],
   });
   const { verdict } = await report(folder, { rank: 'mobe' });
-  expect(verdict[0].text).toContain('share the best MOBE: ∞');
+  expect(verdict[0].text).toMatch(
+    /By MOBE, .*and.bench and .*padded.bench rank first.* with ∞.*add none to --harden/,
+  );
   expect(page()).toContain('These figures are after fap');
   expect(page()).not.toContain('NaN');
 });
@@ -131,21 +210,13 @@ test('leaves an edited worksheet alone, and writes nothing then', async () => {
   expect(existsSync(path('out/report.html'))).toBe(false);
 });
 
-test('refuses an unknown figure, and a folder that lacks figures', async () => {
-  const { folder, path } = await study(['and.bench']);
-  await expect(report(folder, { rank: 'luck' as never })).rejects.toEqual(refusal('--rank takes'));
-  const summary = JSON.parse(readFileSync(path('out/summary.json'), 'utf8'));
-  writeFileSync(path('out/summary.json'), JSON.stringify({ ...summary, failures: undefined }));
-  await expect(report(folder)).rejects.toEqual(refusal('Run the campaigns again'));
-});
-
 describe('the command', () => {
   test('ends by naming the page, or prints JSON', async () => {
     const { folder, path } = await study(['and.bench']);
     expect(faultmeter(['report', folder]).stdout.trimEnd().endsWith(path('out/report.html'))).toBe(true);
     const printed = JSON.parse(faultmeter(['report', folder, '--json', '--tolerance', '2^70']).stdout);
     expect(printed.rankings[0].circuits).toEqual([
-      { circuit: path('and.bench'), place: 1, value: 0.375, pareto: true },
+      { circuit: path('and.bench'), place: 1, value: expect.closeTo(4 / 9), pareto: true, fidelity: 'exact' },
     ]);
     expect(printed.assessments[0].classification.tolerance).toBe('1180591620717411303424');
   });

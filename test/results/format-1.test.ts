@@ -39,6 +39,13 @@ describe('report', () => {
   });
 });
 
+it('gives stored folders their risk, as far as their columns allow', async () => {
+  const { picks, assessments } = await report(copyOf('run'));
+  expect(picks).toMatchObject([{ circuit: 'mul2.yaml', risk: assessments[0].campaign.risk }]);
+  expect(assessments.map(({ protection }) => protection.length > 0)).toEqual([true, true, false]);
+  expect(assessments[2].caveats.join()).toContain('has no risk');
+});
+
 describe('explain', () => {
   it('replays a fault of run under a hardening', async () => {
     // With the top bit set, 0, 2 and 3 become 8, 10 and 11, which FAP turns into 0 and the residue check flags.
@@ -83,6 +90,8 @@ describe('merge', () => {
       ['none', 1, 14],
       ['residue', 1, 14],
     ]);
+    // The XOR's 2 GE are off by 1 half of the time, and the AND's 4/3 GE by 2 a third of it.
+    expect(campaigns).toMatchObject([{ risk: expect.closeTo(1 + 8 / 9), scale: '2' }, { risk: null }]);
   });
 
   it.each([
@@ -109,8 +118,23 @@ it('the stored design file and trace still give the stored figures, under the sa
   const hardenings = ['none', 'fap', 'residue'];
   const { campaigns } = await run({ circuits: [circuit], traces: [workload], hardenings, out, threads: 1 });
   const [then, now] = await Promise.all([stored('run'), out].map(openResults));
-  expect(campaigns).toMatchObject(then.summary.campaigns.map((old) => ({ ...old, circuit, workload })));
-  for (const campaign of campaigns) expect(await now.faults(campaign)).toEqual(await then.faults(campaign));
+  // The stored campaign under residue lacks the column that its risk needs.
+  expect(then.summary.campaigns.map(({ risk }) => risk === null)).toEqual([false, false, true]);
+  expect(campaigns).toMatchObject(
+    then.summary.campaigns.map((old) => ({
+      ...old,
+      circuit,
+      workload,
+      risk: old.risk ?? expect.any(Number),
+    })),
+  );
+  for (const campaign of campaigns) {
+    const faults = (await now.faults(campaign)).map(({ detection, ...fault }) => ({
+      ...fault,
+      detection: detection && { ...detection, undetectedWmed: null },
+    }));
+    expect(faults).toEqual(await then.faults(campaign));
+  }
 });
 
 describe('a newer format', () => {

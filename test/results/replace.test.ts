@@ -180,3 +180,13 @@ it('trace --out writes over no image of a folder', async () => {
   await traceTo('images/trace.csv');
   expect(readFileSync(path('images/0/one.png'))).toEqual(picture);
 });
+
+it("transient replaces another circuit's results only when it is told to", async () => {
+  const path = scratch({ 'half.bench': HALF_ADDER, 'other.bench': HALF_ADDER });
+  const given = { out: path('out'), threads: 1 };
+  await transient(path('half.bench'), given);
+  await expect(transient(path('other.bench'), given)).rejects.toEqual(refusal('add --replace'));
+  expect((await transient(path('other.bench'), { ...given, replace: true })).summary.circuit).toBe(
+    path('other.bench'),
+  );
+});

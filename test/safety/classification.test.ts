@@ -38,43 +38,45 @@ describe('the adder', () => {
     const { first } = await assessed(await simulated(), options);
     expect(fitsOf(first)).toEqual({
       unobserved: 3 + 1.5,
-      tolerable: 15 + 7.5,
-      'dangerous undetected': 7.5 + 7.5,
+      tolerable: 15 + 9,
+      'dangerous undetected': 7.5 + 6,
     });
     expect(rounded(first.classification)).toMatchObject(
       rounded({
-        metrics: { diagnosticCoverage: 0, residualFit: 19.5, spfm: 22.5 / 42, lfm: 1 },
-        bestCase: { residualFit: 15, spfm: 27 / 42 },
+        metrics: { diagnosticCoverage: 0, residualFit: 18, spfm: 24 / 42, lfm: 24 / 28.5 },
+        bestCase: { residualFit: 13.5, spfm: 28.5 / 42, lfm: 1 },
         selfTest: null,
       }) as object,
     );
-    expect(first.protection.map(({ block }) => block)).toEqual(['high', '(top)']);
+    expect(rounded(first.protection.map(({ residualShare }) => residualShare))).toEqual(
+      rounded([9 / 18, 6 / 18, 3 / 18]),
+    );
   });
 
   it('credits a self-test apart', async () => {
-    // 0 + 0 exposes low/s/I2 stuck at 1 (3 FIT), high/n/Y at 0 (1.5), and two faults of p[1] (1.875 each).
+    // 0 + 0 exposes low/s/I2 stuck at 1 (3 FIT), high/n/Y at 0 (1.5), and two faults of p[1] (1.5 each).
     const path = await simulated({ 'test.csv': 'a,b\n0,0\n' }, (at) => ({
       traces: [at('trace.csv'), at('test.csv')],
     }));
     const { first } = await assessed(path, { ...options, selfTest: 'test.csv' });
-    expect(first.classification?.metrics.residualFit).toBeCloseTo(19.5);
+    expect(first.classification?.metrics.residualFit).toBeCloseTo(18);
     expect(rounded(first.classification?.selfTest)).toMatchObject(
-      rounded({ coverage: 8.25 / 19.5, metrics: { residualFit: 11.25, spfm: 30.75 / 42 } }) as object,
+      rounded({ coverage: 7.5 / 18, metrics: { residualFit: 10.5, spfm: 31.5 / 42 } }) as object,
     );
-    expect(first.rows.find(({ block }) => block === 'high')?.selfTested).toBe(1 / 5);
+    expect(first.rows.find(({ block }) => block === 'high')?.selfTested).toBeCloseTo(1 / 5);
   });
 
   it('believes a simulated error before a proof, and no proof of another circuit', async () => {
     const path = await simulated();
     await proveSafe(path('out'), ['low/s/I2,1', 'high/n/Y,0']);
     expect(fitsOf((await assessed(path, options)).first)).toMatchObject({
-      'proven safe': 3,
+      latent: 3,
       unobserved: 1.5,
     });
     await proveSafe(path('out'), ['low/s/I2,1'], 'other');
     const { first, warnings } = await assessed(path, options);
-    expect(fitsOf(first)).not.toHaveProperty('proven safe');
-    expect(warnings).toEqual([expect.stringContaining('proofs.csv is not used')]);
+    expect(fitsOf(first)).not.toHaveProperty('latent');
+    expect(warnings).toEqual([expect.stringContaining('are not used for')]);
   });
 
   it('judges errors after hardening, and exposure before it', async () => {
@@ -85,7 +87,8 @@ describe('the adder', () => {
       corrected: 5,
       unobserved: 1,
     });
-    expect(fitsOf(clamped)).toEqual({ unobserved: 4.5, tolerable: 37.5 });
+    // Nothing flags what it corrects, nor the errors of 2 that it brings within the tolerance.
+    expect(fitsOf(clamped)).toEqual({ unobserved: 4.5, latent: 37.5 });
     // Pruning turns the right result 2 into 0.
     expect(pruned.classification).toBeNull();
     expect(pruned.caveats).toContainEqual(expect.stringContaining('without any fault'));
@@ -93,8 +96,8 @@ describe('the adder', () => {
 });
 
 describe('a gate that a copy checks', () => {
-  // Each of the 22 faults on gates has 1 FIT. The 6 of y are all flagged, and the 4 of the buffer behind it never.
-  // The checker's 12 change no result. All raise an alarm, but for error/Y stuck at 0.
+  // Each AND has 4 FIT, the buffer 3 and the XOR 6. The faults of y are all flagged, and those of the buffer never.
+  // The checker's change no result. All raise an alarm, but for error/Y stuck at 0.
   const BENCH = `
 INPUT(a)
 INPUT(b)
@@ -120,7 +123,7 @@ error = XOR(y, copy)
       hardenings: ['alarms', 'none'],
     }));
     await proveSafe(path('out'), ['error/Y,0']);
-    return (await assessed(path, { fit: 22, tolerance: 0n, selfTest: 'test.csv' })).all;
+    return (await assessed(path, { fit: 17, tolerance: 0n, selfTest: 'test.csv' })).all;
   };
 
   it.each(['mechanisms: [copy, error]', ''])(
@@ -129,25 +132,29 @@ error = XOR(y, copy)
       const [watched, ignored] = await checked(mechanisms);
       expect(fitsOf(watched)).toEqual({
         latent: 1,
-        unobserved: 11,
-        'dangerous detected': 6,
-        'dangerous undetected': 4,
+        unobserved: 9,
+        'dangerous detected': 4,
+        'dangerous undetected': 3,
       });
       expect(rounded(watched.classification?.metrics)).toEqual(
-        rounded({ diagnosticCoverage: 0.6, residualFit: 4, latentFit: 1, spfm: 18 / 22, lfm: 17 / 18 }),
+        rounded({ diagnosticCoverage: 4 / 7, residualFit: 3, latentFit: 1, spfm: 14 / 17, lfm: 13 / 14 }),
       );
       // Of the four pairs, y's faults spoil 1 + 1 + 1 + 1 + 1 + 3, and the buffer's 1 + 3 + 1 + 3.
-      expect(watched.rows[0]).toMatchObject({ block: '(top)', effect: 'minor', detected: 8 / 16 });
+      expect(watched.rows[0]).toMatchObject({
+        block: '(top)',
+        detected: expect.closeTo((8 * (4 / 6)) / (8 * (4 / 6) + 8 * (3 / 4))),
+      });
       expect(rounded(ignored.classification?.metrics)).toEqual(
-        rounded({ diagnosticCoverage: 0, residualFit: 10, latentFit: 12, spfm: 12 / 22, lfm: 0 }),
+        rounded({ diagnosticCoverage: 0, residualFit: 7, latentFit: 10, spfm: 10 / 17, lfm: 0 }),
       );
     },
   );
 
   it('has latent faults that only a self-test reveals', async () => {
-    // On 1 · 1, the checker's 5 faults at 1 before the XOR stay silent, and so does its output at 0.
+    // On 1 · 1, the checker's 5 faults at 1 before the XOR stay silent, and so does its output at 0: 5 FIT.
+    // So do the faults at 1 of y and the buffer, which for all that is known may be masked: 3.5 FIT.
     const [{ classification }] = await checked('', 'a,b\n1,1\n');
-    expect(classification?.metrics.latentFit).toBeCloseTo(6);
+    expect(classification?.metrics.latentFit).toBeCloseTo(8.5);
     expect(classification?.selfTest?.metrics.latentFit).toBeCloseTo(1);
   });
 });

@@ -4,7 +4,8 @@ import { pathToFileURL } from 'node:url';
 import { Command } from 'commander';
 import { readSheet } from 'read-excel-file/node';
 import { describe, expect, it } from 'vitest';
-import { addSafetyFlags } from '../../src/cli/safety-flags.js';
+import { addFlags } from '../../src/cli/flags.js';
+import { SAFETY } from '../../src/options/results.js';
 import { sha256 } from '../../src/files.js';
 import { run } from '../../src/index.js';
 import { fmecaCsv } from '../../src/safety/tables.js';
@@ -17,7 +18,7 @@ import { ADDER, assessed, OPTIONS, simulated, TRACE } from './support.js';
 async function written(path: Awaited<ReturnType<typeof simulated>>) {
   const options = { ...OPTIONS, tolerance: 1n };
   const { all, summary } = await assessed(path, options);
-  writeFileSync(path('fmeca.xlsx'), await fmecaWorkbook(all, summary, options));
+  writeFileSync(path('fmeca.xlsx'), await fmecaWorkbook(all, [], summary, options));
   return { csv: fmecaCsv(all), sheet: (name: string) => readSheet(path('fmeca.xlsx'), name) };
 }
 
@@ -27,9 +28,9 @@ describe('the worksheet files', () => {
   it('keep text as text, and carry the evidence', async () => {
     const path = await simulated(FORMULA);
     const { csv, sheet } = await written(path);
-    expect(csv).toContain(",high/n/I1,0,2,1,1,,,'=1+1 <b>&\x07\n");
-    expect((await sheet('FMECA')).map((row) => row.at(-1))).toContain('=1+1 <b>&?');
-    expect((await sheet('Metrics'))[1]).toContain(19.5);
+    expect(csv).toContain(",high/n/I1,0,2,1,1,,,'=1+1 <b>&\x07,0.55,");
+    expect((await sheet('FMECA')).map((row) => row.at(-4))).toContain('=1+1 <b>&?');
+    expect((await sheet('Metrics'))[1]).toContain(18);
     expect((await sheet('Assumptions')).join()).toContain('establish no ASIL');
     expect(await sheet('Evidence')).toEqual(
       expect.arrayContaining([
@@ -67,7 +68,7 @@ describe('the worksheet files', () => {
     const line = readFileSync(path('fmeca.csv'), 'latin1')
       .split('\n')
       .find((text) => text.includes(',high,marginal,'));
-    expect(line).toMatch(/,0\.550*,1000,(4\.125E-06|0\.000004125),(7\.875E-06|0\.000007875),B,/);
+    expect(line).toMatch(/,1,1000,(7\.500E-06|0\.0000075),(1\.350E-05|0\.0000135),B,/);
     expect(line).toContain('=1+1 <b>&');
   });
 });
@@ -105,7 +106,10 @@ describe('remarks', () => {
 
   it('survive a rerun, and can be an edited worksheet', async () => {
     const path = await simulated();
-    const edited = fmecaCsv((await assessed(path)).all).replace(/(,low,minor,.*)/, '$1Accepted');
+    const edited = fmecaCsv((await assessed(path)).all).replace(
+      /(,low,minor,.*)((,[^,\n]*){3})$/m,
+      '$1Accepted$2',
+    );
     writeFileSync(path('out/remarks.csv'), edited);
     await run({
       circuits: [path('adder.bench')],
@@ -131,7 +135,7 @@ describe('remarks', () => {
 describe('the flags', () => {
   const parsed = (line: string) => {
     const command = new Command().exitOverride().configureOutput({ writeErr: () => undefined });
-    return addSafetyFlags(command).parse(line.split(' '), { from: 'user' }).opts();
+    return addFlags(command, SAFETY).parse(line.split(' '), { from: 'user' }).opts();
   };
 
   it('read errors exactly', () => {

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { refusal } from '../support/circuits.js';
+import { signAgain } from '../support/files.js';
 import { ADDER, assessed, OPTIONS, rounded, simulated } from './support.js';
 
 // The share of operations that each fault of the adder makes wrong, stuck at 0 and at 1:
@@ -11,18 +12,19 @@ import { ADDER, assessed, OPTIONS, rounded, simulated } from './support.js';
 //   p[1]    Y 3/4 1/4   I1 1/4 3/4                   off by 2
 //   ports   a 3/4 1/4   b 1 never   p[0] 1/4 3/4     off by 1;   p[1] 3/4 1/4   off by 2
 //
-// Cm = β · α · λp · 1000 h / 10^9.
+// Cm = β · α · λp · 1000 h / 10^9, with β = 1. Of the top level's 15 FIT, the buffer p[0] has 9 and the inverter p[1] 6.
+// Risk is each fault's area times its mean error: 1/3 GE in `low`, 1/4 in p[0], and 1/6 in the others.
 const BY_HAND = {
-  // faults, λp, α, β, Cm, Cr, level
-  'low minor': [5, 18, 5 / 6, 3 / 5, 9e-6, 12.75e-6, 'A'],
-  'low unobserved': [1, 18, 1 / 6, null, null, null, null],
-  'high marginal': [5, 9, 5 / 6, 2.75 / 5, 4.125e-6, 7.875e-6, 'B'],
-  'high unobserved': [1, 9, 1 / 6, null, null, null, null],
-  '(top) marginal': [4, 15, 1 / 2, 1 / 2, 3.75e-6, 7.875e-6, 'B'],
-  '(top) minor': [4, 15, 1 / 2, 1 / 2, 3.75e-6, 12.75e-6, 'B'],
-  '(ports) marginal': [2, 0, 2 / 8, 1 / 2, 0, 7.875e-6, null],
-  '(ports) minor': [5, 0, 5 / 8, 3 / 5, 0, 12.75e-6, null],
-  '(ports) unobserved': [1, 0, 1 / 8, null, null, null, null],
+  // faults, λp, α, β, error rate, Cm, Cr, level, risk
+  'low minor': [5, 18, 5 / 6, 1, 3 / 5, 15e-6, 24e-6, 'A', 1],
+  'low unobserved': [1, 18, 1 / 6, null, null, null, null, null, 0],
+  'high marginal': [5, 9, 5 / 6, 1, 2.75 / 5, 7.5e-6, 13.5e-6, 'B', 11 / 12],
+  'high unobserved': [1, 9, 1 / 6, null, null, null, null, null, 0],
+  '(top) marginal': [4, 15, 6 / 15, 1, 1 / 2, 6e-6, 13.5e-6, 'B', 2 / 3],
+  '(top) minor': [4, 15, 9 / 15, 1, 1 / 2, 9e-6, 24e-6, 'A', 1 / 2],
+  '(ports) marginal': [2, 0, 2 / 8, 1, 1 / 2, 0, 13.5e-6, null, 0],
+  '(ports) minor': [5, 0, 5 / 8, 1, 3 / 5, 0, 24e-6, null, 0],
+  '(ports) unobserved': [1, 0, 1 / 8, null, null, null, null, null, 0],
 };
 
 describe('an FMECA worked out by hand', () => {
@@ -35,12 +37,15 @@ describe('an FMECA worked out by hand', () => {
         row.blockFit,
         row.modeRatio,
         row.effectProbability,
+        row.errorRate,
         row.modeCriticality,
         row.itemCriticality,
         row.level,
+        row.risk,
       ],
     ]);
     expect(rounded(Object.fromEntries(rows))).toEqual(rounded(BY_HAND));
+    expect(first.campaign.risk).toBeCloseTo(37 / 12, 12);
     expect(first.classification).toBeNull();
     expect(first.caveats).toEqual([]);
   });
@@ -54,23 +59,45 @@ describe('an FMECA worked out by hand', () => {
       operands: [1n, 1n],
     });
     expect(rounded(first.matrix.filter(({ blocks }) => blocks.length > 0))).toEqual([
-      { severity: 'minor', level: 'A', blocks: ['low'], criticality: 9e-6 },
-      { severity: 'marginal', level: 'B', blocks: ['high', '(top)'], criticality: 7.875e-6 },
-      { severity: 'minor', level: 'B', blocks: ['(top)'], criticality: 3.75e-6 },
+      { severity: 'minor', level: 'A', blocks: ['(top)', 'low'], criticality: 24e-6 },
+      { severity: 'marginal', level: 'B', blocks: ['high', '(top)'], criticality: 13.5e-6 },
     ]);
     expect(first.blocks.find(({ block }) => block === 'high')).toMatchObject({
       faults: 6,
       wed: 2n,
       effects: { marginal: 5, unobserved: 1, minor: 0 },
     });
-    // FIT times mean error: high 1.5 · 2.75 · 2 = 8.25, the top 1.875 · (2 + 2 · 2) = 11.25, low 3 · 3 = 9.
+    // Of a risk of 37/12, `high` has 11/12, the top level 14/12 and `low` 12/12.
     expect(rounded(first.protection.map((step) => [step.block, step.gain, step.cumulativeRisk]))).toEqual(
       rounded([
-        ['high', 8.25 / 28.5 / (9 / 42), 8.25 / 28.5],
-        ['(top)', 11.25 / 28.5 / (15 / 42), 19.5 / 28.5],
-        ['low', 9 / 28.5 / (18 / 42), 1],
+        ['high', 11 / 37 / (9 / 42), 11 / 37],
+        ['(top)', 14 / 37 / (15 / 42), 25 / 37],
+        ['low', 12 / 37 / (18 / 42), 1],
       ]),
     );
+  });
+
+  it.each([undefined, 0n, 1n])('names one block first, whatever the tolerance (%s)', async (tolerance) => {
+    const { first } = await assessed(await simulated(), { ...OPTIONS, tolerance });
+    expect([first.protection[0].block, first.rows[0].block]).toEqual(['high', 'high']);
+    expect(first.priority).toMatch(
+      /^Protect high first: it has 29.7% of the risk in 21.4% of the area.*also point to \(top\), where marginal/,
+    );
+  });
+
+  it.each([
+    // The largest product is 127 · 127, or 15 · 15.
+    ['127,127', [16n, 256n, 4096n]],
+    ['-15,15', [1n, 4n, 64n]],
+  ])('takes severity from the scale of the workload %s', async (pair, thresholds) => {
+    const path = await simulated({ 'pair.csv': `a,b\n${pair}\n1,1\n` }, (at) => ({
+      circuits: ['array8'],
+      traces: [at('pair.csv')],
+      op: undefined,
+      signed: undefined,
+    }));
+    const { marginal, critical, catastrophic } = (await assessed(path, {})).first.thresholds;
+    expect([marginal, critical, catastrophic]).toEqual(thresholds);
   });
 });
 
@@ -101,7 +128,7 @@ describe('a run of some faults', () => {
     }));
     const { first } = await assessed(path);
     expect(rounded(first.rows.filter(({ effect }) => effect !== 'not analysed'))).toMatchObject([
-      { block: 'high', effect: 'marginal', modeFit: 1.5, effectProbability: 0.25 },
+      { block: 'high', effect: 'marginal', modeFit: 1.5, errorRate: 0.25 },
     ]);
   });
 });
@@ -120,6 +147,12 @@ describe('circuits of different sizes', () => {
       18, 18,
     ]);
     expect(all[1].assumptions).toContainEqual(expect.stringContaining('9 FIT for each unit'));
+    expect(warnings).toEqual([]);
+  });
+
+  it('fail in proportion to their area by default', async () => {
+    const { all, warnings } = await assessed(await both(), {});
+    expect(all[1].fit / all[0].fit).toBeCloseTo(20 / 14);
     expect(warnings).toEqual([]);
   });
 
@@ -156,7 +189,7 @@ describe('--golden exact', () => {
     const { first } = await assessed(path, { tolerance: 1n });
     expect(first).toMatchObject({ classification: null, protection: [] });
     expect(first.rows.filter(({ modeCriticality }) => modeCriticality !== null)).toEqual([]);
-    expect(first.caveats).toEqual([expect.stringContaining('own error')]);
+    expect(first.caveats).toContainEqual(expect.stringContaining('own error'));
   });
 });
 
@@ -165,6 +198,7 @@ it('refuses a faults file that was sorted', async () => {
   const file = path('out/faults/adder+trace+clamp.csv');
   const [header, ...rows] = readFileSync(file, 'utf8').trim().split('\n');
   writeFileSync(file, `${[header, ...rows.reverse()].join('\n')}\n`);
+  signAgain(path('out'));
   await expect(assessed(path)).rejects.toEqual(refusal('in another order'));
 });
 

@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { surveyorOf } from '../../src/campaign/simulate.js';
 import { type Circuit, operandFormat, OPERATIONS } from '../../src/circuit/circuit.js';
+import { cyclesOf } from '../../src/circuit/operate.js';
+import { universeOf } from '../../src/sim/universe.js';
 import { collapse } from '../../src/faults/collapse.js';
 import { collapseFlips, flipUniverse } from '../../src/faults/flips.js';
 import { injectedFaults, PIN_FAULTS, uncollapsed } from '../../src/faults/list.js';
@@ -90,7 +92,7 @@ describe('the kernel equals the reference simulator', () => {
       seed % 4
         ? randomClockedCircuit(random, random.int(12, 30))
         : { ...randomCircuit(random, { cells: 50, operandBits: 4, resultBits: 9, lanes: 2 }), alarms: [0] };
-    const faults = flipUniverse(new Sites(circuit.netlist), circuit.clocking);
+    const faults = flipUniverse(new Sites(circuit.netlist), () => cyclesOf(circuit.clocking));
     await expectKernelEqualsReference(random, {
       circuit,
       workload: randomPairs(random, circuit, 24),
@@ -223,7 +225,8 @@ describe('a class of flips', () => {
           ? randomCircuit(random, { cells: 40, operandBits: 3, resultBits: 6 })
           : randomClockedCircuit(random, 25);
       const reference = new ReferenceSimulator(circuit, randomPairs(random, circuit, 40));
-      const { members, faults, classOf } = collapseFlips(new Sites(circuit.netlist), circuit.clocking);
+      const sites = new Sites(circuit.netlist);
+      const { members, faults, classOf } = collapseFlips(sites, universeOf(circuit, sites, 'flip'));
       members.forEach((member, at) => {
         if (member === faults[classOf[at]]) return;
         expect(reference.results(member)).toEqual(reference.results(faults[classOf[at]]));

@@ -9,5 +9,8 @@ export function expectSameSums(actual: Sums, expected: Sums, message: string) {
   for (const sum of ROUNDED) {
     if (Math.abs(actual[sum] - expected[sum]) <= 1e-12 * expected[sum]) rounded[sum] = expected[sum];
   }
+  const [ours, theirs] = [actual, expected].map(({ outcome }) => outcome?.undetectedDistance);
+  if (Math.abs(ours - theirs) <= 1e-12 * theirs)
+    rounded.outcome = { ...actual.outcome, undetectedDistance: theirs };
   expect(rounded, message).toEqual(expected);
 }

@@ -14,8 +14,13 @@ export async function openFolder(options: ImageOptions, format: InputFormat, war
   const { inputs: folder, limit } = options;
   const name = printable(folder);
   const listing = listPictures(folder, options.labels !== undefined, warn);
-  const names = listing.names.slice(0, limit);
-  const labels = listing.labels?.slice(0, limit);
+  const total = listing.names.length;
+  const wanted = Math.min(total, limit ?? total);
+  // The first ones would all be of the first classes. A file of labels goes by position, so it keeps them.
+  const span = listing.labels && options.labels === undefined ? total : wanted;
+  const positions = Array.from({ length: wanted }, (_, at) => Math.floor((at * span) / wanted));
+  const names = positions.map((at) => listing.names[at]);
+  const labels = listing.labels && Int32Array.from(positions, (at) => Number(listing.labels?.[at]));
   const shown = (index: number): string => printable(join(folder, names[index]));
 
   const load = (index: number): { bytes: Buffer; picture: Picture } => {
@@ -50,14 +55,12 @@ export async function openFolder(options: ImageOptions, format: InputFormat, war
   if (deep) warn(`Images of 16 bits such as ${deep} are rounded to 8. To keep all bits, save them as .npy.`);
   const [taken, present] = [labels, listing.labels].map((some) => new Set(some).size);
   if (taken < present)
-    warn(
-      `${name} is read class by class, so --limit ${limit} takes images from only ${taken} of its ${present} classes.`,
-    );
+    warn(`${name}: --limit ${limit} takes images from only ${taken} of its ${present} classes.`);
 
   const size = height * width * channels;
   return {
     name,
-    count: listing.names.length,
+    count: total,
     dims: [height, width, channels],
     kind: 'bytes',
     isPictures: true,

@@ -4,7 +4,7 @@ export interface ImageOptions {
   /** A `.npy` or IDX file, gzipped or not, or a folder of PNG and JPEG images with a subfolder for each class. */
   readonly inputs: string;
   readonly labels?: string;
-  /** Takes only this many, from the first. */
+  /** Takes only this many: the first, or of a folder some of each class. */
   readonly limit?: number;
   /** A pixel x becomes (x / scale − mean) / std. The scale is 255 for bytes and 1 for floats unless given. */
   readonly scale?: number;

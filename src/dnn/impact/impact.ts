@@ -64,7 +64,7 @@ export async function impact(circuit: string, options: ImpactOptions): Promise<I
   const { rig, layers, ...rigged } = rigOf(network, placement, options.layers);
   const images = labelled(opened.images);
   const flagging = (options.hardenings ?? [])
-    .filter((text) => isDetection(parseHardening(text).resolve({ low: 0n, high: 0n })))
+    .filter((text) => isDetection(parseHardening(text).resolve({ low: 0n, high: 0n }, true)))
     .map((text) => `--harden ${text} only flags products, so the network's accuracy is that of none.`);
   const warnings = [...opened.warnings, ...rigged.warnings, ...flagging];
   for (const warning of warnings) onWarning?.(warning);

@@ -38,7 +38,11 @@ export async function inject(
     );
   }
   threadCount(options);
-  if (out !== undefined) checkResults(out, 'inject', fileNames(shard));
+  if (out !== undefined)
+    checkResults(out, 'inject', fileNames(shard), {
+      scope: { options: { ...settings, model }, shard },
+      replace: options.replace,
+    });
   const { network, images, inputs, warnings } = await openClassifier(model, options);
   for (const warning of warnings) onWarning?.(warning);
   const population = populationOf(network, options);

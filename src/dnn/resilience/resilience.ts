@@ -45,7 +45,11 @@ export async function resilience(
   const { out, onWarning, onProgress } = options;
   const [settings, seed] = [settingsOf(options), seedOf(options.seed)];
   const accelerator = loadAccelerator(options.accelerator);
-  if (out !== undefined) checkResults(out, 'resilience', Object.values(FILES));
+  if (out !== undefined)
+    checkResults(out, 'resilience', Object.values(FILES), {
+      scope: { models: models.map((model) => ({ model })) },
+      replace: options.replace,
+    });
 
   // All are opened before any runs, so that a bad last one costs no time.
   const subjects = await openModels(models, options);

@@ -9,11 +9,12 @@ export interface ParetoPoint {
   readonly area: number;
   readonly severity: number;
   readonly isOnFront: boolean;
+  readonly isApproximate: boolean;
 }
 
 export const PARETO_PALETTE = {
-  domain: ['on the Pareto front', 'beaten by another'],
-  range: [COLOURS[0], '#9aa4af'],
+  domain: ['on the Pareto front', 'on it, at the price of an own error', 'beaten by another'],
+  range: [COLOURS[0], COLOURS[1], '#9aa4af'],
 };
 
 const MOST_LABELS = 20;
@@ -21,7 +22,7 @@ const LONGEST_NAME = 22;
 
 export function drawPareto(points: readonly ParetoPoint[], unit: string, title: string): Promise<Markup> {
   const severities = points.map(({ severity }) => severity);
-  // Circuits of one width differ by a few percent, those of different widths by many powers of ten.
+  // Most circuits of a kind differ by a few percent, but one with redundancy by many powers of ten.
   const isWide = Math.max(...severities) > 100 * Math.min(...severities.filter(Boolean));
   const scale = { zero: false, padding: 16 };
   const { place, encoding } = isWide
@@ -48,7 +49,7 @@ export function drawPareto(points: readonly ParetoPoint[], unit: string, title: 
     return {
       ...point,
       side: side ?? 1,
-      series: PARETO_PALETTE.domain[point.isOnFront ? 0 : 1],
+      series: PARETO_PALETTE.domain[point.isOnFront ? Number(point.isApproximate) : 2],
       label: point.isOnFront || points.length <= MOST_LABELS ? `#${point.place}${name}` : '',
     };
   });
@@ -62,7 +63,7 @@ export function drawPareto(points: readonly ParetoPoint[], unit: string, title: 
     },
     layer: [
       {
-        transform: [{ filter: 'datum.isOnFront' }],
+        transform: [{ filter: 'datum.isOnFront && !datum.isApproximate' }],
         mark: {
           type: 'line',
           interpolate: 'step-after',

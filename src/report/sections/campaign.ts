@@ -1,4 +1,5 @@
 // One campaign's part of the FMECA.
+import { explainCommand } from '../../explain/command.js';
 import {
   type BlockSeverity,
   type Classification,
@@ -6,13 +7,12 @@ import {
   EFFECTS,
   FAULT_CLASSES,
   LEVELS,
-  type MatrixCell,
   type SafetyMetrics,
   SEVERITIES,
 } from '../../safety/assessment.js';
 import { bullets, type Content, markup, note } from '../markup.js';
 import { faultsWith, type Findings, WORST_FAULTS } from '../study.js';
-import { type Column, numbers, table, text } from '../table.js';
+import { type Column, numbers, parts, table, text } from '../table.js';
 import { amount, listed, share, shareAtLeast, whole } from '../words.js';
 
 /** A flat design can have hundreds of blocks. */
@@ -26,7 +26,7 @@ const LEVEL_NAMES = {
   E: 'extremely unlikely',
 };
 
-export function campaignDetails(findings: Findings, assumptions: readonly string[]): Content {
+export function campaignDetails(folder: string, findings: Findings, assumptions: readonly string[]): Content {
   const { classification, caveats } = findings;
   return [
     caveats.map(note),
@@ -34,13 +34,13 @@ export function campaignDetails(findings: Findings, assumptions: readonly string
     classification && classes(classification),
     severityByBlock(findings),
     protection(findings),
-    matrix(findings.matrix),
+    matrix(findings),
     worksheet(findings),
-    worstFaults(findings),
+    worstFaults(folder, findings),
   ];
 }
 
-function part(title: string, caption: string, body: Content): Content {
+function part(title: string, caption: Content, body: Content): Content {
   return markup`<h4>${title}</h4>${caption && markup`<p class="caption">${caption}</p>`}${body}`;
 }
 
@@ -103,31 +103,32 @@ function severityByBlock(findings: Findings): Content {
       numbers('FIT', ({ fit }) => fit),
       numbers('faults', ({ faults }) => faults, whole),
       { title: 'effects', cell: (block) => markup`<td><div class="bar">${bar(block)}</div></td>` },
-      ...present.map((effect) =>
-        numbers<BlockSeverity, number>(effect, ({ effects, faults }) => effects[effect] / faults, share),
-      ),
+      ...parts(present, ({ effects, faults }: BlockSeverity, effect) => effects[effect] / faults),
       numbers('max WED', ({ wed }) => wed),
     ]),
   ]);
 }
 
-function protection({ protection, riskMeasure }: Findings): Content {
+function protection({ protection, priority }: Findings): Content {
   if (protection.length === 0) return false;
   return part(
     'What to protect first',
-    `The blocks by risk removed per area, if protection removes all of a block’s risk and costs in proportion to its area. Risk is ${riskMeasure}.`,
+    `${priority ?? ''} The blocks are in the order of risk removed per area, if protection removes all of a block’s risk and costs in proportion to its area.`,
     firstRows(protection, [
       text('block', ({ block }) => block, 'name'),
+      numbers('risk', ({ risk }) => risk),
       numbers('share of risk', ({ riskShare }) => riskShare, share),
       numbers('share of area', ({ areaShare }) => areaShare, share),
       numbers('risk per area', ({ gain }) => gain),
       numbers('risk removed so far', ({ cumulativeRisk }) => cumulativeRisk, share),
       numbers('area protected so far', ({ cumulativeArea }) => cumulativeArea, share),
+      protection.some(({ residualShare }) => residualShare !== null) &&
+        numbers('share of residual FIT', ({ residualShare }) => residualShare, share),
     ]),
   );
 }
 
-function matrix(cells: readonly MatrixCell[]): Content {
+function matrix({ matrix: cells, priority }: Findings): Content {
   const rising = SEVERITIES.toReversed();
   const rows = LEVELS.map((level) => {
     const row = rising.map((severity) => {
@@ -139,26 +140,24 @@ function matrix(cells: readonly MatrixCell[]): Content {
   });
   return part(
     'Criticality matrix',
-    'The blocks’ failure modes by severity class and level of occurrence. Those at the top right need action first.',
+    `The blocks’ failure modes by severity class and level of occurrence. ${priority ?? ''}`,
     markup`<table class="matrix"><tr><td></td>${rising.map((name) => markup`<th>${name}</th>`)}</tr>${rows}</table>`,
   );
 }
 
 function worksheet({ rows }: Findings): Content {
-  const order = (effect: Effect): number => EFFECTS.indexOf(effect);
-  const sorted = rows.toSorted(
-    (x, y) => order(x.effect) - order(y.effect) || (y.modeCriticality ?? 0) - (x.modeCriticality ?? 0),
-  );
   return part(
     'Worksheet',
-    'The failure modes, by severity and then by criticality.',
-    firstRows(sorted, [
+    'The failure modes, with the blocks in the order of protection.',
+    firstRows(rows, [
       text('block', ({ block }) => block, 'name'),
       text('effect', ({ effect }) => effect),
       numbers('faults', ({ faults }) => faults, whole),
       numbers('λp (FIT)', ({ blockFit }) => blockFit),
       numbers('α', ({ modeRatio }) => modeRatio),
       numbers('β', ({ effectProbability }) => effectProbability),
+      numbers('error rate', ({ errorRate }) => errorRate, share),
+      numbers('risk', ({ risk }) => risk),
       numbers('Cm', ({ modeCriticality }) => modeCriticality),
       numbers('Cr', ({ itemCriticality }) => itemCriticality),
       rows.some(({ detected }) => detected !== null) &&
@@ -170,12 +169,12 @@ function worksheet({ rows }: Findings): Content {
   );
 }
 
-function worstFaults({ worst, faultModel }: Findings): Content {
+function worstFaults(folder: string, { campaign, worst, faultModel }: Findings): Content {
   if (worst.length === 0) return false;
   const isChecked = worst.some(({ detection }) => detection);
   return part(
     'Worst faults',
-    `The ${WORST_FAULTS} worst by WED${isChecked ? ', by undetected WED' : ''} and by weighted MED. "faultmeter explain DIR SITE:STUCK" traces one to the outputs.`,
+    markup`The ${WORST_FAULTS} worst by WED${isChecked && ', by undetected WED'} and by weighted MED. This traces the first to the outputs: <code>${explainCommand(folder, campaign, worst[0])}</code>`,
     table(worst, [
       text('site', ({ site }) => site, 'name'),
       faultModel === 'flip'

@@ -1,12 +1,12 @@
-import { SEVERITIES } from '../../safety/assessment.js';
+import { EFFECTS, SEVERITIES } from '../../safety/assessment.js';
 import { SIZES_IGNORED } from '../../safety/assumptions.js';
 import { bullets, type Content, fold, markup, note } from '../markup.js';
 import { faultsWith, type Findings, namesOf, type Study, titleOf } from '../study.js';
-import { numbers, table, text } from '../table.js';
-import { share, shareAtLeast } from '../words.js';
+import { numbers, parts, table, text } from '../table.js';
+import { shareAtLeast } from '../words.js';
 import { campaignDetails } from './campaign.js';
 
-export function fmecaSection({ findings, leader }: Study): Content {
+export function fmecaSection({ folder, findings, leaders: [leader] }: Study): Content {
   const isClassified = findings.some(({ classification }) => classification);
   const common = leader.assumptions.filter((one) =>
     findings.every(({ assumptions }) => assumptions.includes(one)),
@@ -16,6 +16,7 @@ export function fmecaSection({ findings, leader }: Study): Content {
     fold(
       titleOf(one.campaign),
       campaignDetails(
+        folder,
         one,
         one.assumptions.filter((text) => !common.includes(text)),
       ),
@@ -41,9 +42,12 @@ function overview(findings: readonly Findings[], isClassified: boolean): Content
     text('circuit', ({ campaign }) => campaign.circuit, 'name'),
     text('workload', ({ campaign }) => campaign.workload, 'name'),
     text('hardening', ({ campaign }) => campaign.hardening),
-    ...([...SEVERITIES, 'unobserved', 'not analysed'] as const)
-      .filter((effect) => effect !== 'not analysed' || findings.some((one) => faultsWith(one, effect) > 0))
-      .map((effect) => numbers<Findings, number>(effect, (one) => faultsWith(one, effect), share)),
+    ...parts(
+      EFFECTS.filter(
+        (effect, at) => at < SEVERITIES.length || findings.some((one) => faultsWith(one, effect) > 0),
+      ),
+      (one: Findings, effect) => faultsWith(one, effect),
+    ),
     isClassified && numbers('residual FIT', ({ classification }) => classification?.metrics.residualFit),
     isClassified && numbers('SPFM', ({ classification }) => classification?.metrics.spfm, shareAtLeast),
     isClassified && numbers('LFM', ({ classification }) => classification?.metrics.lfm, shareAtLeast),

@@ -33,11 +33,14 @@ export function glossarySection({ summary: { options }, network }: Study): Conte
         'Equivalent faults form a class, of which one is simulated. The FMECA counts all faults, by class size.',
       Workload: 'Distinct operand pairs, each with a count of operations.',
       Campaign: 'Every fault of one circuit, on one workload, under one hardening.',
-      Kind: 'The bits of the operands and the result, their sign, and the lanes: operations done side by side.',
+      Risk: 'The sum over all cells of their area times the mean weighted MED of their faults. Flagged results do not count.',
+      Kind: 'The operation, the operands’ widths, their sign and the unit of area. Only circuits of one kind are compared.',
+      Pick: 'The exact circuit of least risk without hardening, for one kind and workload.',
       Block: 'A top-level instance of the design. (top) holds the cells outside any, and (ports) the ports.',
       'Area, GE, lib':
         'In gate equivalents (GE), which count a two-input NAND as 1, or in a cell library’s unit (lib).',
-      'Pareto front': 'The circuits that no other beats in area or in severity without losing in the other.',
+      'Pareto front':
+        'The circuits that no other beats in area, risk or own error without losing in one of them. --rank puts another figure in the place of risk.',
     },
     Errors: {
       ED: `Error distance, |G − F|: G is ${golden}, F the faulty one after hardening.`,
@@ -74,24 +77,27 @@ export function glossarySection({ summary: { options }, network }: Study): Conte
       FMECA:
         'Failure mode, effects and criticality analysis, after MIL-STD-1629A. A mode is the faults of one block with one effect.',
       'Severity class':
-        'Catastrophic, critical, marginal or minor, by fixed thresholds of WED, or of SDC-1 in a network. Set them for your system with --severity.',
+        'Catastrophic, critical, marginal or minor, by thresholds of WED, or of SDC-1 in a network. Set them for your system with --severity.',
       'FIT, λp': 'Failures in 10⁹ hours. λp is a block’s rate: its share, by area, of the circuit’s.',
       'α, β':
-        'The mode’s share of the block’s faults, and the mean share of the operations that they make wrong.',
+        'The mode’s share of the block’s rate, and the chance of its effect: 1 for a permanent fault, and the error rate for a flip.',
       'Cm, Cr':
         'Mode criticality, β·α·λp times the mission time, and item criticality, its sum over a severity class.',
       'Level of occurrence':
         'A mode’s share of the circuit’s failure rate: A above 20%, B above 10%, C above 1%, D above 0.1%, else E.',
       Unobserved: 'Gave no error on this workload. Other operands may expose it, so it is not safe.',
       Corrected: 'As a fault’s effect: the hardening corrects all its errors on this workload.',
-      'Proven safe': 'No operands can expose it, as "faultmeter prove" has shown.',
-      Latent: 'Cannot be exposed, but lies in a safety mechanism, which it may disable.',
-      'Not analysed': 'Left out of the run by --only, --exclude or --faults, or by sampling.',
+      'Proven safe':
+        'No operands can expose it, as "faultmeter prove" or a workload with all operands has shown, and it lies in logic that does no work.',
+      Latent:
+        'Does no harm alone, and nothing reports it: redundancy masks it, a hardening corrects it, or it lies in a safety mechanism.',
+      'Not analysed':
+        'Left out of the run by --only, --exclude or --faults, or in a block that a sample missed.',
       'Tolerable, dangerous':
         'Its errors stay within the tolerance, or pass it. A dangerous fault is detected only if every such result is flagged in that same operation.',
       'Residual FIT': 'The rate of the faults that may pass the tolerance unflagged.',
       'Diagnostic coverage': 'The detected share of the rate of the faults that may pass the tolerance.',
-      'Latent FIT': 'The rate of the faults in a safety mechanism that nothing reveals.',
+      'Latent FIT': 'The rate of the faults that are, or may be, latent.',
       SPFM: 'ISO 26262’s single-point fault metric: 1 − residual FIT / all FIT.',
       LFM: 'Its latent fault metric: 1 − latent FIT / (all FIT − residual FIT).',
       'Self-tested': 'The share of the faults that the periodic test exposes.',

@@ -3,9 +3,10 @@ import type { Campaign } from '../../results/summary.js';
 import { type Content, fold, markup, note } from '../markup.js';
 import { figure, type Palette, paletteOf } from '../plots/draw.js';
 import { drawRows, drawShares } from '../plots/rows.js';
-import { namesOf, type Study } from '../study.js';
-import { numbers, table, text } from '../table.js';
-import { amount, share, whole } from '../words.js';
+import { type Findings, namesOf, type Study, unhardened } from '../study.js';
+import { numbers, parts, table, text } from '../table.js';
+import { stakesOf } from '../verdict/hardening.js';
+import { share, whole } from '../words.js';
 import { BER, BOX_CAPTION, CORRECT, MED, omissions } from './errors.js';
 
 const OUTCOMES = ['corrected', 'reduced', 'detected', 'unchanged', 'worse'] as const;
@@ -24,11 +25,11 @@ export async function hardeningSection(study: Study): Promise<Content> {
   const folds: Content[] = [];
   for (const workload of namesOf(findings, 'workload')) {
     const campaigns = summary.campaigns.filter((campaign) => campaign.workload === workload);
-    const body = [effectsTable(campaigns), await plots(study, workload)];
+    const body = [balanceTable(study, workload), effectsTable(campaigns), await plots(study, workload)];
     folds.push(fold(`Hardening on ${workload}`, body, folds.length === 0));
   }
   return [
-    markup`<p>What becomes of the results that faults make wrong, with each pair weighted by its count, and what that costs.
+    markup`<p>What each hardening gains and loses, and what becomes of the results that faults make wrong, with each pair weighted by its count.
 A hardening that only detects leaves the errors as they are.</p>`,
     summary.options.hardenings.some((name) => name === 'fap' || name === 'clamp') &&
       note(
@@ -39,25 +40,39 @@ A hardening that only detects leaves the errors as they are.</p>`,
   ];
 }
 
+function balanceTable(study: Study, workload: string): Content {
+  const rows = study.findings.filter(({ campaign }) => campaign.workload === workload && campaign.effect);
+  return table(rows, [
+    text('circuit', ({ campaign }) => campaign.circuit, 'name'),
+    text('hardening', ({ campaign }) => campaign.hardening, 'name'),
+    ...stakesOf(study).map(({ title, of, format }) =>
+      numbers<Findings, number>(title, of, (after, row) => {
+        const bare = unhardened(study, row);
+        const before = bare && of(bare);
+        return typeof before === 'number' ? `${format(before)} → ${format(after)}` : format(after);
+      }),
+    ),
+    numbers(
+      'energy overhead',
+      ({ campaign }) => campaign.effect?.energyOverhead,
+      (value) => `+${share(value)}`,
+    ),
+  ]);
+}
+
 function effectsTable(campaigns: readonly Campaign[]): Content {
-  const bare = new Map(
-    campaigns.filter(({ hardening }) => hardening === 'none').map((one) => [one.circuit, one]),
-  );
   return table(campaigns.filter(isHardened), [
     text('circuit', ({ circuit }) => circuit, 'name'),
     text('hardening', ({ hardening }) => hardening, 'name'),
-    ...OUTCOMES.map((outcome) => numbers<Hardened, number>(outcome, ({ effect }) => effect[outcome], share)),
+    text(
+      'bounds or bits',
+      ({ bounds, keptBits }) => (bounds ? `${bounds.low} to ${bounds.high}` : String(keptBits ?? '')),
+      'name',
+    ),
+    ...parts(OUTCOMES, ({ effect }: Hardened, outcome) => effect[outcome]),
     numbers('false alarms', ({ effect }) => effect.falseAlarms, share),
     campaigns.some(({ spoiledOperations }) => spoiledOperations > 0) &&
       numbers('spoiled operations', ({ spoiledOperations }) => spoiledOperations, whole),
-    numbers(
-      'energy overhead',
-      ({ effect }) => effect.energyOverhead,
-      (value) => `+${share(value)}`,
-    ),
-    bare.size > 0 &&
-      numbers('mean weighted MED before', ({ circuit }) => bare.get(circuit)?.distributions.wmed.mean),
-    numbers('mean weighted MED after', ({ distributions }) => distributions.wmed.mean, amount),
   ]);
 }
 

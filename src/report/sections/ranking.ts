@@ -1,93 +1,92 @@
-import { type MeasureName, MEASURES } from '../../compare/measures.js';
-import { severityFor } from '../../compare/standings.js';
-import { type Comparison, distinct, type Entry } from '../comparison.js';
-import { type Content, fold, markup, note } from '../markup.js';
+import { type Measure, MEASURES, severityFor } from '../../compare/measures.js';
+import type { CircuitPick } from '../../compare/picks.js';
+import type { Comparison, Entry } from '../comparison.js';
+import { type Content, fold, markup } from '../markup.js';
 import { figure } from '../plots/draw.js';
 import { drawPareto, PARETO_PALETTE } from '../plots/pareto.js';
 import type { Study } from '../study.js';
 import { type Column, numbers, table, text } from '../table.js';
 import { amount, share, whole } from '../words.js';
 
-const ALWAYS_SHOWN: readonly MeasureName[] = ['wmed', 'wed', 'fapr', 'mobe', 'ber'];
+const ALWAYS_SHOWN = (['risk', 'wmed', 'wed', 'fapr', 'mobe', 'ber'] as const).map(
+  (name): Measure => MEASURES[name],
+);
 
-export async function rankingSection({ comparisons, baseline, rank }: Study): Promise<Content> {
-  const entries = comparisons.flatMap((comparison) => comparison.entries);
-  const kinds = distinct(entries, 'kind');
+export async function rankingSection({ comparisons, baseline, measure, picks }: Study): Promise<Content> {
   const folds: Content[] = [];
   for (const comparison of comparisons.filter(({ hardening }) => hardening === baseline)) {
-    const body = [rankingTable(comparison, rank), await fronts(comparison, severityFor(rank))];
-    folds.push(fold(titleOf(comparison), body, folds.length === 0));
+    const body = [rankingTable(comparison, measure), await front(comparison, severityFor(measure))];
+    folds.push(fold(titleOf(comparison), body, comparison.workload === comparisons[0].workload));
   }
   const hardened = comparisons
     .filter(({ hardening }) => hardening !== baseline)
-    .map((comparison) => fold(titleOf(comparison), rankingTable(comparison, rank)));
+    .map((comparison) => fold(titleOf(comparison), rankingTable(comparison, measure)));
   return [
-    markup`<p>Circuits are ranked by ${MEASURES[rank].title}; <code>--rank</code> chooses another figure. Means are per
-simulated fault: they say what a fault does, not how often one occurs, and a larger circuit has more faults. Harmless
-faults, such as a checker’s, lower a mean. ${kinds.length === 1 && `Every circuit is ${kinds[0]}.`}</p>`,
-    kinds.length > 1 &&
-      note(
-        'These circuits differ in width, sign, lanes or operation. A wider result allows larger errors, and only circuits of one kind are sure to be alternatives.',
-      ),
-    distinct(entries, 'areaUnit').length > 1 &&
-      note('Areas in GE and in library units cannot be compared. Each unit has a Pareto front of its own.'),
-    entries.some(({ areaUnit }) => areaUnit === 'lib') &&
-      note('Areas in library units compare only if the circuits use the same cell library.'),
+    picks.length > 0 && [
+      markup`<p>The pick is the exact circuit of least risk without hardening.</p>`,
+      picksTable(picks),
+    ],
+    markup`<p>Circuits of one kind are ranked by ${measure.title}, the exact ones first; <code>--rank</code> chooses another figure.</p>`,
     folds,
     hardened.length > 0 && fold('Rankings after hardening', hardened),
   ];
 }
 
-function titleOf({ workload, hardening }: Comparison): string {
-  return `Ranking on ${workload}${hardening === 'none' ? '' : ` with ${hardening}`}`;
+function picksTable(picks: readonly CircuitPick[]): Content {
+  return table(picks, [
+    text('kind', ({ kind }) => kind),
+    text('workload', ({ workload }) => workload, 'name'),
+    text('pick', ({ circuit }) => circuit, 'name'),
+    numbers('risk', ({ risk }) => risk),
+    picks.some(({ tied }) => tied.length > 0) &&
+      text('tied, within 1%', ({ tied }) => tied.join(', '), 'name'),
+  ]);
 }
 
-function rankingTable({ entries }: Comparison, rank: MeasureName): Content {
-  const measure = (name: MeasureName): Column<Entry> =>
+function titleOf({ kind, workload, hardening }: Comparison): string {
+  return `Ranking on ${workload}${hardening === 'none' ? '' : ` with ${hardening}`}: ${kind}`;
+}
+
+function rankingTable({ entries, areaUnit }: Comparison, rank: Measure): Content {
+  const column = (measure: Measure): Column<Entry> =>
     numbers(
-      MEASURES[name].title,
-      ({ campaign }) => MEASURES[name].of(campaign),
-      name === 'fapr' ? share : amount,
+      measure.title,
+      ({ campaign }) => measure.of(campaign),
+      measure === MEASURES.fapr ? share : amount,
     );
-  const [first, ...others] = [...new Set([rank === 'area' ? 'wmed' : rank, ...ALWAYS_SHOWN])];
-  const isApproximate = entries.some(({ campaign }) => campaign.exact === false);
+  const [first, ...others] = new Set([rank, ...ALWAYS_SHOWN].filter((measure) => measure !== MEASURES.area));
+  const isInexact = entries.some(({ fidelity }) => fidelity === 'approximate' || fidelity === 'unrelated');
   return table(entries, [
     numbers('#', ({ place }) => place),
     text('circuit', ({ campaign }) => campaign.circuit, 'name'),
-    distinct(entries, 'kind').length > 1 && text('kind', ({ kind }) => kind),
     numbers(
       'area',
       ({ campaign }) => campaign.area,
-      (area, { areaUnit }) => `${amount(area)} ${areaUnit}`,
+      (area) => `${amount(area)} ${areaUnit}`,
     ),
     text('Pareto front', ({ isOnFront }) => (isOnFront ? 'yes' : '')),
-    measure(first),
-    isApproximate && numbers('own weighted MED', ({ campaign }) => campaign.ownError?.wmed),
-    isApproximate && numbers('own WED', ({ campaign: { ownError } }) => ownError && BigInt(ownError.wed)),
-    ...others.map(measure),
+    column(first),
+    isInexact && text('results', ({ fidelity }) => fidelity),
+    isInexact && numbers('own weighted MED', ({ campaign }) => campaign.ownError?.wmed),
+    isInexact && numbers('own WED', ({ campaign: { ownError } }) => ownError && BigInt(ownError.wed)),
+    ...others.map(column),
     numbers('simulated faults', ({ campaign }) => campaign.faults.simulated, whole),
   ]);
 }
 
-async function fronts({ entries }: Comparison, severity: MeasureName): Promise<Content> {
-  const { title, of } = MEASURES[severity];
-  const figures: Content[] = [];
-  for (const unit of distinct(entries, 'areaUnit')) {
-    const points = entries
-      .filter(({ areaUnit }) => areaUnit === unit)
-      .map(({ campaign, place, isOnFront }) => ({
-        name: campaign.circuit,
-        place,
-        isOnFront,
-        area: campaign.area,
-        severity: of(campaign),
-      }))
-      .filter((point) => Number.isFinite(point.severity));
-    if (points.length < 2) continue;
-    const plot = await drawPareto(points, unit, title);
-    figures.push(
-      figure(`Area against ${title}.`, 'The numbers are places in the table.', plot, PARETO_PALETTE),
-    );
-  }
-  return figures;
+async function front({ entries, areaUnit }: Comparison, { title, of }: Measure): Promise<Content> {
+  const points = entries
+    .filter(({ fidelity }) => fidelity !== 'unrelated')
+    .map(({ campaign, place, isOnFront, fidelity }) => ({
+      name: campaign.circuit,
+      place,
+      isOnFront,
+      isApproximate: fidelity === 'approximate',
+      area: campaign.area,
+      severity: of(campaign) ?? NaN,
+    }))
+    .filter((point) => Number.isFinite(point.severity));
+  if (points.length < 2) return false;
+  const plot = await drawPareto(points, areaUnit, title);
+  return figure(`Area against ${title}.`, 'The numbers are places in the table.', plot, PARETO_PALETTE);
 }

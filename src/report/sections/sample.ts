@@ -1,4 +1,5 @@
 // What the page says when campaigns ran on a sample of the faults.
+import type { Ends } from '../../compare/measures.js';
 import type { Sample } from '../../metrics/estimates.js';
 import { confidenceText } from '../../number-text.js';
 import type { Campaign } from '../../results/summary.js';
@@ -9,20 +10,20 @@ import { type Column, numbers, table, text } from '../table.js';
 import { amount, fineShare, whole } from '../words.js';
 
 type Sampled = Campaign & { readonly sample: Sample };
-type Ends = { readonly low: number; readonly high: number | null };
 
 const sampledOf = ({ summary }: Study): Sampled[] =>
   summary.campaigns.filter((one): one is Sampled => 'sample' in one);
 
 export function sampleVerdict(study: Study): Sentence[] {
   const sampled = sampledOf(study);
-  const campaign = sampled.find((one) => one === study.leader.campaign) ?? sampled.at(0);
+  const campaign = sampled.find((one) => one === study.leaders[0].campaign) ?? sampled.at(0);
   if (!campaign) return [];
   const { of, intervals } = campaign.sample;
+  const { low, high } = intervals.risk ?? intervals.wmed;
   return [
     `These figures come from a sample: ${whole(campaign.faults.simulated)} of the ${whole(of.simulated)} fault classes of ${campaign.circuit}.`,
     `On ${campaign.workload}, with ${confidenceText(campaign.sample.confidence)} confidence each, its FAPR over all classes lies between ${fineShare(intervals.fapr.low)} and ${fineShare(intervals.fapr.high)},`,
-    `and its mean weighted MED between ${amount(intervals.wmed.low)} and ${amount(intervals.wmed.high)}.`,
+    `and its ${intervals.risk ? 'risk' : 'mean weighted MED'} between ${amount(low)} and ${amount(high)}.`,
     'A worst error is only a lower bound.',
     study.summary.circuits.length > 1 &&
       'Where the intervals of two circuits overlap, their order may be chance.',
@@ -35,11 +36,11 @@ export function sampleSection(study: Study): Content {
   const estimate = (
     title: string,
     of: (campaign: Sampled) => number | null,
-    ends: (intervals: Sample['intervals']) => Ends,
+    ends: (intervals: Sample['intervals']) => Ends | null,
     format: (value: number) => string = amount,
   ): Column<Sampled> =>
     numbers(title, of, (value: number, { sample }) => {
-      const { low, high } = ends(sample.intervals);
+      const { low, high } = ends(sample.intervals) as Ends;
       return `${format(value)} (${format(low)} to ${format(high ?? Infinity)})`;
     });
   const mean = (title: string, key: 'med' | 'wmed' | 'mred'): Column<Sampled> =>
@@ -50,14 +51,19 @@ export function sampleSection(study: Study): Content {
     );
   return [
     note(
-      'Every plot and table of these campaigns shows only the faults that were drawn. The counts and rates of the FMECA are not scaled up: the other faults are listed as not analysed.',
+      'The plots and the worst faults show only the faults that were drawn. Risk and the FMECA are scaled up to all.',
     ),
-    markup`<p>Brackets hold ${confidenceText(sampled[0].sample.confidence)} confidence intervals for the figure over all fault classes. The upper end of a mean allows for faults that were missed and are as bad as the result’s width permits.</p>`,
+    markup`<p>Brackets hold ${confidenceText(sampled[0].sample.confidence)} confidence intervals for the figure over all fault classes. The upper end of a mean allows for faults that were missed and are as bad as the result’s range permits.</p>`,
     table(sampled, [
       text('circuit', ({ circuit }) => circuit, 'name'),
       text('workload', ({ workload }) => workload, 'name'),
       text('hardening', ({ hardening }) => hardening),
       text('classes', ({ faults, sample }) => `${whole(faults.simulated)} of ${whole(sample.of.simulated)}`),
+      estimate(
+        'risk',
+        ({ risk }) => risk,
+        ({ risk }) => risk,
+      ),
       estimate(
         'FAPR',
         ({ fapr }) => fapr,

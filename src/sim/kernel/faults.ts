@@ -141,7 +141,7 @@ class SliceRun {
   }
 
   private measure(word: Word, goldenNets: Address, buffer: number): boolean {
-    const { signed } = this.stimulus.format;
+    const { signed } = this.golden;
     return (
       this.machine.kernel.measure(
         word.nets,

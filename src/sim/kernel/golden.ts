@@ -14,6 +14,7 @@ export interface GoldenValues {
 /** Runs the fault-free circuit, a block at a time. */
 export class GoldenRun {
   readonly width: number;
+  readonly signed: boolean;
   /** The nets of each lane's golden result, extended to whole 32-bit limbs. */
   readonly results: readonly Address[];
   private readonly limbs: Address;
@@ -27,11 +28,11 @@ export class GoldenRun {
     private readonly stimulus: Stimulus,
   ) {
     const results = machine.program.views.map(([plain]) => plain.reference);
-    const { signed } = stimulus.format;
+    this.signed = machine.program.signedResult ?? stimulus.format.signed;
     this.width = results[0].length;
     const length = 32 * wordsFor(this.width);
     this.results = results.map((nets) => {
-      const extension = signed ? nets[this.width - 1] : 0;
+      const extension = this.signed ? nets[this.width - 1] : 0;
       return machine.store(Int32Array.from({ length }, (_, bit) => nets[bit] ?? extension));
     });
     this.limbs = machine.allocate(4 * BLOCK * wordsFor(this.width));
@@ -69,13 +70,9 @@ export class GoldenRun {
     for (let limb = 0; limb <= last; limb++) {
       kernel.readGolden(this.results[lane] + 4 * 32 * limb, this.limbs + 4 * BLOCK * limb);
     }
-    kernel.roundLimbs(this.limbs, last + 1, this.stimulus.format.signed, this.rounded);
+    kernel.roundLimbs(this.limbs, last + 1, this.signed, this.rounded);
     const limbs = new Uint32Array(buffer, this.limbs, (last + 1) * BLOCK);
-    const top = new (this.stimulus.format.signed ? Int32Array : Uint32Array)(
-      buffer,
-      this.limbs + 4 * BLOCK * last,
-      BLOCK,
-    );
+    const top = new (this.signed ? Int32Array : Uint32Array)(buffer, this.limbs + 4 * BLOCK * last, BLOCK);
     return {
       exact(pattern) {
         let value = BigInt(top[pattern]);

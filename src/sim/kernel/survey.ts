@@ -36,7 +36,7 @@ export function surveyStimulus(
 ): Survey {
   return machine.withScratch(() => {
     const golden = new GoldenRun(machine, stimulus);
-    const arithmetic = op && exactArithmetic(op, stimulus.format, golden.width);
+    const arithmetic = op && exactArithmetic(op, golden.width, golden.signed);
     const isSurelyRight = op ? quickCheck(op, stimulus) : () => true;
     const [circuit, exact] = [new Tally(), new Tally()];
     let errors = NO_ERRORS;

@@ -53,7 +53,13 @@ export function planSimulation(
   const alarms = (circuit.alarms ?? []).map((bit) => outputs[bit] >> 1);
   let slices: Slice[] | undefined;
   return {
-    program: assemble(graph, macros, shapes, { operands, views, result }, faults.length > 0),
+    program: assemble(
+      graph,
+      macros,
+      shapes,
+      { operands, views, result, signedResult: circuit.signedResult },
+      faults.length > 0,
+    ),
     get slices() {
       return (slices ??= schedule({
         nodeCount: graph.size,

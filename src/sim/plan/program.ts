@@ -23,6 +23,8 @@ export interface Terminals {
   readonly views: readonly (readonly View[])[];
   /** The word that offsets are added to, as literals. */
   readonly result?: Word;
+  /** As the circuit's. */
+  readonly signedResult?: true;
 }
 
 /** The circuit as the kernel's tables (see layout.ts). Only nodes outside the macros become nets. */
@@ -72,6 +74,7 @@ export function assemble(
     operands,
     views,
     result,
+    signedResult: terminals.signedResult,
     netCount,
     macros: records,
     code,

@@ -1,6 +1,6 @@
 // What happens to a result outside the circuit, as gates that never have a fault: adding its terms, hardening it,
 // and working out what it should be. The kernel then needs to know none of these; it only compares words.
-import { type Circuit, rangeOf } from '../../circuit/circuit.js';
+import { type Circuit, isResultSigned, rangeOf } from '../../circuit/circuit.js';
 import type { Correction, Detection } from '../../metrics/hardening.js';
 import { FALSE, type Graph, type Literal } from './graph.js';
 import type { LoweredCircuit } from './lower.js';
@@ -38,7 +38,7 @@ export class Software {
 
   corrected(hardening: Correction): Word {
     const { graph, result } = this;
-    const { signed } = this.circuit;
+    const signed = isResultSigned(this.circuit);
     if (hardening.kind === 'sign-extend')
       return resized(result.slice(0, hardening.bits), result.length, signed);
     const range = rangeOf(result.length, signed);
@@ -60,7 +60,7 @@ export class Software {
     if (hardening.kind === 'alarms')
       return any((circuit.alarms ?? []).map((bit) => this.lowered.outputs[bit]));
     const [actual, predicted] = [this.result, this.exact()].map((word) =>
-      residue(graph, word, circuit.signed, hardening.modulus),
+      residue(graph, word, isResultSigned(circuit), hardening.modulus),
     );
     return any(actual.map((bit, at) => graph.xor(bit, predicted[at])));
   }

@@ -71,5 +71,6 @@ export function sumsFromViews(
   }
   const detected = minus(raw.wrongOperations, sums.wrongOperations);
   const falseAlarms = minus(views[first + 1].sums.wrongOperations, detected);
-  return { ...raw, outcome: { before, ...changes, detected, falseAlarms, undetectedWorst: sums.worst } };
+  const undetected = { undetectedWorst: sums.worst, undetectedDistance: sums.weightedDistance };
+  return { ...raw, outcome: { before, ...changes, detected, falseAlarms, ...undetected } };
 }

@@ -1,3 +1,0 @@
-export function repeated(text: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, text];
-}

@@ -1,0 +1,28 @@
+import type { Summary } from '../results/summary.js';
+import { MEASURES } from './measures.js';
+import { standingsBy } from './standings.js';
+
+/** The exact circuit of least risk without hardening, among those of one kind on one workload. */
+export interface CircuitPick {
+  readonly kind: string;
+  readonly workload: string;
+  readonly circuit: string;
+  readonly risk: number;
+  /** The other exact circuits whose risk is within 1% of it. */
+  readonly tied: readonly string[];
+}
+
+const TIE = 1.01;
+
+/** By workload, then kind. A kind without an exact circuit has none, nor has a run without `none`. */
+export function picksOf(summary: Summary): CircuitPick[] {
+  return standingsBy(summary, MEASURES.risk).flatMap((standings) => {
+    const [best, ...others] = standings
+      .filter(({ fidelity }) => fidelity === 'exact')
+      .map(({ campaign }) => summary.campaigns[campaign]);
+    if (best?.hardening !== 'none') return [];
+    const risk = best.risk as number;
+    const tied = others.filter((other) => (other.risk as number) <= TIE * risk).map(({ circuit }) => circuit);
+    return { kind: standings[0].kind, workload: best.workload, circuit: best.circuit, risk, tied };
+  });
+}
