@@ -1,4 +1,3 @@
-import { InputError, quote } from '../../errors.js';
 import type { CellType } from '../../netlist/netlist.js';
 import type { ImportContext, ImportedNetlist } from '../imported.js';
 import { chooseTop } from '../top.js';
@@ -6,11 +5,11 @@ import { netlistFromJson } from '../yosys/json.js';
 import { failureOf, warningsOf } from '../yosys/log.js';
 import type { YosysResult } from '../yosys/run.js';
 import { libraryBoxes, primitiveBox, READ_BOXES, supportFiles, synthesis } from '../yosys/script.js';
-import { flatten } from './flatten.js';
 import { scanModules } from './modules.js';
+import { readNetlist } from './netlist.js';
 import { boxPrimitives } from './primitives.js';
 import { type Source, withFileNames } from './sources.js';
-import { type Module, NotANetlist, parseModules } from './structure.js';
+import { NotANetlist } from './structure.js';
 import { definesFile, type VerilogValues, wrapperFor } from './values.js';
 
 interface VerilogDesign extends VerilogValues {
@@ -27,28 +26,11 @@ const ELABORATION = [
 /** Takes a netlist as it is, and synthesizes anything else. */
 export async function readVerilog(design: VerilogDesign, context: ImportContext): Promise<ImportedNetlist> {
   try {
-    if (Object.keys(design.parameters).length === 0) return readNetlist(design.sources, context);
+    if (Object.keys(design.parameters).length === 0) return await readNetlist(design, context);
   } catch (error) {
     if (!(error instanceof NotANetlist)) throw error;
   }
   return synthesize(design, context);
-}
-
-function readNetlist(sources: readonly Source[], { file, top, library }: ImportContext): ImportedNetlist {
-  const modules = new Map<string, Module>();
-  for (const module of sources.flatMap((source) => parseModules(source.text, source.file))) {
-    const other = modules.get(module.name);
-    if (other)
-      throw new InputError(
-        `${module.file}: module ${quote(module.name)} is already defined in ${other.file}. Remove one.`,
-      );
-    if (!library?.has(module.name)) modules.set(module.name, module);
-  }
-  const uses = new Map(
-    [...modules].map(([name, { instances }]) => [name, new Set(instances.map(({ type }) => type))]),
-  );
-  const name = chooseTop(file, { modules: uses }, top);
-  return flatten(modules.get(name) as Module, modules, file, library);
 }
 
 async function synthesize(
