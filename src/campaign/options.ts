@@ -61,13 +61,13 @@ export function settingsOf(options: RunOptions): Summary['options'] {
   const faultModel = faultModelOf(options);
 
   const { collapse = true, pinFaults = 'pin', swap = false } = options;
-  const { pairs, signals, signed, op, top, liberty, faults, only, exclude, includes } = options;
+  const { pairs, signals, signed, op, top, liberty, faults, only, exclude, includes, blocks } = options;
   const [parameters, defines] = [options.parameters, options.defines].map(
     (values) =>
       values && Object.fromEntries(Object.entries(values).map(([name, value]) => [name, String(value)])),
   );
   const ofWorkloads = { swap, pairs, signals };
-  const ofCircuits = { signed, op, top, liberty, includes, parameters, defines };
+  const ofCircuits = { signed, op, top, liberty, includes, parameters, defines, blocks };
   const ofFaults = { faultModel, collapse, pinFaults, faults, only, exclude };
   return {
     hardenings,

@@ -2,6 +2,7 @@ import * as z from 'zod/mini';
 import { MAX_CYCLES, OPERATIONS } from '../circuit/circuit.js';
 import type { Wiring } from '../circuit/design.js';
 import { InputError, quote } from '../errors.js';
+import type { BlockChoice } from '../netlist/blocks.js';
 import type { VerilogValues } from './verilog/values.js';
 import { parseYaml } from './yaml.js';
 
@@ -12,6 +13,7 @@ export interface Design extends Wiring, Partial<VerilogValues> {
   readonly liberty?: readonly string[];
   readonly faults?: string;
   readonly signed?: boolean;
+  readonly blocks?: BlockChoice;
 }
 
 const asList = (value: unknown): unknown => (Array.isArray(value) || value === undefined ? value : [value]);
@@ -57,6 +59,7 @@ function asDefines(value: unknown): unknown {
 }
 
 const cycles = `a whole number from 0 to ${MAX_CYCLES}`;
+const BLOCKS = 'a depth such as 2, or names with instances, such as { tree: [u1, u2] }';
 
 const schema = z.strictObject(
   {
@@ -86,6 +89,15 @@ const schema = z.strictObject(
     alarms: z.optional(listOf(name, 'a list of outputs')),
     ignore: z.optional(listOf(name, 'a list of outputs')),
     mechanisms: z.optional(listOf(name, 'a list of instances')),
+    blocks: z.optional(
+      z.union(
+        [
+          z.pipe(z.bigint().check(z.gte(0n, BLOCKS)), z.transform(Number)),
+          z.record(z.string(), listOf(name, BLOCKS)),
+        ],
+        BLOCKS,
+      ),
+    ),
     lanes: z.optional(listOf(lane, 'a list of lanes')),
   },
   'keys with values, such as "sources: [mul.v]"',

@@ -6,6 +6,7 @@ import { wire, type WiredCircuit } from '../circuit/wire.js';
 import { InputError, quote } from '../errors.js';
 import type { ListedFault, NetFinder } from '../faults/listed.js';
 import { decodeText, type HashedFile, readBytes, sha256, unpacked } from '../files.js';
+import { withBlocks } from '../netlist/blocks.js';
 import { flipFlopsOf } from '../netlist/netlist.js';
 import { packagePath } from '../package.js';
 import { bundledCircuits } from './bundled.js';
@@ -25,6 +26,8 @@ export interface ImportOptions extends Partial<VerilogValues> {
   /** A fault list to simulate as it is. */
   readonly faults?: string;
   readonly op?: Operation;
+  /** How many levels of instances make a block. At 0, gates go with what they feed. */
+  readonly blocks?: number;
 }
 
 export interface ImportedCircuit {
@@ -114,7 +117,8 @@ export async function importCircuit(
     );
   }
 
-  const { netlist, findNet } = imported;
+  const { findNet } = imported;
+  const netlist = withBlocks(imported.netlist, options.blocks ?? design.blocks, design.placeOf('blocks'));
   if (library && netlist.areaUnit === 'GE')
     warnings.add(`${argument} is not mapped to ${library.file}: it is a netlist of plain gates.`);
   const known = { op: design.op, signed: design.signed, listed, findNet, files, warnings: [...warnings] };

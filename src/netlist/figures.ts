@@ -2,13 +2,17 @@ import { groupBy } from '../group.js';
 import { sumOf } from '../sum.js';
 import { type Cell, type Netlist, UNCONNECTED } from './netlist.js';
 
-const TOP_BLOCK = '(top)';
+export const TOP_BLOCK = '(top)';
 export const PORT_BLOCK = '(ports)';
 
-/** The top-level instance that a cell lies in. Ports have no cell. */
+/** The part of the circuit that a cell counts towards. Ports have no cell. */
 export function blockOf(cell: Cell | undefined): string {
-  if (!cell) return PORT_BLOCK;
-  return /^([\w$.[\]-]+)\//.exec(cell.name)?.[1] ?? TOP_BLOCK;
+  return cell ? (cell.block ?? instanceOf(cell)) : PORT_BLOCK;
+}
+
+/** The top-level instance that a cell lies in, if that has a plain name. */
+export function instanceOf({ name }: Cell): string {
+  return /^([\w$.[\]-]+)\//.exec(name)?.[1] ?? TOP_BLOCK;
 }
 
 export function areaOf(cells: readonly Cell[]): number {

@@ -41,6 +41,8 @@ export interface Cell {
   readonly nets: readonly number[];
   /** `file:line`, or empty where it is not known. */
   readonly source: string;
+  /** If that is not the top-level instance that its name starts with. */
+  readonly block?: string;
   /** For a flip-flop whose stored bit is declared to start at 1. All others start at 0. */
   readonly startsAtOne?: true;
 }

@@ -1,11 +1,11 @@
-import { blockOf } from './figures.js';
+import { blockOf, instanceOf } from './figures.js';
 import type { Cell } from './netlist.js';
 
 /** A path also matches what lies below it, and the elements of an array. Ports have no cell. */
 export function matcherFor(path: string): (cell: Cell | undefined) => boolean {
   const [first, ...rest] = path.replace(/\/+$/, '').split('*');
   return (cell) => {
-    if (blockOf(cell) === path) return true;
+    if (blockOf(cell) === path || (cell && instanceOf(cell) === path)) return true;
     if (!cell?.name.startsWith(first)) return false;
     const { name } = cell;
     const endsAt = (end: number): boolean => end === name.length || '/.['.includes(name[end]);

@@ -58,6 +58,11 @@ export const DESIGN = group('Circuit:', {
     ...toggle('--signed', "read operands and result as two's complement (default: from the circuit)"),
     negation: { usage: '--unsigned', help: 'read them as unsigned' },
   },
+  blocks: option(
+    '--blocks <depth>',
+    'the levels of instances that make a block; 0 groups gates by the register or output that they feed',
+    wholeNumber(0),
+  ),
   synthesisTimeout: option(
     '--synthesis-timeout <seconds>',
     'give up on Yosys after this long (default: 600)',

@@ -1,5 +1,6 @@
 // A circuit as JSON, so that a result folder needs neither the sources nor Yosys.
 import { sha256 } from '../files.js';
+import { groupBy } from '../group.js';
 import type { Circuit, Clocking, Lane } from '../circuit/circuit.js';
 import type { CellType, Netlist } from '../netlist/netlist.js';
 
@@ -13,6 +14,8 @@ interface StoredCircuit
   readonly lanes: readonly (Omit<Lane, 'offset'> & { readonly offset: string })[];
   readonly ties: Levels;
   readonly types: readonly CellType[];
+  /** By block, the positions of the cells whose names do not tell it. */
+  readonly blocks?: readonly [block: string, cells: readonly number[]][];
   readonly cells: readonly [
     name: string,
     type: number,
@@ -25,6 +28,8 @@ interface StoredCircuit
 export function circuitToJson({ netlist, lanes, ties, clocking, ...plain }: Circuit): string {
   const types = [...new Set(netlist.cells.map(({ type }) => type))];
   const typeIndex = new Map(types.map((type, at) => [type, at]));
+  const blocks = groupBy([...netlist.cells.keys()], (at) => netlist.cells[at].block);
+  blocks.delete(undefined);
   const stored: StoredCircuit = {
     ...netlist,
     ...plain,
@@ -32,6 +37,7 @@ export function circuitToJson({ netlist, lanes, ties, clocking, ...plain }: Circ
     lanes: lanes.map((lane) => ({ ...lane, offset: String(lane.offset) })),
     ties: [...ties],
     types,
+    blocks: blocks.size > 0 ? ([...blocks] as [string, number[]][]) : undefined,
     cells: netlist.cells.map(({ name, type, nets, source, startsAtOne }) => {
       const at = typeIndex.get(type) as number;
       return startsAtOne ? [name, at, nets, source, startsAtOne] : [name, at, nets, source];
@@ -52,18 +58,21 @@ export function circuitFromJson(json: string): Circuit {
     lanes,
     ties,
     types,
+    blocks = [],
     cells,
     ...rest
   } = JSON.parse(json) as StoredCircuit;
+  const blockAt = new Map(blocks.flatMap(([block, positions]) => positions.map((at) => [at, block])));
   return {
     netlist: {
       ...rest,
-      cells: cells.map(([name, type, nets, source, startsAtOne]) => ({
+      cells: cells.map(([name, type, nets, source, startsAtOne], at) => ({
         name,
         type: types[type],
         nets,
         source,
         ...(startsAtOne && { startsAtOne }),
+        ...(blockAt.has(at) && { block: blockAt.get(at) }),
       })),
     },
     lanes: lanes.map((lane) => ({ ...lane, offset: BigInt(lane.offset) })),
@@ -78,9 +87,9 @@ export function circuitFromJson(json: string): Circuit {
   };
 }
 
-/** Covers all that decides what a fault does, and not where in its sources a cell stands. */
+/** Covers all that decides what a fault does, and not where in its sources or in which block a cell stands. */
 export function circuitHash(circuit: Circuit): string {
-  const cells = circuit.netlist.cells.map((cell) => ({ ...cell, source: '' }));
+  const cells = circuit.netlist.cells.map((cell) => ({ ...cell, source: '', block: undefined }));
   const { netlist, lanes, ties, clocking, alarms, ignored } = circuit;
   return sha256(
     circuitToJson({

@@ -142,6 +142,7 @@ export interface Summary {
     readonly signed?: boolean;
     readonly op?: Operation;
     readonly top?: string;
+    readonly blocks?: number;
     readonly liberty?: string | readonly string[];
     readonly faults?: string;
     readonly only?: readonly string[];

@@ -36,7 +36,8 @@ export function glossarySection({ summary: { options }, network }: Study): Conte
       Risk: 'The sum over all cells of their area times the mean weighted MED of their faults. Flagged results do not count.',
       Kind: 'The operation, the operands’ widths, their sign and the unit of area. Only circuits of one kind are compared.',
       Pick: 'The exact circuit of least risk without hardening, for one kind and workload.',
-      Block: 'A top-level instance of the design. (top) holds the cells outside any, and (ports) the ports.',
+      Block:
+        'An instance of the design. In a flat one, (to x) holds the gates that feed the register or output x. (top) holds all other cells, and (ports) the ports.',
       'Area, GE, lib':
         'In gate equivalents (GE), which count a two-input NAND as 1, or in a cell library’s unit (lib).',
       'Pareto front':
