@@ -3,6 +3,7 @@
 import type { Circuit } from '../circuit/circuit.js';
 import { operate } from '../circuit/operate.js';
 import { type Fault, flipAt, isFlip, siteOf, type Sites, stuckOf } from '../faults/sites.js';
+import { isEdgeTriggered } from '../netlist/flip-flops.js';
 import type { Algebra } from '../netlist/logic.js';
 
 export interface PathStep {
@@ -83,7 +84,7 @@ function stepAt(sites: Sites, { site, faultFree }: Trail): PathStep {
   return {
     site: sites.name(site),
     type: cell?.type.name ?? (sites.drives(site) ? 'input' : 'output'),
-    isFlipFlop: Boolean(cell?.type.flipFlop),
+    isFlipFlop: cell !== undefined && isEdgeTriggered(cell.type),
     source: cell?.source ?? '',
     faultFree: Number(faultFree),
     faulty: Number(!faultFree),

@@ -27,6 +27,9 @@ export function formatBench(netlist: Netlist): WrittenNetlist {
     return nets.get(net) as string;
   };
   const plain = plainGates(netlist.cells, netlist.netCount);
+  const latch = plain.registers.find(({ isLatch }) => isLatch);
+  if (latch)
+    throw new InputError(`A .bench file cannot hold the latch ${printable(latch.name)}. Write a .v file.`);
   const clock = netlist.inputs.find(({ net }) => net === plain.registers[0]?.clock)?.net;
   const stray = plain.registers.find((register) => register.clock !== undefined && register.clock !== clock);
   if (stray) {

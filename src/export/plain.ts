@@ -1,3 +1,4 @@
+import { bitsOf, isLatch, startsAtOne } from '../netlist/flip-flops.js';
 import { type GateKind, gateKindOf } from '../netlist/gates.js';
 import { type Algebra, evaluate, type Logic } from '../netlist/logic.js';
 import { type Cell, HIGH, inputNets, LOW, outputNets, UNCONNECTED } from '../netlist/netlist.js';
@@ -15,7 +16,9 @@ export interface PlainRegister {
   readonly name: string;
   readonly output: number;
   readonly next: number;
-  readonly startsAtOne?: true;
+  readonly startsAtOne: boolean;
+  /** It has a `force` and nothing else. */
+  readonly isLatch: boolean;
   readonly clock?: number;
   readonly force?: { readonly when: number; readonly value: number };
 }
@@ -48,23 +51,26 @@ export function plainGates(
     };
     const pins = inputNets(cell);
     const outputs = outputNets(cell).map((net) => (net === UNCONNECTED ? netCount++ : net));
-    const direct = type.flipFlop ? type.logic.indexOf(pins.length) : -1;
-    const stored = outputs[direct] ?? netCount++;
-    const netOf = (logic: Logic): number => evaluate(logic, [...pins, stored], parts);
+    const bits = bitsOf(type);
+    // The output that each bit can drive by itself, if there is one.
+    const direct = bits.map(({ held }, bit) => type.logic.indexOf(isLatch(type) ? held : pins.length + bit));
+    const stored = direct.map((at) => outputs[at] ?? netCount++);
+    const netOf = (logic: Logic): number => evaluate(logic, [...pins, ...stored], parts);
     type.logic.forEach((logic, at) => {
       const kind = gateKindOf(logic, pins.length);
-      if (at !== direct) add(kind ?? 'BUF', kind ? pins : [netOf(logic)], outputs[at]);
+      if (!direct.includes(at)) add(kind ?? 'BUF', kind ? pins : [netOf(logic)], outputs[at]);
     });
-    if (!type.flipFlop) continue;
-    const { clock, next, force } = type.flipFlop;
-    registers.push({
-      name,
-      output: stored,
-      next: netOf(next),
-      startsAtOne: cell.startsAtOne,
-      clock: clock === undefined ? undefined : netOf(clock),
-      force: force && { when: netOf(force.when), value: netOf(force.value) },
-    });
+    bits.forEach(({ clock, next, force }, bit) =>
+      registers.push({
+        name,
+        output: stored[bit],
+        next: isLatch(type) ? stored[bit] : netOf(next),
+        isLatch: isLatch(type),
+        startsAtOne: startsAtOne(cell, bit),
+        clock: clock === undefined ? undefined : netOf(clock),
+        force: force && { when: netOf(force.when), value: netOf(force.value) },
+      }),
+    );
   }
   return { gates, registers };
 }

@@ -1,5 +1,5 @@
 import { Names } from '../names.js';
-import { isInverting } from '../netlist/flip-flops.js';
+import { bitShownBy, isInverting, startsAtOne } from '../netlist/flip-flops.js';
 import { HIGH, LOW, type Netlist, outputNets, pinName, type Port, UNCONNECTED } from '../netlist/netlist.js';
 import { plainGates, type WrittenNetlist } from './plain.js';
 
@@ -36,8 +36,10 @@ export function formatVerilog(netlist: Netlist): WrittenNetlist {
   // A library's flip-flop has no initial value, so that goes on its output nets, as Yosys writes it.
   const attributes = new Map(
     cells.flatMap((cell) =>
-      (cell.startsAtOne ? outputNets(cell) : []).map(
-        (net, output) => [net, `(* init = 1'b${isInverting(cell.type, output) ? 0 : 1} *) `] as const,
+      outputNets(cell).flatMap((net, output): [number, string][] =>
+        startsAtOne(cell, bitShownBy(cell.type, output) ?? 0)
+          ? [[net, `(* init = 1'b${isInverting(cell.type, output) ? 0 : 1} *) `]]
+          : [],
       ),
     ),
   );
@@ -58,10 +60,11 @@ export function formatVerilog(netlist: Netlist): WrittenNetlist {
       ({ kind, output, inputs: pins }, at) =>
         `  ${kind.toLowerCase()} ${gateNames[at]}(${[output, ...pins].map(nameOf).join(', ')});`,
     ),
-    ...registers.map(({ output, next, clock, force }) => {
+    ...registers.map(({ output, next, clock, force, isLatch }) => {
       const edge = `posedge ${clock === undefined ? addedClock : nameOf(clock)}`;
       const load = (net: number): string => `${nameOf(output)} <= ${nameOf(net)};`;
       if (!force) return `  always @(${edge}) ${load(next)}`;
+      if (isLatch) return `  always @* if (${nameOf(force.when)}) ${load(force.value)}`;
       return `  always @(${edge}, posedge ${nameOf(force.when)}) if (${nameOf(force.when)}) ${load(force.value)} else ${load(next)}`;
     }),
     ...netlist.outputs.map(({ net }, bit) => `  assign ${outputs[bit]} = ${nameOf(net)};`),

@@ -1,15 +1,17 @@
 // Transient faults: a gate's output inverted for one cycle, or a flip-flop's stored bit inverted once.
-import { upsetPin } from '../circuit/operate.js';
+import { bitsOf, upsetPin } from '../netlist/flip-flops.js';
 import { GATES, gateKindOf } from '../netlist/gates.js';
 import { type CellType, UNCONNECTED } from '../netlist/netlist.js';
 import { type FaultList, inClasses } from './list.js';
 import { cycleOf, type Fault, flipAt, siteOf, type Sites } from './sites.js';
 
-/** At every gate output that names a net, and at every flip-flop: one for each of the site's cycles. */
+/** At every gate output that names a net, and at every stored bit: one for each of the site's cycles. */
 export function flipUniverse(sites: Sites, cyclesAt: (site: number) => readonly number[]): Fault[] {
   return sites.netlist.cells.flatMap((cell, index) => {
     const { inputs, outputs, flipFlop } = cell.type;
-    const pins = flipFlop ? [upsetPin(cell)] : outputs.map((_, output) => inputs.length + output);
+    const pins = flipFlop
+      ? bitsOf(cell.type).flatMap((_, bit) => upsetPin(cell, bit) ?? [])
+      : outputs.map((_, output) => inputs.length + output);
     return pins
       .filter((pin) => cell.nets[pin] !== UNCONNECTED)
       .map((pin) => sites.firstPin[index] + pin)

@@ -1,8 +1,12 @@
+import { bitsOf, isEdgeTriggered, isLatch } from './flip-flops.js';
 import { variablesOf } from './logic.js';
 import { type Cell, inputNets, type Netlist, outputNets, UNCONNECTED } from './netlist.js';
 
+/** What clocks a flip-flop, or opens a latch. */
 export function clockNets({ type, nets }: Cell): number[] {
-  return variablesOf(type.flipFlop?.clock ?? false).map((pin) => nets[pin]);
+  return bitsOf(type).flatMap(({ clock = false, enable = clock }) =>
+    variablesOf(enable).map((pin) => nets[pin]),
+  );
 }
 
 /** For each net, the fewest flip-flops on a path to it from any of these input bits; -1 where there is none. */
@@ -19,20 +23,20 @@ export function stagesFrom(netlist: Netlist, inputBits: readonly number[]): Int3
       if (net === UNCONNECTED || stages[net] >= 0) continue;
       stages[net] = stage;
       for (const cell of readers[net] ?? [])
-        (cell.type.flipFlop ? behindFlipFlops : reached).push(...outputNets(cell));
+        (isEdgeTriggered(cell.type) ? behindFlipFlops : reached).push(...outputNets(cell));
     }
     reached = behindFlipFlops;
   }
   return stages;
 }
 
-/** The input bits that reach these nets without a flip-flop between. */
+/** The input bits that reach these nets without a flip-flop between. Through a latch, only what opens it counts. */
 export function inputsBehind(netlist: Netlist, nets: readonly number[]): number[] {
   const isBehind = new Uint8Array(netlist.netCount);
   for (const net of nets) isBehind[net] = 1;
   for (const cell of netlist.cells.toReversed()) {
-    if (cell.type.flipFlop || !outputNets(cell).some((net) => isBehind[net])) continue;
-    for (const net of inputNets(cell)) isBehind[net] = 1;
+    if (isEdgeTriggered(cell.type) || !outputNets(cell).some((net) => isBehind[net])) continue;
+    for (const net of isLatch(cell.type) ? clockNets(cell) : inputNets(cell)) isBehind[net] = 1;
   }
   return netlist.inputs.flatMap(({ net }, bit) => (isBehind[net] ? bit : []));
 }

@@ -8,15 +8,17 @@ export const UNCONNECTED = -1;
 
 export const MAX_CELLS = 2_000_000;
 
-/** Its functions read the input pins and, as the variable after those, the stored bit. */
+/** One stored bit. Its functions read the cell's input pins and, as the variables after those, its stored bits. */
 export interface FlipFlop {
   /** It loads when this rises. Without one, it loads once in every cycle. */
   readonly clock?: Logic;
+  /** Makes it a latch, which is open while this holds. Its `force` includes that, and its clock never rises. */
+  readonly enable?: Logic;
   /** The stored bit after a clock edge. */
   readonly next: Logic;
   /** While `when` holds, the stored bit is `value`, whatever the clock does. */
   readonly force?: { readonly when: Logic; readonly value: Logic };
-  /** The stored bit between edges, which differs only under an asynchronous set or reset. */
+  /** The stored bit between edges, which differs only under `force`. */
   readonly held: Logic;
   /** The pins that reach the outputs without an edge. */
   readonly asynchronousPins: readonly number[];
@@ -29,7 +31,9 @@ export interface CellType {
   /** One function per output, of the input pins by position. */
   readonly logic: readonly Logic[];
   readonly area: number;
+  /** Its stored bit, or the first of several. That one lists the `asynchronousPins` of the whole cell. */
   readonly flipFlop?: FlipFlop;
+  readonly furtherBits?: readonly FlipFlop[];
   readonly isFromLibrary?: boolean;
 }
 
@@ -43,8 +47,8 @@ export interface Cell {
   readonly source: string;
   /** If that is not the top-level instance that its name starts with. */
   readonly block?: string;
-  /** For a flip-flop whose stored bit is declared to start at 1. All others start at 0. */
-  readonly startsAtOne?: true;
+  /** The stored bits that are declared to start at 1: all, or those listed. Others start at 0. */
+  readonly startsAtOne?: true | readonly number[];
 }
 
 export interface PortBit {
@@ -85,6 +89,7 @@ export function combinationalNets(cell: Cell): readonly number[] {
   return cell.type.flipFlop?.asynchronousPins.map((pin) => cell.nets[pin]) ?? inputNets(cell);
 }
 
+/** The cells that store anything, and so latches too. */
 export function flipFlopsOf({ cells }: Netlist): Cell[] {
   return cells.filter(({ type }) => type.flipFlop);
 }

@@ -2,7 +2,7 @@
 import { type Circuit, type Lane, unassignedOutputs } from '../circuit/circuit.js';
 import { operate } from '../circuit/operate.js';
 import { type Fault, siteOf, Sites, stuckOf } from '../faults/sites.js';
-import { flipFlopsOf } from '../netlist/netlist.js';
+import { storedBitsOf } from '../netlist/flip-flops.js';
 import { AND_NOT, NOR, XOR } from '../sim/assembly/layout.js';
 import { Graph, type Literal } from '../sim/plan/graph.js';
 import { add, type Word } from '../sim/plan/words.js';
@@ -21,7 +21,7 @@ export function scopesOf(circuit: Circuit): Scope[] {
     result: true,
     alarm: Boolean(circuit.alarms?.length),
     output: unassignedOutputs(circuit).length > 0,
-    'power-up': flipFlopsOf(circuit.netlist).length > 0,
+    'power-up': storedBitsOf(circuit.netlist).length > 0,
   };
   return SCOPES.filter((scope) => adds[scope]);
 }
@@ -44,7 +44,7 @@ export class Model {
     const { graph } = this;
     const operands = circuit.lanes.flatMap((lane) => lane.operands);
     const inputs = new Map(operands.flat().map((bit) => [bit, graph.input()]));
-    const state = scope === 'power-up' ? flipFlopsOf(circuit.netlist).map(() => graph.input()) : [];
+    const state = scope === 'power-up' ? storedBitsOf(circuit.netlist).map(() => graph.input()) : [];
     this.inputs = inputs.size + state.length;
     this.words = [...operands, state].map(({ length }) => length).filter(Boolean);
 

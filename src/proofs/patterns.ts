@@ -1,6 +1,6 @@
 import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
 import { type Circuit, wrap } from '../circuit/circuit.js';
-import { flipFlopsOf } from '../netlist/netlist.js';
+import { nameOfBit, storedBitsOf } from '../netlist/flip-flops.js';
 import { pairGenerator } from '../workload/random.js';
 
 /** The free bits of one operation, a byte each: by lane, operand and bit, and then any power-up state. */
@@ -21,9 +21,9 @@ export function operandsIn(pattern: Pattern, { lanes, signed }: Circuit): bigint
 export function powerUpIn(pattern: Pattern, { lanes, netlist }: Circuit): string[] {
   const state = pattern.subarray(lanes.flatMap(({ operands }) => operands.flat()).length);
   if (state.length === 0) return [];
-  return flipFlopsOf(netlist)
+  return storedBitsOf(netlist)
     .filter((_, at) => state[at])
-    .map(({ name }) => name);
+    .map(nameOfBit);
 }
 
 /** The part of a pattern that each lane gets. */

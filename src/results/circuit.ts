@@ -2,7 +2,7 @@
 import { sha256 } from '../files.js';
 import { groupBy } from '../group.js';
 import type { Circuit, Clocking, Lane } from '../circuit/circuit.js';
-import type { CellType, Netlist } from '../netlist/netlist.js';
+import type { Cell, CellType, Netlist } from '../netlist/netlist.js';
 
 type Levels = readonly [bit: number, value: boolean][];
 
@@ -21,7 +21,7 @@ interface StoredCircuit
     type: number,
     nets: readonly number[],
     source: string,
-    startsAtOne?: true,
+    startsAtOne?: Cell['startsAtOne'],
   ][];
 }
 

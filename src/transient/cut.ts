@@ -1,14 +1,7 @@
 // A netlist as the network that both methods analyse: flip-flops become inputs and outputs.
+import { nameOfBit, type StoredBit, storedBitsOf } from '../netlist/flip-flops.js';
 import { type Algebra, evaluate } from '../netlist/logic.js';
-import {
-  type Cell,
-  flipFlopsOf,
-  HIGH,
-  inputNets,
-  type Netlist,
-  outputNets,
-  UNCONNECTED,
-} from '../netlist/netlist.js';
+import { type Cell, HIGH, inputNets, type Netlist, outputNets, UNCONNECTED } from '../netlist/netlist.js';
 import type { Gate, Literal, Network } from './problem.js';
 
 /** A place where a transient can strike. */
@@ -32,7 +25,7 @@ export interface CutCircuit {
 
 /** With `decompose`, the two-input gates inside a wider cell are sites too: `cell/Y.1`, `cell/Y.2`, … */
 export function cutCircuit(netlist: Netlist, decompose = false): CutCircuit {
-  const flipFlops = flipFlopsOf(netlist);
+  const flipFlops = storedBitsOf(netlist);
   const inputs = netlist.inputs.length + flipFlops.length;
   const gates: Gate[] = [];
   const add = (op: Gate['op'], x: Literal, y: Literal): Literal => 2 * (inputs + gates.push({ op, x, y }));
@@ -47,10 +40,13 @@ export function cutCircuit(netlist: Netlist, decompose = false): CutCircuit {
   const literals = new Int32Array(netlist.netCount);
   literals[HIGH] = 1;
   netlist.inputs.forEach(({ net }, bit) => (literals[net] = 2 * (1 + bit)));
-  const stored = new Map(flipFlops.map((cell, at) => [cell, 2 * (1 + netlist.inputs.length + at)]));
+  const stored = new Map<Cell, Literal[]>();
+  flipFlops.forEach(({ cell }, at) =>
+    stored.set(cell, [...(stored.get(cell) ?? []), 2 * (1 + netlist.inputs.length + at)]),
+  );
   const variables = (cell: Cell): Literal[] => [
     ...inputNets(cell).map((net) => (net === UNCONNECTED ? 0 : literals[net])),
-    stored.get(cell) ?? 0,
+    ...(stored.get(cell) ?? []),
   ];
 
   const sites: Site[] = [];
@@ -70,17 +66,20 @@ export function cutCircuit(netlist: Netlist, decompose = false): CutCircuit {
     });
   });
 
-  const loaded = flipFlops.map((cell) =>
-    evaluate(cell.type.flipFlop?.next ?? false, variables(cell), algebra),
-  );
+  const loaded = flipFlops.map(({ cell, model }) => evaluate(model.next, variables(cell), algebra));
   return {
     network: { inputs, gates, outputs: [...netlist.outputs.map(({ net }) => literals[net]), ...loaded] },
-    inputNames: [...netlist.inputs, ...flipFlops].map(({ name }) => name),
+    inputNames: [...netlist.inputs.map(({ name }) => name), ...flipFlops.map(nameOfBit)],
     outputNames: [...netlist.outputs.map(({ name }) => name), ...flipFlops.map(loadedName)],
     sites,
   };
 }
 
-function loadedName({ name, type: { inputs, flipFlop } }: Cell): string {
-  return `${name}/${(typeof flipFlop?.next === 'number' && inputs[flipFlop.next]) || 'next'}`;
+function loadedName(stored: StoredBit): string {
+  const {
+    cell,
+    model: { next },
+  } = stored;
+  const pin = typeof next === 'number' && cell.type.inputs[next];
+  return pin ? `${cell.name}/${pin}` : `${nameOfBit(stored)}/next`;
 }

@@ -90,7 +90,6 @@ describe.each(Object.entries(readers))('a mapped netlist, read by %s', (_, asRea
       'MYSTERY u (.A(a[0]), .Z(w));',
       /u cannot be simulated: its cell MYSTERY in tiny\.lib has no function for pin Z/,
     ],
-    ['LATCH u (.D(a[0]), .G(a[1]), .Q(w));', /u cannot .* is a latch/],
     ['TBUF u (.A(a[0]), .EN(a[1]), .Z(w));', /u cannot .* tri-state/],
     ['XOR3 u (.A(a[0]));', /module XOR3 .* not defined.*tiny\.lib/],
     ['INV u (.I(a[0]), .Z(w));', /INV.*\bI\b/],

@@ -2,7 +2,7 @@ import { type Circuit, unassignedOutputs } from '../../src/circuit/circuit.js';
 import { operate } from '../../src/circuit/operate.js';
 import { type Fault, siteOf, Sites, stuckOf } from '../../src/faults/sites.js';
 import { allValues, PLANES } from '../../src/netlist/logic.js';
-import { flipFlopsOf } from '../../src/netlist/netlist.js';
+import { storedBitsOf } from '../../src/netlist/flip-flops.js';
 import type { SearchSettings } from '../../src/proofs/search.js';
 import { inline } from '../support/circuits.js';
 
@@ -17,7 +17,7 @@ export const SETTINGS: SearchSettings = {
 /** Tries every operand and power-up state, cell by cell, and adds terms as numbers. */
 export function bruteForce(circuit: Circuit) {
   const bits = circuit.lanes.flatMap(({ operands }) => operands.flat());
-  const planes = allValues(bits.length + flipFlopsOf(circuit.netlist).length);
+  const planes = allValues(bits.length + storedBitsOf(circuit.netlist).length);
   const patterns = 2 ** planes.length;
   const operands = new Map(bits.map((bit, at) => [bit, planes[at]]));
   const { firstOutput } = new Sites(circuit.netlist);

@@ -13,7 +13,7 @@ const LEVELS: readonly [Junction, string][] = [
 ];
 
 /** Reads a Liberty function such as `(A B)' + !C`. */
-export function parseFunction(text: string, variables: ReadonlyMap<string, Logic>): Logic {
+export function parseFunction(text: string, variables: Pick<ReadonlyMap<string, Logic>, 'get'>): Logic {
   const tokens = text.match(/[\w$.[\]]+|[^\s"\\]/g) ?? [];
   const refuse = (): Unusable => new Unusable(`has a function that cannot be read, "${text.slice(0, 80)}"`);
   if (tokens.length > MAX_TOKENS) throw refuse();

@@ -1,20 +1,25 @@
 import { InputError, printable } from '../../errors.js';
-import { clearOrPreset, flipFlop } from '../../netlist/flip-flops.js';
-import { and, type Logic, mux, not, variablesOf } from '../../netlist/logic.js';
-import type { CellType } from '../../netlist/netlist.js';
-import { parseFunction, Unusable } from './function.js';
-import { formatGroup, type Group, parseGroups } from './syntax.js';
+import { isEdgeTriggered } from '../../netlist/flip-flops.js';
+import type { CellType, Netlist } from '../../netlist/netlist.js';
+import { type LibraryCell, readCell } from './cell.js';
+import { Unusable } from './function.js';
+import { type CellPort, portsOf } from './pins.js';
+import { formatGroup, type Group, groupsOf, parseGroups } from './syntax.js';
 
 /** The cells of a Liberty file. Each is worked out when a design first uses it. */
 export class Library {
   private readonly groups: Map<string, Group>;
-  private readonly types = new Map<string, CellType>();
+  private readonly cells = new Map<string, LibraryCell>();
 
   constructor(
     text: string,
     public file: string,
   ) {
-    const cells = parseGroups(text, file).flatMap((library) => groupsOf(library, 'cell'));
+    const cells = parseGroups(text, file).flatMap((library) => {
+      // The types of buses may stand in either.
+      const types = groupsOf(library, 'type');
+      return groupsOf(library, 'cell').map((cell) => ({ ...cell, groups: [...cell.groups, ...types] }));
+    });
     if (cells.length === 0)
       throw new InputError(`${file}: it has no cells. Give a Liberty file in text form (.lib).`);
     this.groups = new Map(cells.map((cell) => [cell.names[0] ?? '', cell]));
@@ -64,100 +69,43 @@ export class Library {
 
   /** The usable flip-flops, with no more than their functions and areas, spelt so that Yosys reads them. */
   forYosys(): string {
-    const cells = this.usable().filter(({ flipFlop, outputs }) => flipFlop && outputs.length > 0);
-    return `library (cells) {\n${cells.map(({ name }) => formatGroup(this.groups.get(name) as Group)).join('')}}\n`;
+    const cells = this.usable()
+      .filter((type) => isEdgeTriggered(type) && !type.furtherBits && type.outputs.length > 0)
+      .map(({ name }) => this.groups.get(name) as Group)
+      .filter((cell) => groupsOf(cell, 'ff').length > 0);
+    return `library (cells) {\n${cells.map(formatGroup).join('')}}\n`;
   }
 
-  /** All pins of a cell by direction, those for power too, whether or not it can be simulated. */
+  /** In the library's order, whether or not the cell can be simulated. */
+  ports(name: string): CellPort[] {
+    return portsOf(this.groups.get(name) as Group);
+  }
+
+  /** The names of its ports by direction. */
   pins(name: string): { inputs: string[]; outputs: string[]; power: string[] } {
-    const group = this.groups.get(name) as Group;
-    const named = (direction: string): string[] => pinsOf(group, direction).map(([pin]) => pin);
-    const power = [...groupsOf(group, 'pg_pin').flatMap(({ names }) => names), ...named('inout')];
-    return { inputs: named('input'), outputs: named('output'), power };
+    const ports = this.ports(name);
+    const [inputs, outputs, power] = ['input', 'output', 'power'].map((wanted) =>
+      ports.filter(({ direction }) => direction === wanted).map((port) => port.name),
+    );
+    return { inputs, outputs, power };
+  }
+
+  /** Whether it drives no signal, as fillers, taps, decoupling capacitors and antenna diodes. */
+  isPhysical(name: string): boolean {
+    return this.pins(name).outputs.length === 0;
+  }
+
+  warningsFor({ cells }: Netlist): string[] {
+    return [...new Set(cells.map(({ type }) => type))].flatMap(({ name, isFromLibrary }) => {
+      const when = isFromLibrary && this.cells.get(name)?.unknownWhen;
+      return when
+        ? printable(`${this.file}: the state of ${name} is unknown (X) ${when}, and is taken as 0.`)
+        : [];
+    });
   }
 
   private typeOf(name: string, group: Group): CellType {
-    if (!this.types.has(name)) this.types.set(name, cellType(group));
-    return this.types.get(name) as CellType;
+    if (!this.cells.has(name)) this.cells.set(name, readCell(group));
+    return (this.cells.get(name) as LibraryCell).type;
   }
-}
-
-function groupsOf({ groups }: Group, ...kinds: string[]): Group[] {
-  return groups.filter(({ kind }) => kinds.includes(kind));
-}
-
-function pinsOf(cell: Group, direction: string): [string, Group][] {
-  const pins = groupsOf(cell, 'pin').filter(({ attributes }) => attributes.get('direction') === direction);
-  return pins.flatMap((pin) => pin.names.map((name): [string, Group] => [name, pin]));
-}
-
-function cellType(cell: Group): CellType {
-  if (groupsOf(cell, 'latch', 'latch_bank', 'statetable').length > 0)
-    throw new Unusable('is a latch or a state table');
-  const [ff, ...more] = groupsOf(cell, 'ff');
-  if (more.length + groupsOf(cell, 'bus', 'bundle', 'ff_bank').length > 0)
-    throw new Unusable('has several bits');
-  const isDriver = ({ attributes }: Group): boolean =>
-    attributes.has('three_state') || (attributes.get('direction') === 'inout' && attributes.has('function'));
-  if (groupsOf(cell, 'pin').some(isDriver)) throw new Unusable('is a tri-state driver');
-  const area = Number(cell.attributes.get('area') ?? 0);
-  if (!(area >= 0 && area < Infinity)) throw new Unusable('has an area that is no number');
-
-  const inputs = pinsOf(cell, 'input').map(([name]) => name);
-  const variables = new Map<string, Logic>(inputs.map((name, pin) => [name, pin]));
-  const model = ff && flipFlopOf(ff, variables, inputs.length);
-  const outputs = pinsOf(cell, 'output');
-  const logic = outputs.map(([name, { attributes }]) => {
-    const text = attributes.get('function');
-    if (!text) throw new Unusable(`has no function for pin ${name}`);
-    const output = parseFunction(text, variables);
-    // A later output may read this one.
-    if (variablesOf(output).length < MAX_SHARED) variables.set(name, output);
-    return output;
-  });
-  const type = {
-    name: cell.names[0],
-    inputs,
-    outputs: outputs.map(([name]) => name),
-    logic,
-    area,
-    isFromLibrary: true,
-  };
-  if (!model) return type;
-  const read = [model.held, ...logic].flatMap(variablesOf).filter((pin) => pin < inputs.length);
-  return { ...type, flipFlop: { ...model, asynchronousPins: [...new Set(read)] } };
-}
-
-/** Bounds the growth of outputs that read each other. */
-const MAX_SHARED = 100;
-
-/** Also sets the two variables of the group to what the outputs see. */
-function flipFlopOf(
-  { names, attributes }: Group,
-  variables: Map<string, Logic>,
-  stored: number,
-): CellType['flipFlop'] {
-  const [state, inverse] = names;
-  variables.set(state, stored).set(inverse, not(stored));
-  const [clock, next, clear = false, preset = false] = ['clocked_on', 'next_state', 'clear', 'preset'].map(
-    (key) => {
-      const text = attributes.get(key);
-      return text ? parseFunction(text, variables) : undefined;
-    },
-  );
-  if (clock === undefined || next === undefined || attributes.has('clocked_on_also')) {
-    throw new Unusable('is no plain edge-triggered flip-flop');
-  }
-  const whenBoth = (key: string, unchanged: Logic): Logic => {
-    const level = attributes.get(key);
-    return level === 'N' ? unchanged : level === 'H';
-  };
-  const force =
-    clear === false && preset === false
-      ? undefined
-      : clearOrPreset(clear, preset, whenBoth('clear_preset_var1', stored));
-  const model = flipFlop(stored, { clock, next, force });
-  const bothInverse = whenBoth('clear_preset_var2', not(stored));
-  variables.set(state, model.held).set(inverse, mux(and(clear, preset), not(model.held), bothInverse));
-  return model;
 }

@@ -9,10 +9,10 @@ export interface Group {
 }
 
 /** Timing and power are most of a library, and of no use here. */
-const KEPT = /^(library|cell|pin|pg_pin|bus|bundle|ff|ff_bank|latch|latch_bank|statetable)$/;
+const KEPT = /^(library|type|cell|pin|pg_pin|bus|bundle|ff|ff_bank|latch|latch_bank|statetable)$/;
 
 const TOKEN =
-  /(?:\s|\\\s|\/\*[^]*?\*\/|\/\/.*)+|"[^"]*"|[(){}:;,]|(?:[^\s(){}:;,"/\\]|\/(?![/*])|\\\S)+|[^]/y;
+  /(?:\s|\\\s|\/\*[^]*?\*\/|\/\/.*)+|"(?:[^"]*\\"(?!\s*;))*[^"]*"|[(){}:;,]|(?:\[\d+:\d+\]|[^\s(){}:;,"/\\]|\/(?![/*])|\\\S)+|[^]/y;
 
 /** The groups at the top of a Liberty file. */
 export function parseGroups(text: string, file: string): Group[] {
@@ -66,12 +66,19 @@ export function parseGroups(text: string, file: string): Group[] {
       if (isWord()) words.push(take());
       else if (!skip(',') && !skip(':')) throw refuse();
     }
-    if (!skip('{')) continue;
+    if (!skip('{')) {
+      if (kind === 'members') parent.attributes.set(kind, words.join(' '));
+      continue;
+    }
     const group: Group = { kind, names: words, attributes: new Map(), groups: [] };
     if (KEPT.test(kind)) parent.groups.push(group);
     open.push(group);
   }
   return root.groups;
+}
+
+export function groupsOf({ groups }: Group, ...kinds: string[]): Group[] {
+  return groups.filter(({ kind }) => kinds.includes(kind));
 }
 
 const LOGIC_ATTRIBUTES =
@@ -82,7 +89,7 @@ export function formatGroup({ kind, names, attributes, groups }: Group): string 
   const lines = kept.map(
     ([key, value]) => `${key} : ${/^(area|direction)$/.test(key) ? value : `"${value}"`};\n`,
   );
-  const inner = groups.filter((group) => group.kind !== 'pg_pin').map(formatGroup);
+  const inner = groups.filter((group) => /^(pin|ff)$/.test(group.kind)).map(formatGroup);
   const heads = kind === 'pin' ? names : [names.join(', ')];
   return heads.map((head) => `${kind} (${head}) {\n${lines.join('')}${inner.join('')}}\n`).join('');
 }

@@ -1,4 +1,4 @@
-import { clearOrPreset, type FlipFlopBehaviour, genericFlipFlop } from '../../netlist/flip-flops.js';
+import { clearOrPreset, type FlipFlopBehaviour, genericFlipFlop, latch } from '../../netlist/flip-flops.js';
 import { gate, type GateKind } from '../../netlist/gates.js';
 import { and, type Logic, mux, not, or } from '../../netlist/logic.js';
 import type { CellType } from '../../netlist/netlist.js';
@@ -31,7 +31,7 @@ export const YOSYS_CELLS: ReadonlyMap<string, CellType> = new Map([
   ['$_OAI4_', compound('OAI22', 'ABCD', not(and(or(0, 1), or(2, 3))), 5 / 3)],
 ]);
 
-/** The pins of each kind of flip-flop, in the order in which its name gives their polarity; V is the reset value. */
+/** The pins of each kind of flip-flop and latch, in the order in which its name gives their polarity; V is the reset value. */
 const FLIP_FLOP_PINS: Readonly<Record<string, string | undefined>> = {
   DFF1: 'C',
   DFF3: 'CRV',
@@ -44,11 +44,14 @@ const FLIP_FLOP_PINS: Readonly<Record<string, string | undefined>> = {
   SDFFCE4: 'CRVE',
   ALDFF2: 'CL',
   ALDFFE3: 'CLE',
+  DLATCH1: 'E',
+  DLATCH3: 'ERV',
+  DLATCHSR3: 'ESR',
 };
 
 const flipFlops = new Map([['$_FF_', genericFlipFlop('FF', ['D'], 'Q', { next: 0 })]]);
 
-/** One of Yosys's gates or flip-flops. */
+/** One of Yosys's gates, flip-flops or latches. */
 export function yosysCell(name: string): CellType | undefined {
   const [, kind, code = ''] = /^\$_([A-Z]+)_([NP01]+)_$/.exec(name) ?? [];
   const letters = FLIP_FLOP_PINS[kind + code.length];
@@ -71,5 +74,8 @@ function flipFlopOf(kind: string, letters: string, code: string): CellType {
   else if (letters.includes('V')) force = { when: active('R'), value: resetValue };
   else if (letters.includes('S')) force = clearOrPreset(active('R'), active('S'), false);
   else if (letters.includes('L')) force = { when: active('L'), value: pins.indexOf('AD') };
-  return genericFlipFlop(`${kind}_${code}`, pins, 'Q', { clock: active('C'), next, force });
+  const behaviour = letters.includes('C')
+    ? { clock: active('C'), next, force }
+    : latch(pins.length, active('E'), 0, force);
+  return genericFlipFlop(`${kind}_${code}`, pins, 'Q', behaviour);
 }

@@ -2,7 +2,7 @@
 // which takes the same values in every operation.
 import type { Circuit } from '../../circuit/circuit.js';
 import { operate } from '../../circuit/operate.js';
-import { flipFlopsOf } from '../../netlist/netlist.js';
+import { storedBitsOf } from '../../netlist/flip-flops.js';
 import { Graph, type Literal, TRUE } from './graph.js';
 
 type Wired = Omit<Circuit, 'signed'>;
@@ -53,7 +53,7 @@ function unroll(circuit: Wired, at: 'pass' | 'strike', hasFreeState: boolean, da
   const graph = new Graph(true);
   const bits = circuit.lanes.flatMap(({ operands }) => operands.flat());
   const operands = new Map(bits.map((bit) => [bit, graph.input()]));
-  const state = hasFreeState ? flipFlopsOf(circuit.netlist).map(() => graph.input()) : [];
+  const state = hasFreeState ? storedBitsOf(circuit.netlist).map(() => graph.input()) : [];
   const taps: Tapped['taps'][number][] = [];
   // A cycle settles several times, mostly to the same values.
   const latest = new Map<number, { cycle: number; value: Literal; tap: Literal }>();

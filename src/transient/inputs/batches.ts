@@ -2,6 +2,7 @@
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import type { Circuit } from '../../circuit/circuit.js';
 import { operate } from '../../circuit/operate.js';
+import { bitsOf } from '../../netlist/flip-flops.js';
 import { PLANES } from '../../netlist/logic.js';
 import type { Netlist } from '../../netlist/netlist.js';
 import { stimuliOf } from '../../sim/kernel/stimulus.js';
@@ -55,15 +56,16 @@ export function* withStates(batches: Iterable<Patterns>, circuit: Circuit): Gene
   }
 }
 
-/** The netlist with each flip-flop's stored bit for its outputs. */
+/** The netlist with its stored bits for its outputs. */
 function showingStates(netlist: Netlist): Netlist {
   const outputs: Netlist['outputs'][number][] = [];
   const cells = netlist.cells.map((cell) => {
     const { type, name, nets } = cell;
-    if (!type.flipFlop) return cell;
-    const net = netlist.netCount + outputs.length;
-    outputs.push({ name, net });
-    return { ...cell, type: { ...type, logic: [...type.logic, type.flipFlop.held] }, nets: [...nets, net] };
+    const held = bitsOf(type).map(({ held }) => held);
+    if (held.length === 0) return cell;
+    const added = held.map((_, bit) => netlist.netCount + outputs.length + bit);
+    outputs.push(...added.map((net) => ({ name, net })));
+    return { ...cell, type: { ...type, logic: [...type.logic, ...held] }, nets: [...nets, ...added] };
   });
   return { ...netlist, cells, outputs, netCount: netlist.netCount + outputs.length };
 }
