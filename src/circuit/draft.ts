@@ -1,15 +1,19 @@
-import { inputsBehind, stagesFrom } from '../netlist/cones.js';
-import { combinationalNets, flipFlopsOf, type Netlist, type Port } from '../netlist/netlist.js';
+import { stagesFrom } from '../netlist/cones.js';
+import type { Netlist, Port } from '../netlist/netlist.js';
 import type { Circuit, Operation } from './circuit.js';
-import { clockInputsOf } from './clocks.js';
-
-const RESET = /rst|reset|clr|clear/i;
-const ACTIVE_LOW = /^n|[nb]$|n_?i$/i;
-const ENABLE = /(^|_)(en|ce|enable|valid|p?vld|load|start)(_|$)/i;
+import { usualDrive } from './guess/candidates.js';
+import { type LikelyPorts, likelyPorts } from './guess/ports.js';
+import { type Guess, Search } from './guess/search.js';
 
 /** Quoted where YAML would read it as something else. */
 const yaml = (text: string): string =>
   /^[a-z_][\w./-]*$/i.test(text) && !/^(true|false|null)$/i.test(text) ? text : JSON.stringify(text);
+
+/** From its bits, lowest first. An opcode reads better in hexadecimal. */
+function numberOf(bits: readonly boolean[]): string {
+  const value = bits.reduceRight((above, bit) => 2n * above + BigInt(bit), 0n);
+  return value > 15n ? `0x${value.toString(16)}` : String(value);
+}
 
 /** The keys of a design file that give this protocol, each as one line. */
 export function protocolKeys({
@@ -20,7 +24,7 @@ export function protocolKeys({
   const entries = (levels: ReadonlyMap<number, boolean>): string => {
     const values = netlist.inputPorts.flatMap(({ name, bits }) =>
       bits.every((bit) => levels.has(bit))
-        ? `${yaml(name)}: ${bits.reduceRight((value, bit) => 2n * value + BigInt(levels.get(bit) ?? false), 0n)}`
+        ? `${yaml(name)}: ${numberOf(bits.map((bit) => levels.get(bit) ?? false))}`
         : bits.flatMap((bit) =>
             levels.has(bit) ? `${yaml(netlist.inputs[bit].name)}: ${Number(levels.get(bit))}` : [],
           ),
@@ -33,53 +37,59 @@ export function protocolKeys({
   return [`tie: ${entries(ties)}`, ...clocked];
 }
 
-/** A design file for a clocked circuit, guessed from its structure and its names. `head` are the keys known already. */
+/** A design file: one under which the circuit is exact if simulation finds any. `head` are the keys known already. */
 export function draftDesign(
   netlist: Netlist,
   head: Readonly<Record<string, string | readonly string[] | undefined>>,
   op?: Operation,
 ): string {
-  const portsWith = (bits: readonly number[]): Port[] =>
-    netlist.inputPorts.filter((port) => port.bits.length === 1 && bits.includes(port.bits[0]));
-  const reaching = portsWith(clockInputsOf(netlist));
-  const named = reaching.filter(({ name }) => /clk|clock|ck/i.test(name) && !ENABLE.test(name));
-  const clocks = named.length > 0 ? named : reaching;
-  const asynchronous = portsWith(inputsBehind(netlist, flipFlopsOf(netlist).flatMap(combinationalNets)));
-  const others = netlist.inputPorts.filter((port) => !clocks.includes(port));
-  const resets = others.filter(
-    (port) => asynchronous.includes(port) || (port.bits.length === 1 && RESET.test(port.name)),
-  );
-  const rest = others.filter((port) => !resets.includes(port));
-
-  const widest = (ports: readonly Port[], count: number): Port[] => {
-    const chosen = ports.toSorted((x, y) => y.bits.length - x.bits.length).slice(0, count);
-    return ports.filter((port) => chosen.includes(port));
-  };
-  const operands = widest(rest, op === 'mac' ? 3 : 2).filter(({ bits }) => bits.length > 1);
-  const [result] = widest(netlist.outputPorts, 1);
-  const hasLanes = operands.length >= 2;
-  const stages = stagesFrom(
-    netlist,
-    (hasLanes ? operands : rest).flatMap(({ bits }) => bits),
-  );
-  const latency = result.bits.reduce((most, bit) => Math.max(most, stages[netlist.outputs[bit].net]), 0);
-
-  const entries = (ports: readonly Port[], valueOf: (port: Port) => unknown): string =>
-    `{ ${ports.map((port) => `${yaml(port.name)}: ${Number(valueOf(port))}`).join(', ')} }`;
-  const tied = hasLanes ? rest.filter((port) => !operands.includes(port)) : [];
-  const isActiveHigh = (port: Port): boolean => !ACTIVE_LOW.test(port.name);
+  const ports = likelyPorts(netlist);
+  const search = new Search(netlist, ports);
+  const exact = search.exactGuess(op);
+  const guess = exact ?? guessByStructure(netlist, ports, search, op);
+  const { operands, result } = guess;
+  const hasLanes = ports.pairs.length > 0;
+  const names = (some: readonly Port[]): string => some.map(({ name }) => yaml(name)).join(', ');
   const lane = operands.map(({ name }, at) => `${'abc'[at]}: ${yaml(name)}`).join(', ');
+  const others = hasLanes ? netlist.outputPorts.filter((port) => port !== result) : [];
   const lines = [
     ...Object.entries({ ...head, op } as typeof head).map(
       ([key, value]) =>
         value && `${key}: ${typeof value === 'string' ? yaml(value) : `[${value.map(yaml).join(', ')}]`}`,
     ),
-    clocks.length > 0 && `clock: [${clocks.map(({ name }) => yaml(name)).join(', ')}]`,
-    tied.length > 0 && `tie: ${entries(tied, ({ name }) => ENABLE.test(name))}`,
-    resets.length > 0 &&
-      `setup:\n  - ${entries(resets, isActiveHigh)}\n  - ${entries(resets, (port) => !isActiveHigh(port))}`,
-    `latency: ${latency}`,
+    ports.clocks.length > 0 && `clock: [${names(ports.clocks)}]`,
+    ...protocolKeys(search.circuitOf(guess)).filter((key) => !/: (\{\}|\[\])$/.test(key)),
     hasLanes && `lanes:\n  - { ${lane}, result: ${yaml(result.name)} }`,
+    others.length > 0 && `# ignore: [${names(others)}] # keep only those that nobody depends on`,
+    hasLanes &&
+      (exact
+        ? '# With these keys it is exact on random operands.'
+        : '# Nothing that was tried makes it exact.'),
   ];
   return lines.filter(Boolean).join('\n');
+}
+
+/** The latency is that of the shortest paths. Without two buses, all inputs but the resets are operands. */
+function guessByStructure(
+  netlist: Netlist,
+  ports: LikelyPorts,
+  search: Search,
+  op: Operation = 'mul',
+): Guess {
+  const { driven, resets, pairs, results } = ports;
+  const pair = pairs.at(0) ?? driven.filter((port) => !resets.includes(port));
+  const rest = search.controlsBeside(pair).sort((x, y) => y.bits.length - x.bits.length);
+  const operands = [...pair, ...rest.slice(0, Number(op === 'mac' && pairs.length > 1))];
+  const stages = stagesFrom(
+    netlist,
+    operands.flatMap(({ bits }) => bits),
+  );
+  const [result] = results;
+  return {
+    operands,
+    result,
+    drive: usualDrive(search.controlsBeside(operands), resets),
+    latency: result.bits.reduce((most, bit) => Math.max(most, stages[netlist.outputs[bit].net]), 0),
+    reading: { op, signed: false },
+  };
 }
