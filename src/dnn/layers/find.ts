@@ -82,7 +82,14 @@ async function describe(
     output: result.tensor,
     rows,
     depth,
-    weights: { tensor: weights.tensor, dims, values: data as Weights['values'], rowStride, depthStride },
+    weights: {
+      tensor: weights.tensor,
+      dims,
+      values: data as Weights['values'],
+      rowStride,
+      depthStride,
+      storedAs: isInteger ? type : (constants.storedType(weights.tensor) ?? type),
+    },
     ...(isConvolution
       ? { convolution: convolutionOf(node, dims) }
       : { isDepthFirst, isRowFirst: side === 0 }),

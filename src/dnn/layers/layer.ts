@@ -14,10 +14,12 @@ export interface Weights {
   /** The constant that holds them. */
   readonly tensor: string;
   readonly dims: readonly number[];
-  /** As stored. Element (m, k) of A is at m · rowStride + k · depthStride. */
+  /** Element (m, k) of A is at m · rowStride + k · depthStride. */
   readonly values: Float32Array | Int8Array | Uint8Array;
   readonly rowStride: number;
   readonly depthStride: number;
+  /** The type that the file has them in. A float layer may unpack them from another. */
+  readonly storedAs: string;
 }
 
 /** What makes a layer an int8 one. Its real result is scales[m] · Σ (w − zeroPoints[m]) · (x − input.zeroPoint) + bias[m]. */

@@ -1,4 +1,5 @@
 // The faults in a model's weights, and the groups that they are studied in.
+import { InputError, quote } from '../../errors.js';
 import { groupBy } from '../../group.js';
 import { sumOf } from '../../sum.js';
 import { chooseLayers } from '../layers/choose.js';
@@ -54,6 +55,12 @@ export function populationOf(
 ): Population {
   const sharers = groupBy(chooseLayers(found, choices), ({ weights }) => weights.tensor);
   const layers = new Map([...sharers.values()].map(([layer]) => [found.layers.indexOf(layer), layer]));
+  for (const { name, weights } of layers.values()) {
+    if (weights.values instanceof Float32Array && weights.storedAs !== 'float32')
+      throw new InputError(
+        `Layer ${quote(name)} stores its weights as ${weights.storedAs}, and computes with float32 values that are made from them. Faults in those would be in bits that the model does not store. Leave it out with --layers, or give a float32 or a statically quantized int8 model.`,
+      );
+  }
   const cells = [...layers].flatMap(([layer, { name, weights }]) => {
     const faults = weights.values.length * FAULTS_PER_BIT[faultModel];
     return Array.from({ length: widthOf(weights) }, (_, bit) => ({ layer, name, bit, faults }));
