@@ -1,32 +1,37 @@
 import { InputError, printable, quote } from '../errors.js';
 import type { ListedFault } from '../faults/listed.js';
 import { fieldText } from '../csv.js';
+import { isMtfi, parseMtfi } from './mtfi.js';
 
-/** `sa0  DS  path/pin`, where the class may be left out, and more may follow. */
-const TETRAMAX =
-  /^(sa[01])\s+(?:(?:--|[a-z]{2}(?:\.[\w.]+)?)\s+)?((?:\\\S* (?=\S*\/|\[)|\S)+)(?:\s+(?:[(#]|\/\/).*)?$/i;
+/** TetraMAX's `sa0  DS  path/pin` or Tessent's `0  DS  /path/pin`, where the class may be left out, and more may follow. */
+const LINE =
+  /^(?:sa)?([01])\s+(?:(?:--|[a-z]{2}(?:\.[\w.]+)?)\s+)?(?:"([^"]+)"|((?:\\\S* (?=\S*\/|\[)|\S)+))(?:\s+(?:[(#]|\/\/).*)?$/i;
 const COMMENT = /^(#|\/\/|$)/;
 const SITE_COLUMNS = ['site', 'fault_site'];
 const STUCK_COLUMNS = ['stuck', 'stuck_at'];
 
-/** Reads a TetraMAX list, or CSV with the columns `site` and `stuck`: our faults files, or finjenv's statistics. */
+/** Reads a list of TetraMAX or Tessent, or CSV with the columns `site` and `stuck`: our faults files, or finjenv's statistics. */
 export async function parseFaultList(text: string, file: string): Promise<ListedFault[]> {
   const lines = text.split('\n');
   const header = lines.findIndex((line) => /(^|[,;\t|])\s*"?(fault[_ ])?site"?\s*([,;\t|]|$)/i.test(line));
-  const faults = header < 0 ? parseTetramax(lines, file) : await parseCsv(lines, header, file);
+  const faults = isMtfi(text)
+    ? parseMtfi(text, file)
+    : header < 0
+      ? parseLines(lines, file)
+      : await parseCsv(lines, header, file);
   if (faults.length === 0) throw new InputError(`${file}: it lists no fault.`);
   return faults;
 }
 
-function parseTetramax(lines: readonly string[], file: string): ListedFault[] {
+function parseLines(lines: readonly string[], file: string): ListedFault[] {
   return lines.flatMap((whole, index) => {
     const line = whole.trim();
     if (COMMENT.test(line)) return [];
     const place = `${file}:${index + 1}`;
-    const [, kind, site] = TETRAMAX.exec(line) ?? [];
-    if (site) return { site, stuck: Number(kind[2]), place };
+    const [, stuck, quoted, site = quoted] = LINE.exec(line) ?? [];
+    if (site) return { site, stuck: Number(stuck), place };
     throw new InputError(
-      `${place}: cannot read ${quote(line)}. Write stuck-at faults as "sa0 NC path/pin", or as CSV with the header site,stuck.`,
+      `${place}: cannot read ${quote(line)}. Write stuck-at faults as "sa0 NC path/pin" or "0 DS /path/pin", or as CSV with the header site,stuck.`,
     );
   });
 }

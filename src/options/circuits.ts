@@ -76,7 +76,7 @@ export const CIRCUIT = {
   ...group('Faults:', {
     faults: option(
       '--faults <file>',
-      'take these faults as listed: TetraMAX, or CSV with site and stuck',
+      'take these faults as listed: TetraMAX, Tessent, or CSV with site and stuck',
       text,
     ),
     collapse: { value: boolean, negation: { usage: '--no-collapse', help: 'keep equivalent faults apart' } },

@@ -24,6 +24,34 @@ describe('a fault list', () => {
     ]);
   });
 
+  const mtfi = (body: string, type = 'Stuck') =>
+    `// Tessent\nFaultInformation {\n version : 1;\n FaultType (${type}) {\n  FaultList {\n${body}\n  }\n }\n}\n`;
+
+  it.each([
+    '  1     DS    /p[1]/I1\n  0     EQ    /p[1]/I2\n  0  AU.TC  "/b"\n',
+    mtfi(
+      'Format : Identifier, Class, Location;\nInstance ("") {\n1, DS, "/p[1]/I1";\n0, EQ, "/p[1]/I2"; 0, AU.TC, "/b"; }',
+    ),
+    mtfi(
+      'Format : Location, Identifier;\nInstance ("/half/p[1]") { "I1", 1; /* two\nlines */ "/I2", 0; }\nInstance ("") { "b", 0; }',
+    ),
+  ])("may be Tessent's, case %#", async (text) => {
+    expect((await listed(text)).map(({ stuck, errorRate }) => [stuck, errorRate])).toEqual([
+      [1, 0.3],
+      [0, 0.2],
+      [0, 0.5],
+    ]);
+  });
+
+  it.each([
+    [mtfi('0, DS, "/b";', 'Transition'), 'list:4: these are faults of the type "Transition"'],
+    [mtfi('Instance ("") {\n0, DS, "/b";\n2, DS, "/a";\n}'), 'list:8: cannot read "2, DS, /a"'],
+    [mtfi('0, DS, "/b"'), 'a ";" is missing'],
+    [mtfi('0, DS, "/b";').slice(0, -3), 'ends inside a block'],
+  ])('in MTFI is refused, case %#', (text, message) =>
+    expect(listed(text)).rejects.toEqual(refusal(message)),
+  );
+
   it('may escape names and start at the top', async () => {
     expect((await listed('sa1 NC /half/\\p[1] /I1\n'))[0].errorRate).toBe(0.3);
   });

@@ -18,6 +18,7 @@ test.each([
   ['a change after it, under a repeated time', `${START} #5 b1 " #5 1!`, ['3,-7,1']],
   ['values that hold', `${ONE_EDGE} #10 0! #15 1! b1 " #20 0! #25 1!`, ['1,-7,1', '3,-7,2']],
   ['a clock that starts high', '#0 1! b1 " b1 # #5 0! b10 " #10 1!', ['2,1,1']],
+  ['a clock that goes from x to 1', '#0 x! b1 " b1 # #5 1! b10 " #10 0! #15 1!', ['1,1,1', '2,1,1']],
   ['a repeated level', `${ONE_EDGE} #7 $dumpall 1! b11 " b11111001 # $end`, ['3,-7,1']],
   ['comments', `${START} $comment #3 1! b0 " $end #5 1!`, ['3,-7,1']],
   [
@@ -30,6 +31,18 @@ test.each([
   ['times beyond 2^53', `${START} #9007199254740992 b1 " #9007199254740993 1!`, ['1,-7,1']],
 ])('%s', async (_, changes, lines) => {
   expect(await sample(PLAIN, changes)).toEqual([lines, []]);
+});
+
+test('without a clock, each change of the operands is an operation', async () => {
+  const changes = '#0 b1 " b10 # #10 b11 " #15 b011 " #20 b11 # #30 b1 " b10 # #40';
+  const lines = ['1,2,2', '3,2,1', '3,3,1'];
+  expect(await sample(PLAIN.slice(1), changes)).toEqual([lines, []]);
+  expect(await sample(PLAIN, changes, 'clock=none')).toEqual([lines, []]);
+  expect(await sample(['1 ! tick', ...PLAIN.slice(1)], changes)).toEqual([
+    lines,
+    [expect.stringContaining('each change')],
+  ]);
+  await expect(sample(['1 ! sys_ck', ...PLAIN.slice(1)], changes)).rejects.toThrow(/Candidates: \S*sys_ck/);
 });
 
 test('a dump is known by its content, and may be gzipped', async () => {

@@ -35,12 +35,16 @@ export class Sampler {
   private readonly changed = new Set<Wire>();
   private readonly operands: readonly Run[][];
   private readonly clock: Run[];
+  /** The clock has had a value, if only x, since the dump began or went on. */
+  private hasClockBegun = false;
+  /** Without a clock, a change of any of these is an operation. */
+  private readonly inputs: readonly Run[][];
   private readonly gate: Gate;
   private edges = 0;
   private idle = 0;
   private unknown = 0;
   private firstUnknown = '';
-  /** Where the clock last changed, since a step is sampled only when the next one begins. */
+  /** Where the clock, or else an operand, last changed, since a step is sampled only when the next one begins. */
   private clockLine = 0;
 
   constructor(
@@ -53,8 +57,9 @@ export class Sampler {
     for (const { code } of variables) this.wires.set(code, null);
     const takesAddend = c && request.formats.some(({ widths }) => widths.length === 3);
     this.operands = (takesAddend ? [a, b, c] : [a, b]).map((signal) => this.runsOf(signal));
-    this.clock = this.runsOf(clock);
+    this.clock = clock ? this.runsOf(clock) : [];
     const gates = new Map(GATES.map((role) => [role, signals[role] ? this.runsOf(signals[role]) : []]));
+    this.inputs = [...this.operands, ...gates.values()];
     this.gate = new Gate(signals, (role) => valueOf(gates.get(role) as Run[], 'before'));
     this.collector = new Collector(
       { width: c ? 3 : 2, hasHeader: true, a: 0, b: 1, c: c && 2 },
@@ -81,20 +86,29 @@ export class Sampler {
       ? value
       : value.replace(/l/gi, '0').replace(/h/gi, '1').replace(/[^01]/g, 'x');
     this.changed.add(wire);
-    if (wire === this.clock[0].wire) this.clockLine = this.messages.line;
+    if (wire === (this.clock.at(0)?.wire ?? wire)) this.clockLine = this.messages.line;
   }
 
   endStep(time: string): void {
-    const [rest, active] = this.signals.clock.isInverted ? '10' : '01';
-    const level = valueOf(this.clock, 'now');
-    if (level !== rest && valueOf(this.clock, 'before') === rest) this.sample(time, level === active);
+    const { clock } = this.signals;
+    const isChange = !clock && this.inputs.some((runs) => valueOf(runs, 'now') !== valueOf(runs, 'before'));
+    if (clock) {
+      const [rest, active] = clock.isInverted ? '10' : '01';
+      const [before, now] = [valueOf(this.clock, 'before'), valueOf(this.clock, 'now')];
+      // As in Verilog, a move to or from x is an edge too.
+      const isEdge = before !== now && (before === rest || (now === active && this.hasClockBegun));
+      if (isEdge) this.sample(time, now === active);
+      this.hasClockBegun ||= this.changed.has(this.clock[0].wire);
+    }
     for (const wire of this.changed) wire.before = wire.now;
     this.changed.clear();
+    if (isChange) this.sample(time, true);
   }
 
   /** For a pause in the dump, across which nothing is an edge. */
   forget(): void {
     for (const wire of this.wires.values()) if (wire) wire.before = wire.now = 'x';
+    this.hasClockBegun = false;
   }
 
   finish(): Collector {
@@ -102,7 +116,9 @@ export class Sampler {
     const skipped = `${withCommas(unknown)} of ${withCommas(edges - idle)} samples ${unknown === 1 ? 'has' : 'have'} x or z bits`;
     if (edges === 0) {
       throw new InputError(
-        `The clock ${quote(signals.clock.path)} never ${signals.clock.isInverted ? 'falls' : 'rises'}. Name another with clock= in --signals.`,
+        signals.clock
+          ? `The clock ${quote(signals.clock.path)} never ${signals.clock.isInverted ? 'falls' : 'rises'}. Name another with clock= in --signals.`
+          : 'The operands never get a value. Name others with --signals.',
       );
     }
     this.gate.finish();

@@ -3,7 +3,7 @@ import { groupBy } from '../../group.js';
 import { withCommas } from '../../number-text.js';
 import type { Warn } from '../columns.js';
 import { splitRange, type Variable } from './declarations.js';
-import { flagFor, isControl, isGate, NONE, ROLES, type Choice, type Choices, type Role } from './flag.js';
+import { flagFor, isControl, NONE, ROLES, type Choice, type Choices, type Role } from './flag.js';
 
 const MOST_BITS = 2 ** 16;
 
@@ -22,7 +22,7 @@ export interface Signal {
   readonly isFound?: boolean;
 }
 
-export type Signals = Record<'a' | 'b' | 'clock', Signal> & Partial<Record<Role, Signal>>;
+export type Signals = Record<'a' | 'b', Signal> & Partial<Record<Role, Signal>>;
 
 /** The variables of each hierarchical name: several where a bus is dumped in pieces. */
 type Buses = Map<string, Variable[]>;
@@ -38,6 +38,7 @@ interface Lookup {
 }
 
 const USUAL_NAMES: Partial<Record<Role, RegExp>> = { a: /^a$/i, b: /^b$/i, clock: /^(clk|clock)$/i };
+const CLOCK_LIKE = /cl(oc)?k|(^|_)(ck|cp|phi)\d*(_|$)/i;
 
 /** Finds the signals that were chosen, and the operands and the clock by their usual names. */
 export function findSignals(variables: readonly Variable[], choices: Choices, warn: Warn): Signals {
@@ -45,7 +46,8 @@ export function findSignals(variables: readonly Variable[], choices: Choices, wa
   for (const role of ROLES) {
     const choice = choices[role];
     const usual = USUAL_NAMES[role];
-    if (choice ? isGate(role) && choice.name === NONE : !usual) continue;
+    if (choice ? isControl(role) && choice.name === NONE : !usual) continue;
+    if (!choice && role === 'clock' && !hasClock(variables, warn)) continue;
     const found: Lookup = choice
       ? lookUp(variables, choice.name)
       : { buses: busesOf(variables.filter(({ name }) => usual?.test(name))) };
@@ -63,6 +65,17 @@ export function findSignals(variables: readonly Variable[], choices: Choices, wa
     signals[role] = { path, bits, isInverted: choice?.isInverted ?? false };
   }
   return signals as Signals;
+}
+
+/** The test bench of a combinational circuit often has none. */
+function hasClock(variables: readonly Variable[], warn: Warn): boolean {
+  const bits = variables.filter(({ width }) => width === 1);
+  if (variables.some(({ name }) => CLOCK_LIKE.test(name))) return true;
+  if (bits.length > 0)
+    warn(
+      `No signal is named like a clock, so each change of the operands counts as an operation. If that is wrong, name one with clock= in --signals; if not, write clock=${NONE}.`,
+    );
+  return false;
 }
 
 /** Brackets at the end are a slice, unless a signal has them in its name. */
@@ -110,7 +123,7 @@ function complaintAbout(role: Role, choices: Choices, found: Lookup, variables: 
 /** The signals of nearly that name, or else those that look fit for the role, or else all. */
 function candidatesFor(role: Role, wanted: string, variables: readonly Variable[]): string[] {
   const last = wanted.slice(wanted.lastIndexOf('.') + 1).toLowerCase();
-  const likely = role === 'clock' ? /cl(oc)?k/i : /val|vld|en|re?a?dy|re?se?t/i;
+  const likely = role === 'clock' ? CLOCK_LIKE : /val|vld|en|re?a?dy|re?se?t/i;
   const tests: ((variable: Variable) => boolean)[] = [
     ({ name }) => name.toLowerCase() === last,
     ({ name, width }) => (isControl(role) ? likely.test(name) : width > 1),
@@ -123,7 +136,11 @@ function candidatesFor(role: Role, wanted: string, variables: readonly Variable[
 function completed(choices: Choices, variables: readonly Variable[]): Choices {
   const guesses = Object.entries(USUAL_NAMES).map(([role, usual]): [string, Choice] => {
     const guess = variables.find(({ name }) => usual.test(name));
-    return [role, { name: guess ? guess.scope + guess.name : 'NAME', isInverted: false }];
+    const isClockless = role === 'clock' && !variables.some(({ name }) => CLOCK_LIKE.test(name));
+    return [
+      role,
+      { name: guess ? guess.scope + guess.name : isClockless ? NONE : 'NAME', isInverted: false },
+    ];
   });
   return { ...Object.fromEntries(guesses), ...choices };
 }
