@@ -3,7 +3,7 @@ import type { FaultAreas } from '../faults/areas.js';
 import { distributionsOf, ratesOf } from '../metrics/campaign.js';
 import { effectOf } from '../metrics/effect.js';
 import { type FaultMetrics, faultMetrics } from '../metrics/fault.js';
-import { riskOf } from '../metrics/risk.js';
+import { catastrophicShare, riskOf } from '../metrics/risk.js';
 import type { Sums } from '../metrics/sums.js';
 import { type CampaignBasis, type CampaignFigures, hardeningOf, type Summary } from '../results/summary.js';
 import type { Columns } from '../table/columns.js';
@@ -32,6 +32,8 @@ export async function figuresOf(
     effect: effectOf(hardeningOf(known), faults, by.operations, energy),
     ownError,
     ...riskOf(harms, areas, sample),
+    // A stored shard may lack the scale.
+    catastrophic: known.scale ? catastrophicShare(metrics, classSizes, BigInt(known.scale)) : undefined,
     ...ratesOf(faults, by),
     allFaults,
     distributions: distributionsOf(metrics, resultBits),

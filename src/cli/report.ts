@@ -32,7 +32,9 @@ async function reportCommand(folder: string, flags: OutputFlags): Promise<void> 
 
 function formatVerdict({ verdict, files: { xlsx, csv, html } }: Report): string {
   return [
-    ...verdict.map(({ question, text }) => `${question}\n${indented(printable(text))}\n`),
+    ...verdict.map(
+      ({ question, text }) => `${question}\n${text.split('\n').map(printable).map(indented).join('\n\n')}\n`,
+    ),
     ...(xlsx ? [printable(`The FMECA is in ${xlsx} and ${csv}.`)] : []),
     `Open the report: ${printable(html)}`,
   ].join('\n');

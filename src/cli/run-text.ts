@@ -203,9 +203,22 @@ function formatOwnErrors({ campaigns, options }: Summary): string[] {
 
 function formatEffects(campaigns: readonly Campaign[]): string[] {
   const rows = campaigns.filter(({ effect }) => effect);
+  const catastrophic: Column<Campaign> = {
+    title: 'catastrophic faults',
+    cell(campaign) {
+      const { circuit, workload } = campaign;
+      const bare = campaigns.find(
+        (one) => !one.effect && one.circuit === circuit && one.workload === workload,
+      );
+      return [bare?.catastrophic ?? [], campaign.catastrophic ?? []]
+        .flat()
+        .map((share) => percent(share))
+        .join(' -> ');
+    },
+  };
   const title =
-    'What hardening makes of the wrong results. False alarms are right results that it changes or flags.';
-  return rows.length > 0 ? [`${title}\n${formatTable(EFFECT_COLUMNS, rows)}`] : [];
+    'What hardening makes of the wrong results. False alarms are right results that it changes or flags.\nA fault is catastrophic if an error reaches a quarter of the largest result, rounded up to a power of two.';
+  return rows.length > 0 ? [`${title}\n${formatTable([...EFFECT_COLUMNS, catastrophic], rows)}`] : [];
 }
 
 function formatPicks(summary: Summary): string[] {

@@ -2,6 +2,7 @@
 import type { Range } from '../circuit/circuit.js';
 import type { FaultAreas } from '../faults/areas.js';
 import { sum } from '../sum.js';
+import type { Columns } from '../table/columns.js';
 import type { SampleFrame } from './estimates.js';
 import type { FaultMetrics } from './fault.js';
 import { abs } from './sums.js';
@@ -31,6 +32,25 @@ export function riskOf(harms: Float64Array, { classes, whole }: FaultAreas, samp
   // Rounding drops the noise of adding thirds.
   const analysedArea = isWhole ? 1 : Math.min(1, Number(((factor * sum(classes)) / whole.area).toFixed(9)));
   return { risk: Number.isNaN(risk) ? null : risk, analysedArea };
+}
+
+/** The least WED of a marginal, a critical and a catastrophic fault, unless the user says, is R over these. */
+export const SEVERITY_DIVISORS = [1024n, 64n, 4n];
+
+export const defaultSeverities = (scale: bigint): bigint[] =>
+  SEVERITY_DIVISORS.map((divisor) => scale / divisor || 1n);
+
+/** By the default severity, and by class size. An error of the hardening alone makes no fault catastrophic. */
+export function catastrophicShare(
+  { wed, errors, raw }: Columns<FaultMetrics>,
+  classSizes: readonly number[],
+  scale: bigint,
+): number {
+  const least = Number(defaultSeverities(scale)[2]);
+  const isCatastrophic = wed
+    .rounded()
+    .map((worst, at) => Number(worst >= least && (raw?.errors ?? errors)[at] > 0));
+  return sum(isCatastrophic, classSizes) / sum(classSizes);
 }
 
 /** R, a workload's scale: its largest result in magnitude, rounded up to a power of two. */

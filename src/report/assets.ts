@@ -24,7 +24,8 @@ dl div { display: grid; grid-template-columns: 190px minmax(0, 1fr); gap: 0 16px
 dt { font-weight: 600; }
 dd { margin: 0; }
 #verdict dl { margin-top: 16px; padding: 10px 18px; border-left: 4px solid #0072b2; background: #f1f6fa; font-size: 15px; }
-#verdict dl div { padding: 6px 0; }
+#verdict dl div { padding: 6px 0 0; }
+#verdict p { margin: 0 0 6px; }
 .note { padding: 6px 12px; border-left: 4px solid #e69f00; background: #fdf6e7; font-size: 13.5px; }
 details { border-bottom: 1px solid #dde2e7; }
 details[open] { padding-bottom: 16px; }

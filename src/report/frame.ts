@@ -6,15 +6,26 @@ import { type Content, definitions, Markup, markup } from './markup.js';
 /** A part of the verdict, which opens the page and which the command prints. */
 export interface Answer {
   readonly question: string;
+  /** A line for each paragraph. */
   readonly text: string;
 }
 
 export type Sentence = string | false | null | undefined;
 
+/** As a sentence, it ends a paragraph. */
+export const BREAK = '\n';
+
 /** A question without any sentence is left out. */
 export function answersOf(questions: readonly (readonly [string, readonly Sentence[]])[]): Answer[] {
   return questions
-    .map(([question, sentences]) => ({ question, text: sentences.filter(Boolean).join(' ') }))
+    .map(([question, sentences]) => ({
+      question,
+      text: sentences
+        .filter(Boolean)
+        .join(' ')
+        .replace(/( ?\n ?)+/g, BREAK)
+        .trim(),
+    }))
     .filter(({ text }) => text !== '');
 }
 
@@ -52,7 +63,7 @@ export function framed({ heading, subject, scope, verdict, sections: all }: Page
 <p>${scope}</p>
 </header>
 <main>
-<section id="verdict">${definitions(verdict.map(({ question, text }) => [question, text]))}</section>
+<section id="verdict">${definitions(verdict.map(({ question, text }) => [question, text.split(BREAK).map((paragraph) => markup`<p>${paragraph}</p>`)]))}</section>
 <nav>${sections.map(([id, title]) => markup`<a href="#${id}">${title}</a>`)}<button id="unfold">Unfold all, to search or print</button></nav>
 ${sections.map(([id, title, body]) => markup`<section id="${id}"><h2>${title}</h2>${body}</section>\n`)}
 </main>

@@ -48,6 +48,8 @@ export interface CampaignFigures extends Rates, Risk {
   readonly drawnAddends?: true;
   /** The operations whose fault-free result the hardening makes worse, or flags although it is right. */
   readonly spoiledOperations: number;
+  /** The share of all faults that the default severity calls catastrophic. A stored campaign may lack it. */
+  readonly catastrophic?: number;
   /** Null for `none`. */
   readonly effect: HardeningEffect | null;
   /** The fault-free circuit against exact arithmetic on this workload; null if it has no operands a and b. */
@@ -62,7 +64,14 @@ export interface CampaignFigures extends Rates, Risk {
 /** What is known of a campaign without its faults' sums. */
 export interface CampaignBasis extends Omit<
   CampaignFigures,
-  keyof Rates | keyof Risk | 'spoiledOperations' | 'effect' | 'allFaults' | 'distributions' | 'sample'
+  | keyof Rates
+  | keyof Risk
+  | 'spoiledOperations'
+  | 'catastrophic'
+  | 'effect'
+  | 'allFaults'
+  | 'distributions'
+  | 'sample'
 > {
   /** The pairs that have a relative error. */
   readonly relativePairs: number;

@@ -4,6 +4,9 @@ import { sum, sumOf } from '../sum.js';
 import { type MatrixCell, type ProtectionStep, SEVERITIES } from './assessment.js';
 import type { BlockFindings, Finding } from './findings.js';
 
+/** So that the shares of all blocks add up to 1. */
+const withoutNoise = (share: number): number => Number(share.toPrecision(12));
+
 /** Protecting a block is taken to remove all its risk, at a cost in proportion to its area. */
 export function protectionOf(
   blocks: readonly BlockFindings[],
@@ -30,8 +33,8 @@ export function protectionOf(
     .sort((x, y) => y.gain - x.gain)
     .map((step) => ({
       ...step,
-      cumulativeArea: (cumulativeArea += step.areaShare),
-      cumulativeRisk: (cumulativeRisk += step.riskShare),
+      cumulativeArea: withoutNoise((cumulativeArea += step.areaShare)),
+      cumulativeRisk: withoutNoise((cumulativeRisk += step.riskShare)),
     }));
 }
 
@@ -48,5 +51,5 @@ export function priorityOf(
   ).find(Boolean);
   const others = topCell?.blocks.filter((name) => name !== block) ?? [];
   if (!topCell || others.length === 0) return first;
-  return `${first} The criticality matrix and Cm ${others.length < topCell.blocks.length ? 'also ' : ''}point to ${listSome(others, 3)}, where ${topCell.severity} faults come most often. They weigh neither how large and frequent a fault's errors are, nor the area to protect.`;
+  return `${first} The criticality matrix and Cm ${others.length < topCell.blocks.length ? 'also ' : ''}point to ${listSome(others, 3)}, since they count ${topCell.severity} faults, and weigh neither their errors nor the area to protect.`;
 }

@@ -1,5 +1,6 @@
 // What sorts faults into severity classes: their worst error, or their SDC-1 in a network.
 import { InputError, quote } from '../errors.js';
+import { defaultSeverities, SEVERITY_DIVISORS } from '../metrics/risk.js';
 import { significantPercent } from '../number-text.js';
 import type { Severity } from './assessment.js';
 
@@ -14,13 +15,11 @@ export type SeverityScale =
   | { readonly severityBy: 'wed'; readonly thresholds: Readonly<Record<Severity, bigint>> }
   | { readonly severityBy: 'sdc1'; readonly thresholds: Readonly<Record<Severity, number>> };
 
-/** The least WEDs, as fractions of the workload's scale R. */
-const DEFAULT_DIVISORS = [1024n, 64n, 4n];
-export const DEFAULT_WEDS = DEFAULT_DIVISORS.map((divisor) => `R/${divisor}`).join();
+export const DEFAULT_WEDS = SEVERITY_DIVISORS.map((divisor) => `R/${divisor}`).join();
 export const DEFAULT_SDC1 = '0.1%,1%,10%';
 
 export function defaultScale(workloadScale: bigint): SeverityScale {
-  const [marginal, critical, catastrophic] = DEFAULT_DIVISORS.map((divisor) => workloadScale / divisor || 1n);
+  const [marginal, critical, catastrophic] = defaultSeverities(workloadScale);
   return { severityBy: 'wed', thresholds: { catastrophic, critical, marginal, minor: 1n } };
 }
 

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { readSheet } from 'read-excel-file/node';
 import { describe, expect, test } from 'vitest';
+import { formatComparison } from '../../src/cli/run-text.js';
 import { run, type RunOptions } from '../../src/index.js';
 import { report } from '../../src/report/report.js';
 import { HALF_ADDER, refusal } from '../support/circuits.js';
@@ -112,7 +113,7 @@ describe('a study of bundled circuits', async () => {
     ]);
     expect(rankings[0].circuits.map(({ circuit }) => circuit)).toEqual(order);
     expect(verdict[0].text).toMatch(
-      /the pick is array8.*truncated8 is approximate.*faultmeter impact truncated8 --model/,
+      /the pick is array8.*truncated8 is approximate.*faultmeter impact truncated8 --model/s,
     );
     const page = readFileSync(files.html, 'utf8');
     expect(
@@ -135,6 +136,15 @@ describe('a study of bundled circuits', async () => {
   test('says what FAP loses beside what it gains', () => {
     expect(result.verdict[2].text).toMatch(
       /fap corrects.*Gain: it lowers the risk from.*Loss: it raises the catastrophic share from.*residual FIT.*72% more energy/,
+    );
+  });
+
+  test('has the same catastrophic shares in the terminal', () => {
+    const [, before, after] = /catastrophic share from ([\d.]+)% to ([\d.]+)%/
+      .exec(result.verdict[2].text)
+      .map(Number);
+    expect(formatComparison(summary, out)).toMatch(
+      new RegExp(`^array8 +lenet5 +fap .* ${before.toFixed(1)}% -> ${after.toFixed(1)}%$`, 'm'),
     );
   });
 
@@ -196,7 +206,7 @@ test('reports a run that has only hardened campaigns, and no errors', async () =
   });
   const { verdict } = await report(folder, { rank: 'mobe' });
   expect(verdict[0].text).toMatch(
-    /By MOBE, .*and.bench and .*padded.bench rank first.* with ∞.*add none to --harden/,
+    /By MOBE, .*and.bench and .*padded.bench rank first.* with ∞.*add none to --harden/s,
   );
   expect(page()).toContain('These figures are after fap');
   expect(page()).not.toContain('NaN');

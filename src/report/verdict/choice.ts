@@ -4,7 +4,7 @@ import type { CircuitPick } from '../../compare/picks.js';
 import { groupBy } from '../../group.js';
 import type { Campaign } from '../../results/summary.js';
 import { type Comparison, comparisonsOf, type Entry } from '../comparison.js';
-import type { Sentence } from '../frame.js';
+import { BREAK, type Sentence } from '../frame.js';
 import { namesOf, type Study, titleOf } from '../study.js';
 import { amount, listed, share } from '../words.js';
 
@@ -19,13 +19,15 @@ export function choiceVerdict(study: Study): Sentence[] {
     .filter(({ fidelity }) => fidelity === 'approximate');
   return [
     summary.circuits.length === 1 && figuresOf(kinds[0].entries[0].campaign),
-    ...kinds.flatMap((first) =>
-      pickOf(
+    ...kinds.flatMap((first) => [
+      ...pickOf(
         first,
         picks.filter(({ kind }) => kind === first.kind),
       ),
-    ),
+      BREAK,
+    ]),
     otherRanking(study),
+    BREAK,
     ...approximate.slice(0, MOST_OWN_ERRORS).map(ownErrorOf),
     ...doubtsAboutPicks(summary),
   ];

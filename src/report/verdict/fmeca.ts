@@ -2,7 +2,7 @@ import { type Effect, EFFECTS } from '../../safety/assessment.js';
 import { isSeverity } from '../../safety/findings.js';
 import type { SafetyOptions } from '../../safety/options.js';
 import { isPlaceholder, thresholdText } from '../../safety/severity.js';
-import type { Sentence } from '../frame.js';
+import { BREAK, type Sentence } from '../frame.js';
 import { faultsWith, type Findings, titleOf } from '../study.js';
 import { amount, listed, listedAll, shareAtLeast, shares, whole } from '../words.js';
 
@@ -18,7 +18,7 @@ export function fmecaVerdict(leaders: readonly Findings[], options: SafetyOption
     !(options.fit ?? options.fitPerArea) && '--fit-per-area',
   ].filter((flag) => typeof flag === 'string');
   return [
-    ...leaders.flatMap((findings) => [effectsOf(findings), findings.priority, metricsOf(findings)]),
+    ...leaders.flatMap((findings) => [effectsOf(findings), findings.priority, metricsOf(findings), BREAK]),
     leaders.some((findings) => faultsWith(findings, 'unobserved') > 0) &&
       'A fault that never showed is not thereby safe.',
     ...new Set(leaders.flatMap(({ caveats }) => caveats)),

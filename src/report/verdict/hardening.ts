@@ -1,6 +1,6 @@
 // What each hardening gains and what it loses. One figure can improve while another gets worse.
 import type { HardeningEffect } from '../../metrics/effect.js';
-import type { Sentence } from '../frame.js';
+import { BREAK, type Sentence } from '../frame.js';
 import { faultsWith, type Findings, type Study, titleOf, unhardened } from '../study.js';
 import { amount, fineShare, listed, listedAll, share, shares, whole } from '../words.js';
 
@@ -52,7 +52,7 @@ export function hardeningVerdict(study: Study, leaders: readonly Findings[]): Se
           ({ campaign }) => campaign.circuit === leader.circuit && campaign.workload === leader.workload,
         )
         .slice(0, MOST_HARDENINGS)
-        .flatMap((findings) => [deedsOf(findings), ...balanceOf(findings, study)]),
+        .flatMap((findings) => [deedsOf(findings), ...balanceOf(findings, study), BREAK]),
     ),
     study.baseline !== 'none' && 'To see what a hardening gains and what it loses, add none to --harden.',
     spoiling.length > 0 &&
@@ -87,7 +87,7 @@ function balanceOf(findings: Findings, study: Study): Sentence[] {
       (after > before === higherIsBetter ? gains : losses).push(change);
     }
   }
-  if (energyOverhead > 0) losses.push(`takes ${share(energyOverhead)} more energy`);
+  if (energyOverhead > 0) losses.push(`takes ${whole(100 * energyOverhead)}% more energy`);
   else same.push("the software's energy");
   return [
     bare && (gains.length > 0 ? `Gain: it ${listedAll(gains)}.` : 'Gain: none.'),
