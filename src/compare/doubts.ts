@@ -18,6 +18,9 @@ export function doubtsAboutPicks(summary: Summary): string[] {
     circuits.length > 1 &&
       !options.hardenings.includes('none') &&
       'The pick goes by the risk without hardening: add none to --harden.',
+    circuits.length > 1 &&
+      campaigns.some(({ sample }) => sample) &&
+      'The risks come from samples: where two intervals overlap, the pick may be chance.',
     approximate.length > 0 &&
       `An approximate circuit ranks after the exact ones, since a trace cannot say whether a network bears its own error.`,
     multiplier && `The network can: ${impactCommand(multiplier.circuit, options)}`,

@@ -1,7 +1,7 @@
 // Figures from outside the project, on circuits that may not be shipped with it.
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { writeDesigns } from '../../bench/paper-circuits.js';
+import { asPublished, withBuffers, writeDesigns } from '../../bench/paper-circuits.js';
 import { run, synth } from '../../src/index.js';
 import { hasShared, scratch, shared } from '../support/files.js';
 import { times } from '../support/random.js';
@@ -41,6 +41,14 @@ describe.skipIf(!hasShared)('the Nangate45 library', () => {
   });
 });
 
+it("the paper's rule makes buffers only in modules that hold nothing but assign", () => {
+  const wire = 'module w(O, I); input [1:0] I; output O; assign O = I[1]; endmodule';
+  const top = 'module t(y, z, x); input [1:0] x; output y, z; w u ( .O(y), .I(x) ); assign z = y; endmodule';
+  expect(withBuffers(`${wire}\n${top}`)).toBe(
+    `${wire.replace('assign O = I[1];', 'BUF_X1 buffer0 (.A(I[1]), .Z(O));')}\n${top}`,
+  );
+});
+
 describe.skipIf(!hasShared || !FINJENV)(
   "the paper's netlists, with FINJENV naming a copy of its repository",
   () => {
@@ -65,6 +73,21 @@ describe.skipIf(!hasShared || !FINJENV)(
         exact: letter !== 'C',
       });
       expect(Math.abs(100 * campaigns[0].fapr - fapr)).toBeLessThanOrEqual(tolerance);
+    });
+
+    // The counts are the published ones. The FAPRs, on LeNet-5, are those that were worked out before this study was written.
+    it.each([
+      ['A', 30_226, 12_456, 64.5],
+      ['B', 33_464, 10_512, 92.4],
+      ['C', 6030, 2920, undefined],
+      ['D', 9594, 5743, undefined],
+    ])("%s has the paper's fault counts by the paper's rules", async (letter, total, simulated, fapr) => {
+      const circuit = writeDesigns(FINJENV, NANGATE, scratch()(), withBuffers)[letter];
+      expect((await synth(circuit)).faults).toEqual({ total, simulated });
+      if (fapr === undefined) return;
+      const traces = [shared('data/finjenv/lenet5_sample.csv')];
+      const { campaigns } = await run({ circuits: [circuit], traces, ...(await asPublished(run, circuit)) });
+      expect(100 * campaigns[0].fapr).toBeCloseTo(fapr, 1);
     });
 
     it.each([

@@ -25,8 +25,6 @@ export function sampleVerdict(study: Study): Sentence[] {
     `On ${campaign.workload}, with ${confidenceText(campaign.sample.confidence)} confidence each, its FAPR over all classes lies between ${fineShare(intervals.fapr.low)} and ${fineShare(intervals.fapr.high)},`,
     `and its ${intervals.risk ? 'risk' : 'mean weighted MED'} between ${amount(low)} and ${amount(high)}.`,
     'A worst error is only a lower bound.',
-    study.summary.circuits.length > 1 &&
-      'Where the intervals of two circuits overlap, their order may be chance.',
   ];
 }
 
