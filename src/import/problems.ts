@@ -21,7 +21,9 @@ export function missingModule(
 /** A Liberty file does not say in which order the cell's Verilog model has its pins. */
 export function positionalPins(place: string, instance: string): InputError {
   return new InputError(
-    printable(`${place}: library cell ${instance} is connected by position. Name its pins, as in .A(x).`),
+    printable(
+      `${place}: library cell ${instance} is connected by position. Name its pins, as in .A(x), or list the cells' Verilog models under "sources" in a design file.`,
+    ),
   );
 }
 
@@ -35,4 +37,8 @@ export function emptyModule(place: string, module: string, instance: string): In
 
 export function emptyTop(file: string): InputError {
   return new InputError(`${file}: the top module is empty. Give the file that has its logic.`);
+}
+
+export function triStateCell(file: string, cell: string): InputError {
+  return new InputError(printable(`${file}: cell ${cell} is a tri-state driver. Use a multiplexer.`));
 }

@@ -1,10 +1,14 @@
 import { InputError, listSome, printable } from '../errors.js';
 import { checkHeap } from '../memory.js';
-import { isInverting } from './flip-flops.js';
+import { groupIntoBuses } from './buses.js';
+import { initialized } from './flip-flops.js';
+import { variablesOf } from './logic.js';
 import {
   type Cell,
   combinationalNets,
   FIRST_NET,
+  inputNets,
+  LOW,
   MAX_CELLS,
   type Netlist,
   outputNets,
@@ -13,6 +17,7 @@ import {
   type PortBit,
   UNCONNECTED,
 } from './netlist.js';
+import { withoutPhysicalCells, withoutRails } from './physical.js';
 
 export interface DraftPort {
   readonly name: string;
@@ -34,9 +39,13 @@ export interface Draft {
   /** Only supply rails, which no logic touches, are accepted; they are left out. */
   readonly inouts?: readonly DraftPort[];
   readonly cells: readonly Cell[];
+  /** The nets on the cells' supply pins. */
+  readonly supplies?: ReadonlySet<number>;
   /** The declared initial values of nets that flip-flops drive. */
   readonly initialValues?: ReadonlyMap<number, boolean>;
   netName(net: number): string;
+  /** Is told what is left out. */
+  warn?(message: string): void;
 }
 
 const UNDRIVEN = -1;
@@ -45,8 +54,10 @@ const LOOP_NAMES = 8;
 /** In bytes: a little more than flat Verilog, the costliest format, was measured to take. */
 const HEAP_PER_CELL = 1600;
 
-/** Checks that every net has one driver and no loop, and sorts the cells. */
-export function buildNetlist(draft: Draft): Netlist {
+/** Keeps what is logic, checks that every net has one driver and no loop, and sorts the cells. */
+export function buildNetlist(given: Draft): Netlist {
+  const buses = { inputs: groupIntoBuses(given.inputs), outputs: groupIntoBuses(given.outputs) };
+  const draft = withoutRails(withoutPhysicalCells({ ...given, ...buses }));
   checkCellCount(draft.cells.length, draft.file);
   const [inputs, inputPorts] = layOut(draft.inputs);
   const [outputBits, outputPorts] = layOut(draft.outputs);
@@ -58,8 +69,8 @@ export function buildNetlist(draft: Draft): Netlist {
 
   checkInouts(draft, outputs);
   const driver = findDrivers(draft, inputs);
-  checkDriven(draft, outputs, driver);
-  const cells = sortCells(draft, driver).map((cell) => initialized(cell, draft));
+  const closed = { ...draft, cells: withOpenPinsTied(draft, outputs, driver) };
+  const cells = sortCells(closed, driver).map((cell) => initialized(cell, draft.initialValues));
   const { name, areaUnit = 'GE', netCount } = draft;
   return { name, areaUnit, netCount, inputs, outputs, inputPorts, outputPorts, cells };
 }
@@ -69,15 +80,6 @@ export function checkCellCount(cells: number, file: string): void {
   throw new InputError(
     `${file}: it has more than ${MAX_CELLS / 1e6} million cells. Analyse its parts one by one.`,
   );
-}
-
-function initialized(cell: Cell, { initialValues }: Draft): Cell {
-  const startsAtOne =
-    cell.type.flipFlop &&
-    outputNets(cell).some(
-      (net, output) => initialValues?.has(net) && initialValues.get(net) !== isInverting(cell.type, output),
-    );
-  return startsAtOne ? { ...cell, startsAtOne } : cell;
 }
 
 function problem(draft: Draft, text: string): InputError {
@@ -132,21 +134,42 @@ function placeOf(cell: Cell): string {
   return printable(cell.source ? `${cell.name} (${cell.source})` : cell.name);
 }
 
-function checkDriven(draft: Draft, outputs: readonly PortBit[], driver: Int32Array): void {
+/** An open input, as on a spare gate or the unused end of a carry chain, is an error only if an output depends on it. */
+function withOpenPinsTied(draft: Draft, outputs: readonly PortBit[], driver: Int32Array): readonly Cell[] {
+  const { cells } = draft;
   const isOpen = (net: number): boolean => net === UNCONNECTED || driver[net] === UNDRIVEN;
   const open = outputs.filter(({ net }) => isOpen(net)).map(({ name }) => name);
   if (open.length > 0)
     throw problem(draft, `nothing drives output ${listSome(open)}. Assign it, if only a 0`);
-  for (const cell of draft.cells) {
-    const pin = cell.nets.findIndex(isOpen);
-    if (pin < 0 || pin >= cell.type.inputs.length) continue;
-    const net = cell.nets[pin];
-    const what =
-      net === UNCONNECTED
-        ? `pin ${pinName(cell.type, pin)} of ${placeOf(cell)}`
-        : `net ${printable(draft.netName(net))}, which ${placeOf(cell)} reads`;
-    throw problem(draft, `nothing drives ${what}. Check the spelling, or tie it to a constant`);
+  if (!cells.some((cell) => inputNets(cell).some(isOpen))) return cells;
+
+  const needed = new Set(outputs.map(({ net }) => net));
+  for (const output of needed) {
+    if (driver[output] < 0) continue;
+    const cell = cells[driver[output]];
+    for (const pin of pinsBehind(cell, output)) {
+      const net = cell.nets[pin];
+      needed.add(net);
+      if (!isOpen(net)) continue;
+      const what =
+        net === UNCONNECTED
+          ? `pin ${pinName(cell.type, pin)} of ${placeOf(cell)}`
+          : `net ${printable(draft.netName(net))}, which ${placeOf(cell)} reads`;
+      throw problem(draft, `nothing drives ${what}. Check the spelling, or tie it to a constant`);
+    }
   }
+  return cells.map((cell) => ({
+    ...cell,
+    nets: [...inputNets(cell).map((net) => (isOpen(net) ? LOW : net)), ...outputNets(cell)],
+  }));
+}
+
+/** The input pins that the cell's output on this net may depend on. */
+function pinsBehind(cell: Cell, net: number): Iterable<number> {
+  const { inputs, logic } = cell.type;
+  const variables = variablesOf(logic[outputNets(cell).indexOf(net)]);
+  const readsStoredBit = variables.some((variable) => variable >= inputs.length);
+  return readsStoredBit ? inputs.keys() : variables;
 }
 
 /** Depth first, so that a sorted file keeps its order; on a stack of our own, since netlists can be deep. */

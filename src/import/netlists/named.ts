@@ -1,5 +1,5 @@
 import { InputError, printable, quote } from '../../errors.js';
-import { buildNetlist, checkCellCount, type DraftPort } from '../../netlist/build.js';
+import { buildNetlist, checkCellCount } from '../../netlist/build.js';
 import {
   type Cell,
   type CellType,
@@ -73,8 +73,9 @@ export class NamedNetlist {
     });
     const clash = [...this.ports.input].find((input) => this.aliases.has(input));
     if (clash) throw this.twoDrivers(clash);
-    const inputs = groupIntoBuses([...this.ports.input], netOf);
-    const outputs = groupIntoBuses([...this.ports.output], netOf);
+    const [inputs, outputs] = [this.ports.input, this.ports.output].map((ports) =>
+      [...ports].map((port) => ({ name: port, nets: [netOf(port)] })),
+    );
     const netName = (net: number): string => names[net - FIRST_NET];
     return buildNetlist({
       file: this.file,
@@ -96,22 +97,4 @@ export class NamedNetlist {
   private twoDrivers(net: string): InputError {
     return this.refuse(this.aliases.get(net)?.line, `net ${printable(net)} has two drivers. Remove one`);
   }
-}
-
-/** `x[0]`, `x[1]`, … form bus `x`, in any order. With a gap in the indices they stay single bits. */
-function groupIntoBuses(bits: readonly string[], netOf: (name: string) => number): DraftPort[] {
-  const plain = new Set(bits);
-  const buses = new Map<string, number[]>();
-  for (const bit of bits) {
-    const [, bus, index] = /^(.+)\[(0|[1-9]\d{0,8})\]$/.exec(bit) ?? [];
-    if (!bus || plain.has(bus)) buses.set(bit, []);
-    else if (!buses.get(bus)?.push(Number(index))) buses.set(bus, [Number(index)]);
-  }
-  return [...buses].flatMap(([name, indices]): DraftPort[] => {
-    if (indices.length === 0) return [{ name, nets: [netOf(name)] }];
-    const names = indices.sort((x, y) => x - y).map((index) => `${name}[${index}]`);
-    const hasGap = indices[indices.length - 1] - indices[0] >= indices.length;
-    if (hasGap) return names.map((bit) => ({ name: bit, nets: [netOf(bit)] }));
-    return [{ name, indices, nets: names.map(netOf) }];
-  });
 }

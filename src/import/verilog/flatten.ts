@@ -1,33 +1,29 @@
 import { InputError, printable } from '../../errors.js';
-import { buildNetlist, checkCellCount, type DraftPort } from '../../netlist/build.js';
-import type { GateKind } from '../../netlist/gates.js';
-import { type Cell, type CellType, FIRST_NET, UNCONNECTED } from '../../netlist/netlist.js';
-import type { ImportedNetlist } from '../imported.js';
-import type { Library } from '../liberty/library.js';
-import { emptyModule, emptyTop, missingModule, positionalPins } from '../problems.js';
-import { yosysCell } from '../yosys/cells.js';
-import { primitiveType } from './primitives.js';
-import { bitAt, bitsOf, indexOf, type Instance, type Module, NotANetlist, type Wire } from './structure.js';
+import type { NetFinder } from '../../faults/listed.js';
+import { checkCellCount, type Draft, type DraftPort } from '../../netlist/build.js';
+import { type Cell, FIRST_NET, UNCONNECTED } from '../../netlist/netlist.js';
+import { supplyLevel } from '../../netlist/physical.js';
+import { emptyModule, missingModule, positionalPins } from '../problems.js';
+import { type Design, type Part, Parts } from './parts.js';
+import { bitAt, bitsOf, type Expression, indexOf, type Instance, type Module } from './structure.js';
 
 /** One instance of a module. Its bit b is number `offset + b` among all bits. */
 interface Scope {
   readonly module: Module;
   readonly path: string;
   readonly offset: number;
-  readonly depth: number;
 }
 
-const MAX_DEPTH = 1000;
-const MAX_BITS = 1 << 25;
+interface Flat {
+  readonly draft: Draft;
+  readonly findNet: NetFinder;
+}
 
-/** Resolves the hierarchy, and changes nothing else. */
-export function flatten(
-  top: Module,
-  modules: ReadonlyMap<string, Module>,
-  file: string,
-  library?: Library,
-): ImportedNetlist {
-  return new Flattener(modules, file, library).flatten(top);
+const ANTENNA = /diode|antenna/i;
+
+/** Resolves the hierarchy, which must have been measured, and changes nothing else. */
+export function flatten(top: Module, design: Design): Flat {
+  return new Flattener(design).flatten(top);
 }
 
 class Flattener {
@@ -35,17 +31,18 @@ class Flattener {
   private readonly cells: (Cell & { readonly nets: number[] })[] = [];
   /** Bits that are one net form a tree, whose root is the lowest: a constant, or the name nearest the top. */
   private readonly parent = [0, 1];
+  /** The bits on supply pins. */
+  private readonly supplies = new Set<number>();
+  private readonly rails = new Map<Module, ReadonlySet<number>>();
+  private readonly parts: Parts;
 
-  constructor(
-    private readonly modules: ReadonlyMap<string, Module>,
-    private readonly file: string,
-    private readonly library?: Library,
-  ) {}
+  constructor(private readonly design: Design) {
+    this.parts = new Parts(design);
+  }
 
-  flatten(top: Module): ImportedNetlist {
-    const { scopes, cells, file } = this;
-    if (isEmpty(top)) throw emptyTop(file);
-    this.enter(top, '', 0);
+  flatten(top: Module): Flat {
+    const { scopes, cells } = this;
+    this.enter(top, '');
     for (const scope of scopes) for (const instance of scope.module.instances) this.place(instance, scope);
 
     const nets = new Int32Array(this.parent.length);
@@ -56,8 +53,7 @@ class Flattener {
       cell.nets.forEach((bit, pin) => (cell.nets[pin] = bit === UNCONNECTED ? bit : nets[bit]));
 
     const ports = (direction: string): DraftPort[] =>
-      top.ports.flatMap((name) => {
-        const wire = top.wires.get(name) as Wire;
+      [...top.ports].flatMap(([name, wire]) => {
         if (wire.direction !== direction) return [];
         const positions = Array.from({ length: wire.width }, (_, position) => position);
         const indices = wire.range && positions.map((position) => indexOf(wire, position));
@@ -68,15 +64,16 @@ class Flattener {
           nets: positions.map((position) => nets[wire.lowestBit + position]),
         };
       });
-    const netlist = buildNetlist({
-      file,
+    const draft: Draft = {
+      file: this.design.file,
       name: top.name,
-      areaUnit: this.library && 'lib',
+      areaUnit: this.design.library && 'lib',
       netCount: roots.length,
       inputs: ports('input'),
       outputs: ports('output'),
       inouts: ports('inout'),
       cells,
+      supplies: new Set([...this.supplies].map((bit) => nets[bit])),
       initialValues: new Map(
         scopes.flatMap((scope) =>
           [...scope.module.initialValues].map(
@@ -85,19 +82,13 @@ class Flattener {
         ),
       ),
       netName: (net) => this.nameOf(roots[net]),
-    });
-    return { netlist, findNet: (path) => nets[this.bitOf(path) ?? -1] };
+    };
+    return { draft, findNet: (path) => nets[this.bitOf(path) ?? -1] };
   }
 
-  private enter(module: Module, path: string, depth: number): Scope {
-    const scope = { module, path, depth, offset: this.parent.length - FIRST_NET };
-    if (depth > MAX_DEPTH)
-      throw new InputError(`${module.file}: module ${printable(module.name)} contains itself.`);
-    if (scope.offset + module.bitCount > MAX_BITS || this.scopes.push(scope) > MAX_BITS / 8) {
-      throw new InputError(
-        `${this.file}: its hierarchy unfolds to too many instances and wires. Analyse its parts one by one.`,
-      );
-    }
+  private enter(module: Module, path: string): Scope {
+    const scope = { module, path, offset: this.parent.length - FIRST_NET };
+    this.scopes.push(scope);
     for (let bit = FIRST_NET; bit < module.bitCount; bit++) this.parent.push(scope.offset + bit);
     const { joins } = module;
     for (let at = 0; at < joins.length; at += 2)
@@ -106,69 +97,99 @@ class Flattener {
   }
 
   private place(instance: Instance, scope: Scope): void {
-    const { type, connections, pins } = instance;
+    const { type, source, connections } = instance;
     const name = scope.path + instance.name;
-    const source = `${scope.module.file}:${instance.line}`;
-    const bitAtPin = (at: number): number =>
-      at < 0 ? UNCONNECTED : globalBit(bitsOf(connections[at], 1)[0], scope);
-    const add = (cellType: CellType, positions: number[]): void =>
-      checkCellCount(
-        this.cells.push({ name, type: cellType, nets: positions.map(bitAtPin), source }),
-        this.file,
-      );
+    const part = this.parts.of(instance, name);
+    const module = this.design.modules.get(type);
+    if (part || !module) return this.placeCell(instance, scope, part ?? this.physicalPart(instance, scope));
 
-    if (instance.isPrimitive) {
-      // Beside a library, a primitive is logic that has yet to be mapped.
-      if (this.library || connections.length < 2) throw new NotANetlist();
-      const cellType = primitiveType(type.toUpperCase() as GateKind, connections.length);
-      const first = cellType.outputs.length;
-      return add(
-        cellType,
-        connections.map((_, pin) => (first + pin) % connections.length),
-      );
-    }
-
-    const cellType = this.library ? this.library.cell(type, source, name) : yosysCell(type);
-    const module = this.modules.get(type);
-    if (!cellType && !module) throw missingModule(source, type, name, this.library);
-    const power = (cellType && this.library?.pins(type).power) ?? [];
-    const known = cellType ? [...cellType.inputs, ...cellType.outputs, ...power] : (module as Module).ports;
-    const named = pins ?? known.slice(0, connections.length);
-    const stray = named.find(
-      (pin, at) => !(module?.wires.get(pin)?.direction || known.includes(pin)) || named.indexOf(pin) < at,
-    );
-    if (stray !== undefined || named.length < connections.length) {
-      const why =
-        stray === undefined ? 'fewer pins than it connects' : `no pin ${stray}, or it is connected twice`;
-      throw new InputError(
-        printable(
-          `${source}: the ${type} of instance ${name} has ${why}. Its pins are ${known.slice(0, 20).join(', ')}.`,
-        ),
-      );
-    }
-    if (cellType) {
-      if (!pins && connections.length > 0) throw positionalPins(source, name);
-      return add(
-        cellType,
-        [...cellType.inputs, ...cellType.outputs].map((pin) => named.indexOf(pin)),
-      );
-    }
-
-    if (isEmpty(module as Module)) throw emptyModule(source, type, name);
-    const inner = this.enter(module as Module, `${name}/`, scope.depth + 1);
-    named.forEach((pin, at) => {
-      const port = inner.module.wires.get(pin) as Wire;
+    const pins = this.pinsOf(instance, scope, module.ports, module.header);
+    if (isEmpty(module)) throw emptyModule(source, type, name);
+    const inner = this.enter(module, `${name}/`);
+    pins.forEach((pin, at) => {
+      const port = module.ports.get(pin);
+      if (!port) return this.supply(connections[at], scope);
       bitsOf(connections[at], port.width).forEach((bit, position) => {
         if (bit !== UNCONNECTED) this.join(inner.offset + port.lowestBit + position, globalBit(bit, scope));
       });
     });
   }
 
+  private placeCell(instance: Instance, scope: Scope, { type, ports, order, startsAtOne }: Part): void {
+    const { source, connections } = instance;
+    const nets = new Array<number>(type.inputs.length + type.outputs.length).fill(UNCONNECTED);
+    this.pinsOf(instance, scope, ports, order).forEach((pin, at) => {
+      const positions = ports.get(pin);
+      if (!positions?.length) return this.supply(connections[at], scope);
+      bitsOf(connections[at], positions.length).forEach((bit, position) => {
+        nets[positions[position]] = globalBit(bit, scope);
+      });
+    });
+    const cell = { name: scope.path + instance.name, type, nets, source };
+    checkCellCount(this.cells.push(startsAtOne ? { ...cell, startsAtOne } : cell), this.design.file);
+  }
+
+  /** A cell that nothing defines is of no account if it touches no signal, or is an antenna diode. */
+  private physicalPart(instance: Instance, scope: Scope): Part {
+    const { type, name, source, connections, pins = connections.map((_, at) => String(at)) } = instance;
+    const signals = pins.filter(
+      (pin, at) => !isOpen(connections[at]) && !this.isSupply(pin, connections[at], scope),
+    );
+    if (signals.length > Number(ANTENNA.test(type)))
+      throw missingModule(source, type, scope.path + name, this.design.library);
+    return {
+      type: { name: type, inputs: signals, outputs: [], logic: [], area: 0 },
+      ports: new Map(pins.map((pin) => [pin, signals.includes(pin) ? [0] : []])),
+      order: pins,
+    };
+  }
+
+  /** The port of each connection. One that is not among `ports` is a supply pin: libraries often lack those of the wells. */
+  private pinsOf(
+    instance: Instance,
+    scope: Scope,
+    ports: ReadonlyMap<string, unknown>,
+    order?: readonly string[],
+  ): readonly string[] {
+    const { type, source, connections } = instance;
+    if (!instance.pins && !order && connections.length > 0)
+      throw positionalPins(source, scope.path + instance.name);
+    const pins = instance.pins ?? order?.slice(0, connections.length) ?? [];
+    const stray = pins.find(
+      (pin, at) => !(ports.has(pin) || this.isSupply(pin, connections[at], scope)) || pins.indexOf(pin) < at,
+    );
+    if (stray === undefined && pins.length === connections.length) return pins;
+    const why =
+      stray === undefined ? 'fewer pins than it connects' : `no pin ${stray}, or it is connected twice`;
+    const known = [...ports.keys()].slice(0, 20).join(', ');
+    throw new InputError(
+      printable(
+        `${source}: the ${type} of instance ${scope.path}${instance.name} has ${why}. Its pins are ${known}.`,
+      ),
+    );
+  }
+
+  private isSupply(pin: string, connection: Expression | number, { module }: Scope): boolean {
+    if (supplyLevel(pin) !== undefined) return true;
+    if (!this.rails.has(module)) {
+      const rails = [...module.wires].filter(
+        ([name, { width }]) => width === 1 && supplyLevel(name) !== undefined,
+      );
+      this.rails.set(module, new Set(rails.map(([, { lowestBit }]) => lowestBit)));
+    }
+    return typeof connection === 'number' && Boolean(this.rails.get(module)?.has(connection));
+  }
+
+  private supply(connection: Expression | number, scope: Scope): void {
+    if (typeof connection === 'number' && connection >= FIRST_NET)
+      this.supplies.add(globalBit(connection, scope));
+  }
+
   private join(x: number, y: number): void {
     const [low, high] = [this.rootOf(x), this.rootOf(y)].sort((a, b) => a - b);
     if (low !== high && high < FIRST_NET) {
       throw new InputError(
-        `${this.file}: net ${printable(this.nameOf(x))} has two drivers, the constants 0 and 1. Remove one.`,
+        `${this.design.file}: net ${printable(this.nameOf(x))} has two drivers, the constants 0 and 1. Remove one.`,
       );
     }
     this.parent[high] = low;
@@ -198,18 +219,22 @@ class Flattener {
     const scope = this.byPath.get(path.slice(0, cut));
     const [, name, index] = /^(.*?)(?:\[(\d+)\])?$/s.exec(path.slice(cut)) as string[];
     const whole = scope?.module.wires.get(path.slice(cut));
-    const vector = scope?.module.wires.get(name);
+    const vector = scope?.module.ports.get(name) ?? scope?.module.wires.get(name);
     const bit = whole?.width === 1 ? whole.lowestBit : vector?.range && bitAt(vector, Number(index));
     return scope && bit !== undefined ? scope.offset + bit : undefined;
   }
 }
 
 /** A stub that stands for logic defined elsewhere. */
-function isEmpty({ instances, joins, wires }: Module): boolean {
+export function isEmpty({ instances, joins, wires }: Module): boolean {
   return (
     instances.length + joins.length === 0 &&
     [...wires.values()].some(({ direction }) => direction === 'output')
   );
+}
+
+function isOpen(connection: Expression | number): boolean {
+  return typeof connection !== 'number' && connection.bits.length === 0;
 }
 
 function globalBit(bit: number, { offset }: Scope): number {

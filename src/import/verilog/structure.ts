@@ -4,10 +4,11 @@ import { InputError, quote } from '../../errors.js';
 import { checkCellCount } from '../../netlist/build.js';
 import { isGateKind } from '../../netlist/gates.js';
 import { FIRST_NET, HIGH, LOW, UNCONNECTED } from '../../netlist/netlist.js';
-import { isIdentifier, type Token, tokensOf, unescaped } from './tokens.js';
+import { BadDirective, NotANetlist, type SourceText, Words } from './preprocess.js';
+import { isIdentifier, unescaped } from './tokens.js';
+import type { Udp } from './udp.js';
 
-/** Thrown at the first thing that a plain netlist does not have. */
-export class NotANetlist extends Error {}
+export { NotANetlist };
 
 /** A module numbers its bits as a netlist does its nets: the constants first. */
 export interface Wire {
@@ -26,9 +27,13 @@ export interface Expression {
 
 export interface Instance {
   readonly type: string;
-  readonly isPrimitive: boolean;
+  /** Whether it is one of Verilog's own gates. */
+  readonly isGate: boolean;
   readonly name: string;
-  readonly line: number;
+  /** `file:line` */
+  readonly source: string;
+  /** As they are written. A delay, or values by position, have the empty name. */
+  readonly parameters?: ReadonlyMap<string, string>;
   /** Left out if the connections go by position. */
   readonly pins?: readonly string[];
   /** A lone bit stands for itself, to save memory. */
@@ -38,7 +43,11 @@ export interface Instance {
 export interface Module {
   readonly name: string;
   readonly file: string;
-  readonly ports: string[];
+  /** Whether it is the model of a library's cell. */
+  isCell: boolean;
+  /** The names of the ports, unless the header needs Yosys too. */
+  header?: readonly string[];
+  readonly ports: Map<string, Wire>;
   readonly wires: Map<string, Wire>;
   /** Pairs of bits that are one net. */
   readonly joins: number[];
@@ -46,20 +55,25 @@ export interface Module {
   /** By bit, from the attribute `init` that Yosys writes. */
   readonly initialValues: Map<number, boolean>;
   bitCount: number;
+  /** Only if it is more than a netlist: the names in it. What else it has here is then incomplete. */
+  mentions?: Set<string>;
+}
+
+export interface Definitions {
+  readonly modules: Module[];
+  readonly udps: Map<string, Udp>;
 }
 
 const MAX_WIDTH = 1 << 20;
 const MAX_NESTING = 50;
 const DIRECTIONS = new Set(['input', 'output', 'inout']);
-const NET_TYPES = new Set(['wire', 'tri', 'supply0', 'supply1']);
-const HARMLESS_DIRECTIVES = new Set(['`timescale', '`celldefine', '`endcelldefine', '`resetall']);
+const NET_TYPES = new Set(['wire', 'tri', 'reg', 'supply0', 'supply1']);
 /** Keywords that could pass for the name of a module, and those of the primitives that have no gate here. */
 const OTHER_KEYWORDS =
-  /^(always\w*|initial|generate|begin|if|for|reg|logic|task|function|(buf|not)if[01]|r?[npc]mos|r?tran(if[01])?|pull(up|down))$/;
+  /^(always\w*|initial|generate|begin|if|for|logic|task|function|(buf|not)if[01]|r?[npc]mos|r?tran(if[01])?|pull(up|down))$/;
 
-export function parseModules(text: string, file: string): Module[] {
-  if (/translate_off/.test(text)) throw new NotANetlist();
-  return new Parser(text, file).modules();
+export function parseDefinitions(sources: readonly SourceText[]): Definitions {
+  return new Parser(sources).definitions();
 }
 
 /** The bits, at the width of a pin or of the other side of an assignment. Only a number may be stretched or cut. */
@@ -85,68 +99,132 @@ export function bitAt(
 }
 
 class Parser {
-  private readonly tokens: Iterator<Token, undefined>;
+  private readonly words: Words;
+  /** Known beforehand, since an instance of one needs no name. */
+  private readonly udpNames: ReadonlySet<string>;
+  private readonly unnamed = new Map<string, number>();
+  private readonly timed = new Set<Module>();
   private word = '';
-  private line = 1;
-  private nextBreak: number;
-  private unnamed = 0;
+  /** Words to read again, last first. */
+  private replayed: string[] = [];
   private module!: Module;
+  private lastType = '';
 
-  constructor(
-    private readonly text: string,
-    private readonly file: string,
-  ) {
-    this.tokens = tokensOf(text);
-    this.nextBreak = text.indexOf('\n');
+  constructor(sources: readonly SourceText[]) {
+    this.words = new Words(sources);
+    const texts = sources.map(({ text }) => text).filter((text) => text.includes('endprimitive'));
+    this.udpNames = new Set(texts.flatMap((text) => text.match(/(?<=\bprimitive\s+\\?)[^\s(\\]+/g) ?? []));
     this.take();
   }
 
-  modules(): Module[] {
+  definitions(): Definitions {
     const modules: Module[] = [];
+    const udps = new Map<string, Udp>();
+    const libraryFiles = new Set<string>();
     while (this.word) {
-      if (HARMLESS_DIRECTIVES.has(this.word)) {
-        const { line } = this;
-        while (this.word && this.line === line) this.take();
+      this.attributes();
+      if (this.word === 'primitive') {
+        libraryFiles.add(this.words.file);
+        const udp = this.udp();
+        udps.set(udp.name, udp);
       } else {
         modules.push(this.parseModule());
       }
     }
-    return modules;
+    // Some libraries, such as Nangate45, have no `celldefine.
+    for (const module of this.timed) module.isCell ||= libraryFiles.has(module.file);
+    return { modules, udps };
+  }
+
+  private udp(): Udp {
+    const place = this.place();
+    this.expect('primitive');
+    const name = this.name();
+    const header = this.upTo(';');
+    const ports = header.filter((word) => isIdentifier(word) && !DIRECTIONS.has(word) && word !== 'reg');
+    const startsAtOne = /=(1'b)?1(?!')/i.test([...header, ...this.upTo('table')].join(''));
+    const rows = this.upTo('endtable').join('').split(';').slice(0, -1);
+    this.expect('endprimitive');
+    return { name, place, ports: ports.map(unescaped), rows, startsAtOne };
   }
 
   private parseModule(): Module {
-    this.attributes();
+    const { file, inCellDefine } = this.words;
     this.expect('module');
-    const name = this.name();
-    this.module = {
-      name,
-      file: this.file,
-      ports: [],
+    const module: Module = (this.module = {
+      name: this.name(),
+      file,
+      isCell: inCellDefine,
+      ports: new Map(),
       wires: new Map(),
       joins: [],
       instances: [],
       initialValues: new Map(),
       bitCount: FIRST_NET,
-    };
+    });
+    this.lastType = '';
+    try {
+      const ports = this.header();
+      module.header = [...ports.keys()];
+      while (this.word !== 'endmodule') this.statement();
+      for (const [name, words] of ports) module.ports.set(name, this.port(name, words));
+    } catch (error) {
+      if (!(error instanceof NotANetlist) || error instanceof BadDirective) throw error;
+      this.skipModule();
+    }
+    this.expect('endmodule');
+    if (this.skip(':')) this.name();
+    const names = new Set<string>();
+    const twin = module.instances.find((instance) => names.size === names.add(instance.name).size);
+    if (twin)
+      throw new InputError(`${twin.source}: there are two instances ${quote(twin.name)}. Rename one.`);
+    return module;
+  }
+
+  private skipModule(): void {
+    const { module } = this;
+    module.mentions = new Set([...module.instances.map(({ type }) => type), this.lastType]);
+    while (this.word !== 'endmodule') {
+      if (!this.word || this.word === 'module') throw new NotANetlist();
+      if (this.word === 'specify') this.timed.add(module);
+      if (isIdentifier(this.word)) module.mentions.add(unescaped(this.word));
+      this.take();
+    }
+  }
+
+  /** The words of what each port stands for, which can only be read once the wires are declared. */
+  private header(): Map<string, string[]> {
+    const ports = new Map<string, string[]>();
     if (this.skip('(') && !this.skip(')')) {
       let declare: ((name: string) => void) | undefined;
       this.list(')', () => {
+        this.attributes();
         if (DIRECTIONS.has(this.word)) declare = this.declaration();
-        const port = this.name();
-        this.module.ports.push(port);
-        declare?.(port);
+        const isRenamed = !declare && this.skip('.');
+        const { word } = this;
+        const name = this.name();
+        declare?.(name);
+        if (ports.has(name) && !declare) throw new NotANetlist();
+        ports.set(name, isRenamed ? this.group() : [word]);
       });
     }
     this.expect(';');
-    while (!this.skip('endmodule')) this.statement();
-    const names = new Set<string>();
-    const twin = this.module.instances.find((instance) => names.size === names.add(instance.name).size);
-    if (twin)
-      throw new InputError(
-        `${this.file}:${twin.line}: there are two instances ${quote(twin.name)}. Rename one.`,
-      );
-    if (!this.module.ports.every((port) => this.module.wires.get(port)?.direction)) throw new NotANetlist();
-    return this.module;
+    return ports;
+  }
+
+  private port(name: string, words: readonly string[]): Wire {
+    const { wires, joins } = this.module;
+    const parts = words.filter(isIdentifier).map((word) => wires.get(unescaped(word)));
+    const direction = parts[0]?.direction;
+    if (!direction || parts.some((part) => part?.direction !== direction)) throw new NotANetlist();
+    if (words.length === 1) return parts[0] as Wire;
+    this.replayed = [this.word, ...words.toReversed()];
+    this.take();
+    const { bits } = this.expression();
+    if (this.word !== 'endmodule') throw new NotANetlist();
+    const port = this.newWire(bits.length, bits.length > 1 ? [bits.length - 1, 0] : undefined);
+    bits.forEach((bit, at) => joins.push(port.lowestBit + at, bit));
+    return { ...port, direction };
   }
 
   private statement(): void {
@@ -163,17 +241,51 @@ class Parser {
         if (this.skip('=')) this.join(this.select(name), this.expression());
       });
     } else if (this.skip('assign')) {
+      this.parameters();
       this.list(';', () => {
         const target = this.expression().bits;
         this.expect('=');
         this.join(target, this.expression());
       });
+    } else if (this.skip('specify')) {
+      this.expect('endspecify');
+      this.timed.add(this.module);
+    } else if (this.skip('initial')) {
+      // Timing, as Vivado adds it.
+      const isBlock = this.skip('begin');
+      this.expect('$sdf_annotate');
+      this.upTo(';');
+      if (isBlock) this.expect('end');
+    } else if (this.module.isCell && (this.word === 'pullup' || this.word === 'pulldown')) {
+      const level = this.take() === 'pullup' ? HIGH : LOW;
+      if (isIdentifier(this.word)) this.take();
+      this.expect('(');
+      this.join(this.expression().bits, { bits: [level], isNumber: false });
+      this.expect(')');
+      this.expect(';');
     } else {
       if (OTHER_KEYWORDS.test(this.word)) throw new NotANetlist();
-      const isPrimitive = this.word === this.word.toLowerCase() && isGateKind(this.word.toUpperCase());
-      const type = this.name();
-      this.list(';', () => this.instance(type, isPrimitive));
+      const isGate = this.word === this.word.toLowerCase() && isGateKind(this.word.toUpperCase());
+      const type = (this.lastType = this.name());
+      const parameters = this.parameters();
+      this.list(';', () => this.instance(type, isGate, parameters));
     }
+  }
+
+  private parameters(): Instance['parameters'] {
+    if (!this.skip('#')) return undefined;
+    if (!this.skip('(')) {
+      do this.integer();
+      while (this.skip('.'));
+      return new Map([['', '']]);
+    }
+    if (this.word !== '.') return new Map([['', this.closing().join('')]]);
+    const values = new Map<string, string>();
+    this.list(')', () => {
+      this.expect('.');
+      values.set(this.name(), this.group().join(''));
+    });
+    return values;
   }
 
   /** Reads what stands before the names, and returns what declares one of them. */
@@ -195,17 +307,23 @@ class Parser {
   }
 
   private addWire(name: string, width: number, range?: Wire['range']): Wire {
-    const wire: Wire = { lowestBit: this.module.bitCount, width, range, direction: undefined, signed: false };
-    this.module.bitCount += width;
+    const wire = this.newWire(width, range);
     this.module.wires.set(name, wire);
     return wire;
   }
 
-  private instance(type: string, isPrimitive: boolean): void {
-    const { line } = this;
-    const name = isPrimitive && this.word === '(' ? `${type}$${this.unnamed++}` : this.name();
+  private newWire(width: number, range?: Wire['range']): Wire {
+    const lowestBit = this.module.bitCount;
+    this.module.bitCount += width;
+    return { lowestBit, width, range, direction: undefined, signed: false };
+  }
+
+  private instance(type: string, isGate: boolean, parameters: Instance['parameters']): void {
+    const source = this.place();
+    const isUnnamed = this.word === '(' && (isGate || this.udpNames.has(type));
+    const name = isUnnamed ? `${type}$${this.nextUnnamed()}` : this.name();
     this.expect('(');
-    const pins: string[] | undefined = this.word === '.' && !isPrimitive ? [] : undefined;
+    const pins: string[] | undefined = this.word === '.' && !isGate ? [] : undefined;
     const connections: (Expression | number)[] = [];
     const connect = (): void => {
       const value =
@@ -222,10 +340,19 @@ class Parser {
         this.expect(')');
       });
     }
-    checkCellCount(
-      this.module.instances.push({ type, isPrimitive, name, line, pins, connections }),
-      this.file,
-    );
+    const instance = { type, isGate, name, source, parameters, pins, connections };
+    checkCellCount(this.module.instances.push(instance), this.module.file);
+  }
+
+  private nextUnnamed(): number {
+    const { file } = this.words;
+    const count = this.unnamed.get(file) ?? 0;
+    this.unnamed.set(file, count + 1);
+    return count;
+  }
+
+  private place(): string {
+    return `${this.words.file}:${this.words.line}`;
   }
 
   private join(target: readonly number[], value: Expression): void {
@@ -302,6 +429,28 @@ class Parser {
     return { init };
   }
 
+  /** The words between a pair of parentheses. */
+  private group(): string[] {
+    this.expect('(');
+    return this.closing();
+  }
+
+  private closing(): string[] {
+    const words: string[] = [];
+    for (let depth = 0; depth > 0 || !this.skip(')'); words.push(this.take())) {
+      if (!this.word || this.word === ';') throw new NotANetlist();
+      depth += Number(this.word === '(') - Number(this.word === ')');
+    }
+    return words;
+  }
+
+  private upTo(end: string): string[] {
+    const words: string[] = [];
+    while (this.word && this.word !== end) words.push(this.take());
+    this.expect(end);
+    return words;
+  }
+
   private list(end: string, item: () => unknown): void {
     do item();
     while (this.skip(','));
@@ -318,11 +467,7 @@ class Parser {
 
   private take(): string {
     const { word } = this;
-    const { text = '', start = 0 } = this.tokens.next().value ?? {};
-    for (; this.nextBreak >= 0 && this.nextBreak < start; this.line++) {
-      this.nextBreak = this.text.indexOf('\n', this.nextBreak + 1);
-    }
-    this.word = text;
+    this.word = this.replayed.pop() ?? this.words.next();
     return word;
   }
 }
