@@ -141,6 +141,15 @@ describe("a cell's Verilog model", () => {
     });
   });
 
+  it('is taken in its functional form', async () => {
+    const models = textOf('models-plain.v').replace(
+      'and (Y, A, B);',
+      '\n`ifdef FUNCTIONAL\nand `UNIT_DELAY (Y, A, B);\n`endif\n',
+    );
+    const guarded = `\`ifndef GUARD\n\`define GUARD\n${models}\`endif GUARD\n`;
+    expect((await load(file(textOf('plain.v') + guarded))).cells).toHaveLength(6);
+  });
+
   it('may read the delayed pins of its timing checks', async () => {
     expect(await synth(flow('delayed-pins.yaml'))).toMatchObject({ exact: true, cells: 2, latency: 1 });
   });
@@ -187,6 +196,16 @@ describe("a vendor's primitives", () => {
   ])('compute %s', async (line, tables) => {
     const text = `module m (input a, b, c, output y, z); ${line} endmodule`;
     expect(truthTables(await load(file(text))).join(' ')).toBe(tables);
+  });
+
+  it("include Design Compiler's operators", async () => {
+    const text = `module m (input [2:0] a, b, output [5:0] p); wire [5:0] product, more;
+      MULT_TC_OP times (.A(a), .B(b), .Z(product));
+      SUB_UNS_OP plus (.A(product), .B({6'b111111}), .Z(more));
+      wire [5:0] same; ADD_TC_OP minus (.A(more), .B({1'b1, 1'b1}), .Z(same));
+      LT_TC_OP below (.A(a), .B({1'b0, 1'b0}), .Z(negative)); GTECH_XOR2 x (.A(negative), .B(a[2]), .Z(never)); GTECH_NOT n (.A(never), .Z(ever));
+      SELECT_OP choice (.DATA1(more), .DATA2(same), .CONTROL1(never), .CONTROL2(ever), .Z(p)); endmodule`;
+    expect(await synth(file(text))).toMatchObject({ op: 'mul', signed: true, exact: true });
   });
 
   it.each([

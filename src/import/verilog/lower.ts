@@ -1,4 +1,4 @@
-// Has Yosys turn cell models that are more than netlists into netlists.
+// Has Yosys turn small modules that are more than netlists into netlists.
 import { InputError, listSome, printable } from '../../errors.js';
 import type { ImportContext } from '../imported.js';
 import { type SourceText, Words } from './preprocess.js';
@@ -10,34 +10,48 @@ const SCRIPT = [
   'read_verilog -nooverwrite boxes.v',
   'read_verilog models.v',
   'hierarchy -check; proc -norom; delete t:$print t:$check; flatten -noscopeinfo',
-  'tribuf; memory_collect; memory_map; opt_expr; opt_clean; techmap; opt_expr -fine -mux_undef; setundef -zero; opt_clean',
+  'tribuf; memory_collect; memory_map; opt_expr; opt_clean; wreduce; techmap; opt_expr -fine -mux_undef; setundef -zero; opt_clean',
+  'rename -enumerate -pattern g% c:*',
   'write_verilog -noexpr',
 ].join('\n');
+
+/** Each module of the text, as a netlist of Yosys's gates. */
+export async function gatesOf(
+  text: string,
+  boxes: string,
+  { file, yosys }: ImportContext,
+): Promise<{ modules?: Module[]; failure?: string }> {
+  const { log, output } = await yosys({ script: SCRIPT, files: { 'boxes.v': boxes, 'models.v': text } });
+  if (output === null) return { failure: printable(/ERROR: (.*)/.exec(log)?.[1] ?? 'it gives no reason') };
+  const { modules } = parseDefinitions([{ file, alias: '', isIncluded: false, text: output }]);
+  if (modules.some(({ mentions }) => mentions)) return { failure: 'more than gates are left' };
+  return {
+    modules: modules.map((module) => ({
+      ...module,
+      instances: module.instances.map((instance) => ({ ...instance, source: '' })),
+    })),
+  };
+}
 
 /** `modules` are the models and all that is in them. */
 export async function lowered(
   modules: readonly Module[],
   sources: readonly SourceText[],
   udps: ReadonlyMap<string, Udp>,
-  { file, yosys }: ImportContext,
+  context: ImportContext,
 ): Promise<Module[]> {
   const boxes = [...udps.values()].map(({ name, ports }) => {
     const pins = ports.map((port, at) => `${at === 0 ? 'output' : 'input'} \\${port} `);
     return `(* blackbox *) module \\${name} (${pins.join(', ')}); endmodule\n`;
   });
   const names = new Set(modules.map(({ name }) => name));
-  const files = { 'boxes.v': boxes.join(''), 'models.v': textOf(names, sources, udps) };
-  const { log, output } = await yosys({ script: SCRIPT, files });
-  if (output !== null) {
-    const { modules: read } = parseDefinitions([{ file, alias: '', isIncluded: false, text: output }]);
-    if (read.every(({ mentions }) => !mentions)) return read;
-  }
+  const { modules: read, failure } = await gatesOf(textOf(names, sources, udps), boxes.join(''), context);
+  if (read) return read;
   // With no primitive in the way, synthesis of the whole design may still succeed, or say where it fails.
   if (udps.size === 0) throw new NotANetlist();
   const culprits = listSome(modules.filter(({ mentions }) => mentions).map(({ name }) => name));
-  const why = printable(/ERROR: (.*)/.exec(log)?.[1] ?? 'no gates come of it');
   throw new InputError(
-    `${file}: Yosys cannot read one of the cell models ${culprits} (${why}). Give the cells' Liberty file with --liberty.`,
+    `${context.file}: Yosys cannot read one of the cell models ${culprits} (${failure}). Give the cells' Liberty file with --liberty.`,
   );
 }
 

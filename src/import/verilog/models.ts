@@ -11,18 +11,23 @@ import {
 import { type Logic, variablesOf } from '../../netlist/logic.js';
 import { type Cell, HIGH, LOW, outputNets, UNCONNECTED } from '../../netlist/netlist.js';
 import { supplyLevel } from '../../netlist/physical.js';
-import { flatten } from './flatten.js';
+import { flatten, isEmpty } from './flatten.js';
 import { gateType, storageType, substituted } from './functions.js';
+import { measure } from './hierarchy.js';
 import type { Design, Part } from './parts.js';
 import type { Module } from './structure.js';
 
 const MAX_INPUTS = 32;
+const MAX_INSTANCES = 200;
+const MAX_BITS = 10_000;
 const MAX_LITERALS = 5000;
 
 class NotOneCell extends Error {}
 
 /** Undefined if it is too large, or has a flaw that is best reported on an instance of it. */
 export function partOfModel(module: Module, design: Design): Part | undefined {
+  const { cells, scopes, bits } = measure(module, design.modules, design.file);
+  if (isEmpty(module) || cells + scopes > MAX_INSTANCES || bits > MAX_BITS) return undefined;
   try {
     return new Model(flatten(module, design).draft).part(module);
   } catch (error) {

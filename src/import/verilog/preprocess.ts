@@ -49,6 +49,9 @@ export class Words {
   private inMacro = false;
 
   constructor(private readonly sources: readonly SourceText[]) {
+    // The models of sky130 and its like work without timing only under these.
+    if (sources.some(({ text }) => text.includes('`celldefine')))
+      this.macros.set('FUNCTIONAL', []).set('UNIT_DELAY', []);
     this.open = sources
       .filter(({ isIncluded }) => !isIncluded)
       .map(opened)
@@ -71,13 +74,15 @@ export class Words {
   }
 
   private expanded(): string {
-    for (;;) {
+    for (let previous = '', word = ''; ; previous = word) {
       const waiting = this.pending.pop();
       if (waiting) {
         this.isSpaced = waiting.isSpaced;
         return waiting.text;
       }
-      const word = this.raw();
+      word = this.raw();
+      // One of sky130's models repeats the name of its guard there.
+      if (previous === '`endif' && this.macros.has(word)) continue;
       if (!word && this.conditions.length > 0) throw new BadDirective();
       if (this.inMacro) this.define(word);
       else if (word[0] === '`' ? !this.obey(word) : this.isActive()) return word;

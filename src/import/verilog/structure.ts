@@ -59,7 +59,7 @@ export interface Module {
   mentions?: Set<string>;
 }
 
-export interface Definitions {
+interface Parsed {
   readonly modules: Module[];
   readonly udps: Map<string, Udp>;
 }
@@ -72,7 +72,7 @@ const NET_TYPES = new Set(['wire', 'tri', 'reg', 'supply0', 'supply1']);
 const OTHER_KEYWORDS =
   /^(always\w*|initial|generate|begin|if|for|logic|task|function|(buf|not)if[01]|r?[npc]mos|r?tran(if[01])?|pull(up|down))$/;
 
-export function parseDefinitions(sources: readonly SourceText[]): Definitions {
+export function parseDefinitions(sources: readonly SourceText[]): Parsed {
   return new Parser(sources).definitions();
 }
 
@@ -117,7 +117,7 @@ class Parser {
     this.take();
   }
 
-  definitions(): Definitions {
+  definitions(): Parsed {
     const modules: Module[] = [];
     const udps = new Map<string, Udp>();
     const libraryFiles = new Set<string>();
