@@ -1,6 +1,7 @@
 // Maps Yosys's gates to a library. ABC would merge equal logic, and so delete redundant copies and their comparators.
 import { InputError } from '../../errors.js';
 import { Names } from '../../names.js';
+import { areaOf } from '../../netlist/figures.js';
 import { type Algebra, and, evaluate, type Logic, not, or } from '../../netlist/logic.js';
 import {
   type Cell,
@@ -12,33 +13,44 @@ import {
   UNCONNECTED,
 } from '../../netlist/netlist.js';
 import type { ImportedNetlist } from '../imported.js';
+import { addersAmong, withAdders } from './adders.js';
 import { type Choice, Cover, type Gate, type Phase } from './cover.js';
+import { withLatches } from './latches.js';
 import type { Library } from './library.js';
 import { Matcher, TABLES, VARIABLES } from './matches.js';
+import { instanceOf, isGate, outputOf } from './plain-gates.js';
 
 /** A gate, with the cell that it is or is a part of. */
 interface OwnedGate extends Gate {
   readonly cell: Cell;
 }
 
-const isGate = ({ type }: Cell): boolean => !type.isFromLibrary && !type.flipFlop;
-const instanceOf = ({ name }: Cell): string => name.slice(0, name.lastIndexOf('/') + 1);
-
 /** Cells of the library stay as they are. A new cell has the name and the source of the last gate that it stands for. */
 export function mapped(imported: ImportedNetlist, library: Library, file: string): ImportedNetlist {
-  if (!imported.netlist.cells.some(isGate)) return imported;
-  const matcher = new Matcher(library.usable());
-  if (!matcher.inverter || !matcher.covers(2, VARIABLES[0] & VARIABLES[1])) {
+  const source = withLatches(imported.netlist, library, file);
+  if (!source.cells.some(isGate)) return { ...imported, netlist: source };
+  const usable = library.usable();
+  const matcher = new Matcher(usable);
+  const { inverter } = matcher;
+  if (!inverter || !matcher.covers(2, VARIABLES[0] & VARIABLES[1])) {
     throw new InputError(
       `${file}: it cannot be mapped to ${library.file}, which needs an inverter, and an AND, OR, NAND or NOR of two inputs.`,
     );
   }
-  const mapping = new Mapping(imported.netlist, matcher, matcher.inverter);
+  // Adder cells are not always smaller than gates, so it tries none, full adders, and half adders too.
+  const variants = [source];
+  for (const adder of addersAmong(usable)) variants.push(withAdders(variants[variants.length - 1], adder));
+  const mapping = [...new Set(variants)]
+    .map((variant) => new Mapping(variant, matcher, inverter))
+    .reduce((x, y) => (areaOf(y.netlist.cells) < areaOf(x.netlist.cells) ? y : x));
+  const ofGates = new Set(source.cells.filter(isGate).map(outputOf));
+  const kept = new Set(mapping.netlist.cells.flatMap(({ nets }) => nets));
   const findNet = (path: string): number | undefined => {
     const net = imported.findNet?.(path);
-    return net === undefined ? undefined : mapping.netFor(net);
+    if (net === undefined || !ofGates.has(net)) return net;
+    return kept.has(mapping.netFor(net)) ? mapping.netFor(net) : UNCONNECTED;
   };
-  return { netlist: mapping.netlist, findNet };
+  return { ...imported, netlist: mapping.netlist, findNet };
 }
 
 class Mapping {
