@@ -1,3 +1,4 @@
+import { groupBy } from '../group.js';
 import { Names } from '../names.js';
 import { bitShownBy, isInverting, startsAtOne } from '../netlist/flip-flops.js';
 import { HIGH, LOW, type Netlist, outputNets, pinName, type Port, UNCONNECTED } from '../netlist/netlist.js';
@@ -51,9 +52,16 @@ export function formatVerilog(netlist: Netlist): WrittenNetlist {
   const addedClock = registers.some(({ clock }) => clock === undefined) ? take('clock') : undefined;
   if (addedClock) declarations.push(`  input ${addedClock}`);
 
+  let openNets = UNCONNECTED - 1;
   const body = [
     ...cells.map(({ type, nets: pins }, at) => {
-      const connections = pins.map((net, pin) => `.\\${pinName(type, pin)} (${nameOf(net)})`);
+      // The pins of a bus are `D[1]`, `D[0]`, from left to right.
+      const ports = groupBy([...pins.keys()], (pin) => pinName(type, pin).replace(/\[\d+\]$/, ''));
+      const connections = [...ports].map(([port, bits]) => {
+        if (bits.length === 1) return `.\\${port} (${nameOf(pins[bits[0]])})`;
+        const wires = bits.map((pin) => nameOf(pins[pin] === UNCONNECTED ? openNets-- : pins[pin]));
+        return `.\\${port} ({${wires.join(', ')}})`;
+      });
       return `  \\${type.name} ${cellNames[at]}(${connections.join(', ')});`;
     }),
     ...gates.map(

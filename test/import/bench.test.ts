@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { parseBench } from '../../src/import/netlists/bench.js';
 import { areaOf, depthOf } from '../../src/netlist/figures.js';
-import { outputsOf } from '../support/circuits.js';
+import { outputsOf, truthTables } from '../support/circuits.js';
 
 const parse = (text: string) => parseBench(text.replaceAll(';', '\n'), 'c.bench');
 
@@ -14,6 +14,19 @@ describe('a .bench file', () => {
     ]);
     expect(outputsOf(netlist, [0b1010n, 0b1100n])).toEqual([0b1000n]);
     expect([areaOf(netlist.cells), depthOf(netlist)]).toEqual([2, 2]);
+  });
+
+  it("has ABC's look-up tables, whose first input is the lowest bit of the index", () => {
+    for (const table of [0x0000, 0xffff, 0x8000, 0x6996, 0x0002, 0xcafe, 0x1ee1, 0xf888]) {
+      const netlist = parse(
+        `INPUT(a);INPUT(b);INPUT(c);INPUT(d);OUTPUT(y);y = LUT 0x${table.toString(16)} ( a, b, c, d )`,
+      );
+      expect(truthTables(netlist)).toEqual([table.toString(2).padStart(16, '0')]);
+    }
+    const { cells } = parse(
+      'INPUT(a);INPUT(b);OUTPUT(q);x = LUT 0x6 (a, b);y = LUT 0x1 (x);q = DFFRSE( y, gnd, gnd, gnd, gnd )',
+    );
+    expect(cells.map(({ type }) => type.name)).toEqual(['XOR2', 'NOT1', 'DFF']);
   });
 
   it('forms buses, lowest index first, unless there is a gap', () => {
@@ -35,6 +48,8 @@ describe('a .bench file', () => {
     ['INPUT(a);OUTPUT(y);y = NOT(a);y = BUFF(a)', 'net y has two drivers'],
     ['INPUT(a);OUTPUT(y);y = gnd;y = BUFF(a)', 'net y has two drivers'],
     ['INPUT(a);OUTPUT(y);y = AND(a, z);z = NOT(y)', 'loop runs through z, y'],
+    ['INPUT(a);OUTPUT(y);y = LUT 0x8 (a)', 'too long for its 1 inputs'],
+    ['INPUT(a);OUTPUT(y);y = LUT (a)', 'c.bench:3: cannot read'],
     ['', 'has no outputs'],
   ])('"%s" is refused', (text, message) => {
     expect(() => parse(text)).toThrow(

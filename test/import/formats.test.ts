@@ -89,6 +89,37 @@ describe('BLIF', () => {
     expect(netlist.cells.map(({ name, type }) => `${name} ${type.name}`)).toEqual(['x SOP3', 'y NAND2']);
   });
 
+  it.each([
+    ['joined nets', '.conn t u;.names a b t;11 1;.cname g0;.attr src "a.v:2";.barbuf u y', '1000', 1],
+    ["ABC's constant gates", '.gate _const1_ z=t;.gate _const0_ z=u;.names a t u y;110 1', '1010', 1],
+    ["Yosys's implied constants", '.names b $true $false $undef y;1100 1', '1100', 1],
+    [
+      "don't-cares, which are no logic",
+      '.names a b y;11 1;.exdc;.inputs a b;.outputs y;.names a y;1 1',
+      '1000',
+      1,
+    ],
+    ['a clock that nothing reads', '.clock clk;.names a b y;11 1', '1000', 1],
+    [
+      "VTR's adders and open pins",
+      '.subckt adder a=a b=b cin=unconn cout=c sumout=unconn;.subckt adder a[0]=a b[0]=unconn cin[0]=c cout[0]=unconn sumout[0]=y;.model adder;.inputs a b cin;.outputs cout sumout;.blackbox',
+      '0010',
+      2,
+    ],
+  ])('has %s', (_, body, table, cells) => {
+    const netlist = blif(`.model m;.inputs a b;.outputs y;${body};.end`);
+    expect([truthTables(netlist), netlist.cells.length]).toEqual([[table], cells]);
+  });
+
+  it('has a declared clock as an input, and latches', async () => {
+    const path = scratch({
+      'c.blif':
+        '.inputs a b\n.outputs q\n.clock clk\n.names a b d\n11 1\n.latch d m al clk 0\n.latch m q ah clk 0\n',
+      'c.yaml': 'sources: c.blif\nclock: clk\nlatency: 1',
+    });
+    expect(await synth(path('c.yaml'))).toMatchObject({ exact: true, cells: 3 });
+  });
+
   it('has a hierarchy, whose top is the first model', () => {
     const netlist = blif(
       '.model m;.inputs a;.outputs y;.subckt inv i=a o=t;.cname first;.subckt inv i=t o=y;.model inv;.inputs i;.outputs o;.names i o;0 1',
@@ -101,10 +132,16 @@ describe('BLIF', () => {
     ['.inputs a;.outputs y;.names a y;11 1', 'c.blif:4: "11 1" does not fit'],
     ['.inputs a;.outputs y;.names a y;1 1;0 0', 'c.blif:5'],
     ['.inputs a;.outputs y;.names a t;0 1;.cname y;.names t y;0 1', 'c.blif:6: there are two cells "y"'],
-    ['.inputs a g;.outputs y;.latch a y ah g 0', 'y is a latch'],
+    ['.inputs a g;.outputs y;.latch a y as g 0', 'y is a latch'],
+    ['.inputs a;.outputs y;.conn y t;.conn t y', 'c.blif:4: net y is joined to itself'],
+    ['.inputs a b;.outputs y;.conn a y;.conn b y', 'y has two drivers'],
+    [
+      '.model m;.inputs a;.outputs y;.subckt multiply a=a out=y;.model multiply;.inputs a;.outputs out;.blackbox',
+      '"multiply" is a black box',
+    ],
     ['.model m;.outputs y;.subckt m y=y', 'contains itself'],
     ['.inputs a;.outputs y;.gate INV A=a Z=y', '--liberty'],
-    ['.inputs a;.outputs y;.exdc', 'cannot use ".exdc"'],
+    ['.inputs a;.outputs y;.start_kiss', 'cannot use ".start_kiss"'],
   ])('"%s" is refused', (text, message) => expect(() => blif(text)).toThrow(refusal(message)));
 });
 

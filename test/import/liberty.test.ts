@@ -1,15 +1,18 @@
 import { readFileSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { parseFunction } from '../../src/import/liberty/function.js';
 import { Library } from '../../src/import/liberty/library.js';
+import { parseBlif } from '../../src/import/netlists/blif.js';
 import { synth } from '../../src/index.js';
 import { allValues, evaluate, PLANES } from '../../src/netlist/logic.js';
+import { simulatePlanes } from '../../src/sim/reference.js';
 import { label, prepare, refusal, runWithFaults } from '../support/circuits.js';
-import { fixture, scratch } from '../support/files.js';
+import { fixture, hasShared, scratch, shared } from '../support/files.js';
 
 const liberty = fixture('tiny.lib');
 const MAPPED = readFileSync(fixture('mapped.v'), 'utf8');
+const libraryOf = (cell: string) => new Library(`library (l) { cell (C) { ${cell} } }`, 'l.lib');
 
 /** A macro makes it more than a plain netlist, so that Yosys reads it instead of our own reader. */
 const readers = { ours: (text: string) => text, yosys: (text: string) => `${text}\n\`define UNUSED\n` };
@@ -40,6 +43,94 @@ describe('a Liberty flip-flop', () => {
       Number(evaluate(output, [0n, 0n, clear, preset, stored], PLANES) & 255n),
     );
     expect(tables).toEqual([0b01010100, 0b00100011]);
+  });
+});
+
+describe('clear and preset together', () => {
+  /** Q and QN after each step. A letter is a pin that is high: C for an edge that loads 1, R for clear, S for preset. */
+  const statesOf = (levels: string, steps: string[]) => {
+    const library = libraryOf(`pin (CK, R, S) { direction : input; }
+      ff (X, Y) { next_state : "1"; clocked_on : CK; clear : R; preset : S; clear_preset_var1 : ${levels[0]}; clear_preset_var2 : ${levels[1]}; }
+      pin (Q) { direction : output; function : X; } pin (QN) { direction : output; function : Y; }`);
+    const netlist = parseBlif('.inputs C R S\n.outputs q n\n.gate C CK=C R=R S=S Q=q QN=n', 'c', {
+      library,
+      warn: () => {},
+    });
+    const setup = steps.map((step) => new Map([...'CRS'].map((pin, bit) => [bit, step.includes(pin)])));
+    const states = steps.map((_, at) => {
+      const clocking = { clock: [], setup: setup.slice(0, at + 1), latency: 0 };
+      return simulatePlanes({ netlist, ties: new Map(), clocking }, new Map())
+        .map((plane) => plane & 1n)
+        .join('');
+    });
+    return [states.join(' '), library.warningsFor(netlist)];
+  };
+
+  it.each([
+    ['TT', '01 10 10 10 01 01 10 01'],
+    ['NN', '01 01 01 01 01 01 10 10'],
+    ['LT', '01 00 00 01 00 01 10 01'],
+    ['HN', '01 11 11 10 10 10 10 10'],
+  ])('give for %s the states %s', (levels, states) => {
+    expect(statesOf(levels, ['', 'RS', 'RS', '', 'RS', '', 'C', 'RS'])).toEqual([states, []]);
+  });
+
+  it('are said to leave the state unknown', () => {
+    expect(statesOf('XX', ['RS'])).toEqual([
+      '00',
+      [expect.stringContaining('C is unknown (X) while clear and preset')],
+    ]);
+  });
+});
+
+describe('a Liberty cell', () => {
+  it.each([
+    [
+      'pin (A, B) { direction : input; } pin (N) { direction : output; function : "!Y"; } pin (Y) { direction : output; function : "A B"; }',
+      [7, 8],
+    ],
+    [
+      String.raw`pin ("1A", "1B") { direction : input; } pin (Y) { direction : output; function : " \"1A\" + \"1B\" "; }`,
+      [14],
+    ],
+    [
+      'pin (A, B) { direction : input; } pin (I) { direction : internal; function : "A^B"; } pin (Y) { direction : output; function : "!I"; }',
+      [9],
+    ],
+    [
+      'type (t) { bit_width : 2; } bus (A) { bus_type : t; direction : input; } pin (Y) { direction : output; function : "A[0] !A[1]"; }',
+      [2],
+    ],
+  ])('may be %s', (body, tables) => {
+    const { logic } = libraryOf(body).cell('C', '', '');
+    expect(logic.map((output) => Number(evaluate(output, allValues(2), PLANES) & 15n))).toEqual(tables);
+  });
+
+  it.each([
+    [
+      'pin (X) { direction : output; function : "Y"; } pin (Y) { direction : output; function : "!X"; }',
+      'reads itself',
+    ],
+    [
+      'statetable ("A", "X Y") { table : "L : - - : L N"; } pin (A) { direction : input; } pin (Q) { direction : output; internal_node : X; }',
+      'several nodes',
+    ],
+    [
+      'statetable ("A B", "X") { table : "R - : - : H, - R : - : L"; } pin (A, B) { direction : input; } pin (Q) { direction : output; internal_node : X; }',
+      'more than one clock edge',
+    ],
+    ['latch (X, Y) { clear : A; preset : B; } pin (A, B) { direction : input; }', 'is no plain latch'],
+  ])('is refused as %s', (body, message) =>
+    expect(() => libraryOf(body).cell('C', '', '')).toThrow(refusal(message)),
+  );
+
+  it.skipIf(!hasShared)('of Nangate45 is simulated unless it is a tri-state driver', () => {
+    const library = new Library(
+      gunzipSync(readFileSync(shared('data/liberty/nangate45_typ.lib.gz'))).toString(),
+      'n',
+    );
+    const others = library.names.filter((name) => !/^T(BUF|INV|LAT)/.test(name));
+    expect(others.map((name) => library.cell(name, '', '')?.name)).toEqual(others);
   });
 });
 

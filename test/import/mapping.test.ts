@@ -4,7 +4,7 @@ import { Library } from '../../src/import/liberty/library.js';
 import { mapped } from '../../src/import/liberty/map.js';
 import { parseBench } from '../../src/import/netlists/bench.js';
 import { synth } from '../../src/index.js';
-import { outputsOf, refusal, runWithFaults } from '../support/circuits.js';
+import { outputsOf, refusal, runWithFaults, truthTables } from '../support/circuits.js';
 import { fixture, hasShared, scratch, shared } from '../support/files.js';
 import { randomCircuit, randomOf } from '../support/random.js';
 
@@ -27,25 +27,74 @@ const RICH = textOf({
   OAI221: [5, '!((A+B) (C+D) E)'],
 });
 
-describe('mapping', () => {
-  it.each([POOR, RICH])('keeps the function of random circuits, library %#', (text) => {
-    const library = new Library(text, 'l.lib');
-    for (let seed = 0; seed < 30; seed++) {
-      const random = randomOf(seed);
-      const { netlist } = randomCircuit(random, { cells: 60, operandBits: 4, resultBits: 6 });
-      // Yosys makes only gates of one output and few inputs.
-      const cells = netlist.cells.map((cell) =>
-        cell.type.outputs.length > 1 || cell.type.inputs.length > 4
-          ? { ...cell, type: { ...cell.type, isFromLibrary: true } }
-          : cell,
-      );
-      const after = mapped({ netlist: { ...netlist, cells } }, library, 'c').netlist;
-      const inputs = netlist.inputs.map(() => random.big(0n, 1n << 300n));
-      expect(outputsOf(after, inputs), `seed ${seed}`).toEqual(outputsOf(netlist, inputs));
-      expect(after.cells.filter(({ type }) => !type.isFromLibrary)).toEqual([]);
-      expect(new Set(after.cells.map(({ name }) => name)).size).toBe(after.cells.length);
-    }
+const withAdders = (area: number, sign: string) =>
+  RICH.replace(
+    /}$/,
+    `cell (FA) { area : ${area}; pin (A, B, C) { direction : input; }
+       pin (CO) { direction : output; function : "${sign}(A B + A C + B C)"; } pin (S) { direction : output; function : "${sign}(A^B^C)"; } }
+     cell (HA) { area : ${area / 2}; pin (A, B) { direction : input; }
+       pin (S) { direction : output; function : "${sign}(A^B)"; } pin (CO) { direction : output; function : "${sign}(A B)"; } } }`,
+  );
+const RICH_WITH_ADDERS = withAdders(6, '');
+const INVERTING_ADDERS = withAdders(6, '!');
+
+describe('adder cells', () => {
+  const FULL = 'p = XOR(a, b);y = XOR(p, c);g = AND(a, b);t = AND(p, c);z = OR(g, t)';
+  const cellsOf = (gates: string, library = RICH_WITH_ADDERS) => {
+    const bench = `INPUT(a);INPUT(b);INPUT(c);OUTPUT(y);OUTPUT(z);${gates}`.replaceAll(';', '\n');
+    const before = parseBench(bench, 'c.bench');
+    const { netlist } = mapped({ netlist: before }, new Library(library, 'l.lib'), 'c');
+    expect(truthTables(netlist)).toEqual(truthTables(before));
+    return netlist.cells.map(({ type }) => type.name).join(' ');
+  };
+
+  it.each([
+    [FULL, 'FA'],
+    ['y = XOR(a, b, c);u = AND(a, b);v = AND(a, c);w = AND(b, c);z = OR(u, v, w)', 'FA'],
+    ['y = XOR(a, b);z = AND(a, b)', 'HA'],
+    ['y = XOR(a, b);z = NAND(a, b)', 'HA INV'],
+    ['y = XOR(a, b);z = NOR(a, b)', 'INV INV HA'],
+    // Something else reads p, so it has to stay.
+    [`${FULL};OUTPUT(p)`, 'HA HA NOR INV'],
+  ])('make of %s the cells %s', (gates, cells) => expect(cellsOf(gates)).toBe(cells));
+
+  it('may invert', () => expect(cellsOf(FULL, INVERTING_ADDERS)).toBe('FA INV INV'));
+
+  it.each([
+    ['gates are smaller', FULL, withAdders(60, '')],
+    ['the carry has a copy', 'y = XOR(a, b);z = AND(a, b);copy = AND(a, b);OUTPUT(copy)', RICH_WITH_ADDERS],
+    ['the carry is redundant', 'y = XOR(a, b);u = AND(a, b);v = AND(a, b);z = OR(u, v)', RICH_WITH_ADDERS],
+  ])('are not used where %s', (_, gates, library) => expect(cellsOf(gates, library)).not.toMatch(/[FH]A/));
+
+  it('give a ripple-carry adder the area of its three cells', async () => {
+    const liberty = scratch({ 'l.lib': RICH_WITH_ADDERS })('l.lib');
+    const summary = await synth(fixture('full-adders.v'), { liberty, op: 'add' });
+    expect(summary).toMatchObject({ exact: true, cells: 3, area: 3 + 6 + 6 });
   });
+});
+
+describe('mapping', () => {
+  it.each([POOR, RICH, RICH_WITH_ADDERS, INVERTING_ADDERS])(
+    'keeps the function of random circuits, library %#',
+    (text) => {
+      const library = new Library(text, 'l.lib');
+      for (let seed = 0; seed < 30; seed++) {
+        const random = randomOf(seed);
+        const { netlist } = randomCircuit(random, { cells: 60, operandBits: 4, resultBits: 6 });
+        // Yosys makes only gates of one output and few inputs.
+        const cells = netlist.cells.map((cell) =>
+          cell.type.outputs.length > 1 || cell.type.inputs.length > 4
+            ? { ...cell, type: { ...cell.type, isFromLibrary: true } }
+            : cell,
+        );
+        const after = mapped({ netlist: { ...netlist, cells } }, library, 'c').netlist;
+        const inputs = netlist.inputs.map(() => random.big(0n, 1n << 300n));
+        expect(outputsOf(after, inputs), `seed ${seed}`).toEqual(outputsOf(netlist, inputs));
+        expect(after.cells.filter(({ type }) => !type.isFromLibrary)).toEqual([]);
+        expect(new Set(after.cells.map(({ name }) => name)).size).toBe(after.cells.length);
+      }
+    },
+  );
 
   it.each([
     ['t = AND(a, b);u = OR(t, c);y = NOT(u);z = BUF(a)', 'AOI21'],

@@ -4,6 +4,7 @@ import { mersenne } from 'pure-rand/generator/mersenne';
 import { type Circuit, operandFormat, rangeOf } from '../../src/circuit/circuit.js';
 import { YOSYS_CELLS, yosysCell } from '../../src/import/yosys/cells.js';
 import { buildNetlist } from '../../src/netlist/build.js';
+import { isLatch } from '../../src/netlist/flip-flops.js';
 import { gate, GATES, type GateKind } from '../../src/netlist/gates.js';
 import { and, not, or } from '../../src/netlist/logic.js';
 import { type Cell, type CellType, FIRST_NET, UNCONNECTED } from '../../src/netlist/netlist.js';
@@ -113,9 +114,11 @@ const FLIP_FLOPS = [
   '$_DFFSR_PPN_',
   '$_SDFFE_PP1N_',
   '$_FF_',
+  '$_DLATCH_N_',
+  '$_DLATCH_PN1_',
 ];
 
-/** Has feedback, gated and inverted clocks, and resets that come from logic. */
+/** Has feedback, latches, gated and inverted clocks, and resets that come from logic. */
 export function randomClockedCircuit(random: Random, cellCount: number): Circuit {
   // Nets 2 to 7 are the operands, 8 is the clock, 9 and 10 are set up.
   const [clock, firstFree] = [8, 11];
@@ -141,9 +144,9 @@ export function randomClockedCircuit(random: Random, cellCount: number): Circuit
     }
     const type = yosysCell(random.pick(FLIP_FLOPS)) as CellType;
     const netFor = (pin: string) =>
-      pin === 'C'
+      pin === 'C' || (pin === 'E' && isLatch(type))
         ? random.pick(clocks)
-        : pin === 'D' && random.chance(30)
+        : pin === 'D' && !isLatch(type) && random.chance(30)
           ? random.int(firstFree, netCount - 1)
           : earlier();
     return cell(type, type.inputs.map(netFor));

@@ -114,26 +114,36 @@ function defineGroup(group: Group, names: Definitions): void {
 /** Each pin that shows the node may put other names in the table's columns, and then has a bit of its own. */
 function defineTable({ names: heads, attributes }: Group, pins: readonly Pin[], names: Definitions): void {
   const wordsOf = (text = ''): string[] => text.match(/[^\s\\]+/g) ?? [];
-  const [columns, nodes] = [wordsOf(heads[0]), wordsOf(heads[1])];
-  if (nodes.length !== 1) throw new Unusable('has a state table with several nodes');
-  const showing = pins.filter((pin) => pin.attributes.get('internal_node') === nodes[0]);
-  const bitNames = new Map<string, string>();
-  const defineBit = (name: string, mapped: readonly string[], at?: number): void => {
+  const [columns, [node, inverse]] = [wordsOf(heads[0]), wordsOf(heads[1])];
+  const bits = new Map<string, readonly string[]>();
+  /** Gives a name to the node, or to its inverse, of the bit that has these columns. */
+  const show = (name: string, isInverse: boolean, mapped: readonly string[] = [], at?: number): void => {
     const sources = columns.map((column, index) =>
       /^-?$/.test(mapped[index] ?? '') ? column : mapped[index],
     );
-    const known = bitNames.get(`${at} ${sources}`);
-    if (known !== undefined) return names.define(name, () => names.read(known));
-    bitNames.set(`${at} ${sources}`, name);
-    names.store([name], 1, (stored) => {
-      const values = sources.map((source) => names.read(source, at));
-      return tableStorage(attributes.get('table') ?? '', values, names.inputs, stored);
-    });
+    const key = `${at} ${sources}`;
+    if (!bits.has(key)) {
+      bits.set(key, [`${key} node`, `${key} inverse`]);
+      names.store(bits.get(key) as string[], 1, (stored) => {
+        const values = sources.map((source) => names.read(source, at));
+        return tableStorage(attributes.get('table') ?? '', values, names.inputs, stored);
+      });
+    }
+    names.define(name, () => names.get((bits.get(key) as string[])[Number(isInverse)]) as Logic);
   };
-  for (const pin of showing) defineBit(pin.name, wordsOf(pin.attributes.get('input_map')), pin.member?.at);
-  if (showing.length === 0) defineBit(nodes[0], []);
-  else if (!pins.some(({ name }) => name === nodes[0]))
-    names.define(nodes[0], () => names.read(showing[0].name));
+  const showing = pins.filter((pin) => pin.attributes.has('internal_node'));
+  for (const { name, attributes: own, member } of showing)
+    show(name, own.get('internal_node') === inverse, wordsOf(own.get('input_map')), member?.at);
+  // Functions may also read a node by its own name.
+  const isRead = (name: string): boolean =>
+    pins.some((pin) =>
+      functionOf(pin)
+        ?.match(/[\w$.[\]]+/g)
+        ?.includes(name),
+    );
+  for (const name of [node, inverse])
+    if (isRead(name) && !pins.some((pin) => pin.name === name && showing.includes(pin)))
+      show(name, name === inverse);
 }
 
 /** What the names in a cell's functions stand for. */

@@ -13,7 +13,9 @@ interface PlainLatch {
   readonly type: CellType;
   readonly enablePin: number;
   readonly opensOn: boolean;
+  readonly storesInverse: boolean;
   readonly output: number;
+  /** From data to that output. */
   readonly isInverting: boolean;
 }
 
@@ -39,18 +41,22 @@ export function withLatches(netlist: Netlist, library: Library, file: string): N
 
 function plainLatches(type: CellType): PlainLatch[] {
   if (!isLatch(type) || type.furtherBits || type.inputs.length !== 2) return [];
-  return [0, 1].flatMap((enablePin) =>
-    [true, false].flatMap((opensOn) => {
-      const held = tableOf(mux(opensOn ? enablePin : not(enablePin), 2, 1 - enablePin));
-      if (tableOf(type.flipFlop?.held ?? false) !== held) return [];
-      return type.logic.flatMap((logic, output) => {
-        const isInverting = tableOf(logic) === ~held;
-        return isInverting || tableOf(logic) === held
-          ? { type, enablePin, opensOn, output, isInverting }
-          : [];
-      });
-    }),
+  const wirings = [0, 1].flatMap((enablePin) =>
+    [true, false].flatMap((opensOn) =>
+      [false, true].map((storesInverse) => ({ enablePin, opensOn, storesInverse })),
+    ),
   );
+  return wirings.flatMap((wiring) => {
+    const { enablePin, opensOn, storesInverse } = wiring;
+    const data = 1 - enablePin;
+    const held = tableOf(mux(opensOn ? enablePin : not(enablePin), 2, storesInverse ? not(data) : data));
+    if (tableOf(type.flipFlop?.held ?? false) !== held) return [];
+    return type.logic.flatMap((logic, output) => {
+      const showsInverse = tableOf(logic) === ~held;
+      if (!showsInverse && tableOf(logic) !== held) return [];
+      return { ...wiring, type, output, isInverting: showsInverse !== storesInverse };
+    });
+  });
 }
 
 function latchCells(cell: Cell, latches: readonly PlainLatch[], newNet: () => number): Cell[] {
@@ -75,7 +81,8 @@ function latchCells(cell: Cell, latches: readonly PlainLatch[], newNet: () => nu
   const inputs = [0, 1].map((pin) => netWith(pin === latch.enablePin ? enableOf(latch) : value));
   const shown = latch.isInverting ? newNet() : outputOf(cell);
   const outputs = latch.type.outputs.map((_, at) => (at === latch.output ? shown : UNCONNECTED));
-  cells.push({ ...cell, type: latch.type, nets: [...inputs, ...outputs] });
+  const startsAtOne = Boolean(cell.startsAtOne) !== latch.storesInverse || undefined;
+  cells.push({ ...cell, type: latch.type, nets: [...inputs, ...outputs], startsAtOne });
   if (latch.isInverting)
     cells.push({ ...plain, name: `${cell.name}_out`, type: gate('NOT', 1), nets: [shown, outputOf(cell)] });
   return cells;

@@ -32,7 +32,7 @@ export function portsOf(cell: Group): CellPort[] {
       if (group.kind === 'pg_pin') return [{ name, direction: 'power', pins: [name] }];
       const pins = pinsIn(group, name, cell);
       if (group.kind !== 'bus') return pins.flatMap((pin) => portOf(pin.name, pin, [pin.name]));
-      return portOf(name, pins[0], busPins(group, name, cell).reverse());
+      return portOf(name, pins[0], pins.map((pin) => pin.name).reverse());
     }),
   );
 }
@@ -53,12 +53,13 @@ function pinsIn(group: Group, name: string, cell: Group): Pin[] {
   );
   const members =
     group.kind === 'bus'
-      ? busPins(group, name, cell).sort((x, y) => indexOf(x) - indexOf(y))
+      ? busPins(group, name, cell)
       : (group.attributes.get('members')?.split(' ') ?? [...own.keys()]);
+  const lowest = Math.min(...members.map(indexOf));
   return members.map((member, at) => ({
     name: member,
     attributes: new Map([...group.attributes, ...(own.get(member) ?? [])]),
-    member: { of: name, at },
+    member: { of: name, at: group.kind === 'bus' ? indexOf(member) - lowest : at },
   }));
 }
 

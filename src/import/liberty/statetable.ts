@@ -1,4 +1,4 @@
-// A Liberty state table of one node, as a latch or, if it has edges, a flip-flop. The first row that fits decides.
+// A Liberty state table of one node and perhaps its inverse, as a latch or, if it has edges, a flip-flop. The first row that fits decides.
 import { flipFlop, latch } from '../../netlist/flip-flops.js';
 import { allValues, and, evaluate, type Logic, mux, not, PLANES, variablesOf } from '../../netlist/logic.js';
 import { Unusable } from './function.js';
@@ -13,6 +13,8 @@ interface Row {
 
 const MAX_ROWS = 256;
 const MAX_VARIABLES = 16;
+const OPPOSITES: Readonly<Record<string, string | undefined>> = { L: 'H', H: 'L' };
+const opposite = (token: string): string => OPPOSITES[token] ?? token;
 const isEdge = (token: string): boolean => /^~?[RF]$/.test(token);
 
 /** `columns` are the table's inputs, and `stored` is the variable of its node. */
@@ -78,7 +80,11 @@ function rowsOf(table: string, columns: number): Row[] {
     line.includes('/') ? ['$1', '$2'].map((side) => line.replace(/([LH])\/([LH])/g, side)) : line,
   );
   return variants.map((line) => {
-    const [inputs, [state] = [], [next] = []] = line.split(':').map((part) => part.trim().split(/\s+/));
+    const [inputs, states = [], nexts = []] = line.split(':').map((part) => part.trim().split(/\s+/));
+    const [[first, second = '-'], [next, inverse = opposite(next)]] = [states, nexts];
+    if (nexts.length > 2 || inverse !== opposite(next))
+      throw new Unusable('has a state table with several nodes');
+    const state = first === '-' ? opposite(second) : first;
     const isSound = inputs.length === columns && inputs.every((token) => /^([LH-]|~?[RF])$/.test(token));
     if (!isSound || !/^[LH-]$/.test(state) || !/^[LHNX-]$/.test(next))
       throw new Unusable(`has a row in its state table that cannot be read, "${line.trim().slice(0, 80)}"`);
