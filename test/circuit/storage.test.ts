@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import type { Circuit } from '../../src/circuit/circuit.js';
 import { Sites } from '../../src/faults/sites.js';
 import { explain, type FaultResult, prove, selftest, synth, transient } from '../../src/index.js';
+import { simulatePlanes } from '../../src/sim/reference.js';
 import { label, prepare, refusal, runWithFaults } from '../support/circuits.js';
 import { hasProgram, icarus } from '../support/command.js';
 import { fixture, hasShared, scratch, shared } from '../support/files.js';
@@ -131,6 +132,15 @@ function simulated({ netlist, ties, clocking }: Circuit, faults: readonly FaultR
     endmodule`).map((word) => times(16, (pair) => Number((word >> BigInt(4 * pair)) & 15n)));
 }
 
+/** The design file of what `synth --out` writes. */
+async function written(file: string) {
+  const path = scratch({
+    'w.yaml': `sources: w.v\nliberty: ${JSON.stringify(liberty)}\nclock: clk\n${ENABLED}`,
+  });
+  await synth(file, { out: path('w.v') });
+  return path('w.yaml');
+}
+
 const faultsOf = async (circuit: string, faultModel: 'stuck-at' | 'flip' = 'stuck-at') =>
   (await runWithFaults({ circuits: [circuit], traces: ['exhaustive'], collapse: false, faultModel }))
     .faults[0];
@@ -171,6 +181,31 @@ describe('the ways in which Liberty says the same', { timeout: 60_000 }, () => {
   });
 });
 
+describe('a flip-flop with buses', () => {
+  it('has the faults of one with single pins, and is written with buses', async () => {
+    const file = design(
+      'BUS_DFF2 r0 (.CK(clk), .D(p[1:0]), .Q(q[1:0])); BUS_DFF2 r1 (.CK(clk), .D(p[3:2]), .Q(q[3:2]));',
+      ENABLED,
+    );
+    const figures = await figuresOf(file);
+    const renamed = figures.map(([site, ...rest]) => [
+      String(site).replace(/(\/[DQ])\[(\d)\]/, '$1$2'),
+      ...rest,
+    ]);
+    expect(renamed.sort()).toEqual(await figuresOf(design(pairs('DFF2', 'clk'), ENABLED)));
+    expect(await figuresOf(await written(file))).toEqual(figures);
+  });
+
+  it('keeps an initial value for each bit', async () => {
+    const cells = `(* init = 2'b10 *) wire [1:0] s; BUS_DFF2 r (.CK(clk), .D(s), .Q(s)); assign q = {s, p[1:0]};`;
+    const file = design(cells, ENABLED);
+    for (const circuit of [file, await written(file)]) {
+      const planes = simulatePlanes((await prepare(circuit)).circuit, new Map());
+      expect(planes.map((plane) => plane & 1n)).toEqual([0n, 0n, 0n, 1n]);
+    }
+  });
+});
+
 describe('a clock gate before two-bit flip-flops', { timeout: 60_000 }, () => {
   const file = () => design(`ICG c (.CK(clk), .E(en), .GCK(g)); ${pairs('DFF2', 'g')}`, ENABLED);
 
@@ -203,13 +238,10 @@ describe('a clock gate before two-bit flip-flops', { timeout: 60_000 }, () => {
   });
 
   it('is written as Verilog, but not as .bench', async () => {
-    const source = file();
-    const path = scratch({
-      'w.yaml': `sources: w.v\nliberty: ${JSON.stringify(liberty)}\nclock: clk\n${ENABLED}`,
-    });
-    await synth(source, { out: path('w.v') });
-    expect(await figuresOf(path('w.yaml'))).toEqual(await figuresOf(source));
-    await expect(synth(source, { out: path('w.bench') })).rejects.toEqual(refusal('cannot hold the latch c'));
+    expect(await figuresOf(await written(file()))).toEqual(await figuresOf(file()));
+    await expect(synth(file(), { out: scratch()('w.bench') })).rejects.toEqual(
+      refusal('cannot hold the latch c'),
+    );
   });
 });
 
@@ -226,9 +258,9 @@ describe('a latch in RTL', { timeout: 60_000 }, () => {
 
   it.for([
     [undefined, 'DLATCH', true],
-    [liberty, 'LATCH', true],
+    [liberty, 'ICG', true],
     [fixture('tiny.lib'), 'LATCH', true],
-    [shared('data/liberty/nangate45_typ.lib.gz'), 'DL', hasShared],
+    [shared('data/liberty/nangate45_typ.lib.gz'), 'CLKGATE', hasShared],
   ] as const)(
     'gates a clock, also when mapped and when written: case %#',
     async ([library, type, isThere], { skip }) => {

@@ -137,13 +137,12 @@ describe('a Liberty cell', () => {
 describe.each(Object.entries(readers))('a mapped netlist, read by %s', (_, asRead) => {
   const file = (text = MAPPED) => scratch({ 'n.v': asRead(text) })('n.v');
 
-  it('keeps every cell, name and area', async () => {
+  it('keeps every cell with logic, its name and its area', async () => {
     const gzipped = scratch({ 'tiny.lib.gz': gzipSync(readFileSync(liberty)) })('tiny.lib.gz');
     const { cells } = (await prepare(file(), { liberty: gzipped })).circuit.netlist;
     expect(cells.map(({ name, type, source }) => `${name} ${type.name} ${source}`).sort()).toEqual([
       'add/high HA n.v:22',
       'add/low HA n.v:21',
-      'gap FILL n.v:24',
       ...['r0', 'r1'].flatMap((row) => [
         `${row}/U1 AND n.v:8`,
         `${row}/U2 NAND n.v:9`,
@@ -154,7 +153,7 @@ describe.each(Object.entries(readers))('a mapped netlist, read by %s', (_, asRea
     // 8 port bits, 8 pins in each row, 4 on each adder, and the 3 connected pins of the spare one.
     expect(await synth(file(), { liberty })).toMatchObject({
       top: 'mapped',
-      area: 2 * (3 + 2 + 1) + 3 * 6.25 + 0.5,
+      area: 2 * (3 + 2 + 1) + 3 * 6.25,
       areaUnit: 'lib',
       exact: true,
       faults: { total: 2 * (8 + 16 + 8 + 3) },
@@ -185,7 +184,6 @@ describe.each(Object.entries(readers))('a mapped netlist, read by %s', (_, asRea
     ['XOR3 u (.A(a[0]));', /module XOR3 .* not defined.*tiny\.lib/],
     ['INV u (.I(a[0]), .Z(w));', /INV.*\bI\b/],
     ['INV u (a[0], w);', /u is connected by position/],
-    ['INV u (.Z(w));', /nothing drives pin A of u/],
     ['INV u (.A(a[0]), .Z(p[1]));', /p\[1\].* has two drivers/],
     ['INV u (.A(VDD), .Z(w));', /VDD is an inout/],
   ])('is refused with %s', async (line, message) => {
@@ -195,8 +193,13 @@ describe.each(Object.entries(readers))('a mapped netlist, read by %s', (_, asRea
   });
 
   it('may use several libraries', async () => {
-    const more = scratch({ 'more.lib': 'library (more) { cell (TAP) { area : 10; } }' })('more.lib');
-    const { area } = await synth(file(MAPPED.replace('FILL gap', 'TAP gap')), { liberty: [liberty, more] });
+    const more = scratch({
+      'more.lib':
+        'library (more) { cell (TIE) { area : 10; pin (Z) { direction : output; function : "1"; } } }',
+    })('more.lib');
+    const { area } = await synth(file(MAPPED.replace('FILL gap ()', 'TIE gap (.Z(one))')), {
+      liberty: [liberty, more],
+    });
     expect(area).toBe(2 * (3 + 2 + 1) + 3 * 6.25 + 10);
   });
 

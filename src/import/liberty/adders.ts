@@ -4,7 +4,7 @@ import { gate } from '../../netlist/gates.js';
 import { evaluate } from '../../netlist/logic.js';
 import { type Cell, type CellType, FIRST_NET, inputNets, type Netlist } from '../../netlist/netlist.js';
 import { type Table, TABLES, VARIABLES } from './matches.js';
-import { instanceOf, isGate, outputOf } from './plain-gates.js';
+import { instanceOf, isGate, outputOf, readersOf } from './plain-gates.js';
 
 /** The gates that make one net of a few others. Both are in order, so the last gate is the one that drives it. */
 interface Cone {
@@ -52,9 +52,7 @@ export function addersAmong(cells: readonly CellType[]): CellType[] {
  */
 export function withAdders(netlist: Netlist, type: CellType): Netlist {
   const count = type.inputs.length;
-  const readers = new Map<number, (Cell | undefined)[]>(netlist.outputs.map(({ net }) => [net, [undefined]]));
-  for (const cell of netlist.cells)
-    for (const net of inputNets(cell)) if (!readers.get(net)?.push(cell)) readers.set(net, [cell]);
+  const readers = readersOf(netlist);
 
   const candidates = conesOf(netlist).flatMap((cone) => {
     if (cone.leaves.length !== count || rootOf(cone).type.inputs.length < 2) return [];

@@ -1,12 +1,12 @@
-// Puts a library's latch in the place of each of Yosys's, which maps only flip-flops.
+// Puts a library's latch or clock gate in the place of each of Yosys's, which maps only flip-flops.
 import { InputError, printable } from '../../errors.js';
 import { isLatch } from '../../netlist/flip-flops.js';
-import { gate } from '../../netlist/gates.js';
-import { evaluate, type Logic, mux, not } from '../../netlist/logic.js';
+import { gate, gateKindOf } from '../../netlist/gates.js';
+import { and, evaluate, type Logic, mux, not } from '../../netlist/logic.js';
 import { type Cell, type CellType, inputNets, type Netlist, UNCONNECTED } from '../../netlist/netlist.js';
 import type { Library } from './library.js';
 import { type Table, TABLES, VARIABLES } from './matches.js';
-import { outputOf } from './plain-gates.js';
+import { isGate, outputOf, readersOf } from './plain-gates.js';
 
 /** A latch with only data and an enable. */
 interface PlainLatch {
@@ -21,22 +21,57 @@ interface PlainLatch {
 
 const tableOf = (logic: Logic): Table => evaluate(logic, VARIABLES, TABLES);
 
+const isUnmapped = ({ type }: Cell): boolean => isLatch(type) && !type.isFromLibrary;
+
 /** Any reset, and a polarity that the library lacks, become plain gates around it. */
-export function withLatches(netlist: Netlist, library: Library, file: string): Netlist {
-  const isUnmapped = ({ type }: Cell): boolean => isLatch(type) && !type.isFromLibrary;
-  const first = netlist.cells.find(isUnmapped);
-  if (!first) return netlist;
-  const latches = library.usable().flatMap(plainLatches);
-  if (latches.length === 0) {
-    throw new InputError(
-      `${first.source || file}: ${printable(first.name)} is a latch, and ${library.file} has none. Assign it in every branch, or instantiate a clock gate of the library.`,
-    );
-  }
+export function withLatches(source: Netlist, library: Library, file: string): Netlist {
+  if (!source.cells.some(isUnmapped)) return source;
+  const usable = library.usable();
+  const netlist = withClockGates(source, usable);
+  const latches = usable.flatMap(plainLatches);
   let { netCount } = netlist;
-  const cells = netlist.cells.flatMap((cell) =>
-    isUnmapped(cell) ? latchCells(cell, latches, () => netCount++) : cell,
-  );
+  const cells = netlist.cells.flatMap((cell) => {
+    if (!isUnmapped(cell)) return cell;
+    if (latches.length > 0) return latchCells(cell, latches, () => netCount++);
+    throw new InputError(
+      `${cell.source || file}: ${printable(cell.name)} is a latch, and ${library.file} has none. Assign it in every branch, or add a library that has one.`,
+    );
+  });
   return { ...netlist, netCount, cells };
+}
+
+/** A latch that is open while a clock is low, and whose one reader is an AND with that clock, is a clock gate. */
+function withClockGates(netlist: Netlist, types: readonly CellType[]): Netlist {
+  /** The pin that closes it, if this is a latch of two pins that a high level closes. */
+  const clockPinOf = (type: CellType): number | undefined =>
+    isLatch(type) && !type.furtherBits && type.inputs.length === 2
+      ? [0, 1].find((pin) => tableOf(type.flipFlop?.held ?? false) === tableOf(mux(pin, 1 - pin, 2)))
+      : undefined;
+  const [type] = types
+    .filter((candidate) => {
+      const [pin, [logic, ...more]] = [clockPinOf(candidate), candidate.logic];
+      return (
+        pin !== undefined &&
+        logic !== undefined &&
+        more.length === 0 &&
+        tableOf(logic) === tableOf(and(pin, 2))
+      );
+    })
+    .sort((x, y) => x.area - y.area);
+  if (!type) return netlist;
+
+  const readers = readersOf(netlist);
+  const replaced = new Map<Cell, Cell[]>();
+  for (const cell of netlist.cells.filter(isUnmapped)) {
+    const pin = clockPinOf(cell.type);
+    const [reader, ...others] = readers.get(outputOf(cell)) ?? [];
+    if (pin === undefined || !reader || others.length > 0 || !isGate(reader)) continue;
+    const [clock, enable] = [cell.nets[pin], cell.nets[1 - pin]];
+    if (gateKindOf(reader.type.logic[0], 2) !== 'AND' || !inputNets(reader).includes(clock)) continue;
+    const inputs = clockPinOf(type) === 0 ? [clock, enable] : [enable, clock];
+    replaced.set(cell, [{ ...cell, type, nets: [...inputs, outputOf(reader)] }]).set(reader, []);
+  }
+  return { ...netlist, cells: netlist.cells.flatMap((cell) => replaced.get(cell) ?? cell) };
 }
 
 function plainLatches(type: CellType): PlainLatch[] {

@@ -90,11 +90,7 @@ export class Library {
     return { inputs, outputs, power };
   }
 
-  /** Whether it drives no signal, as fillers, taps, decoupling capacitors and antenna diodes. */
-  isPhysical(name: string): boolean {
-    return this.pins(name).outputs.length === 0;
-  }
-
+  /** For the cells in use whose state the library leaves open. */
   warningsFor({ cells }: Netlist): string[] {
     return [...new Set(cells.map(({ type }) => type))].flatMap(({ name, isFromLibrary }) => {
       const when = isFromLibrary && this.cells.get(name)?.unknownWhen;

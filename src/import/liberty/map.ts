@@ -28,7 +28,7 @@ interface OwnedGate extends Gate {
 /** Cells of the library stay as they are. A new cell has the name and the source of the last gate that it stands for. */
 export function mapped(imported: ImportedNetlist, library: Library, file: string): ImportedNetlist {
   const source = withLatches(imported.netlist, library, file);
-  if (!source.cells.some(isGate)) return { ...imported, netlist: source };
+  if (source === imported.netlist && !source.cells.some(isGate)) return imported;
   const usable = library.usable();
   const matcher = new Matcher(usable);
   const { inverter } = matcher;
@@ -43,11 +43,11 @@ export function mapped(imported: ImportedNetlist, library: Library, file: string
   const mapping = [...new Set(variants)]
     .map((variant) => new Mapping(variant, matcher, inverter))
     .reduce((x, y) => (areaOf(y.netlist.cells) < areaOf(x.netlist.cells) ? y : x));
-  const ofGates = new Set(source.cells.filter(isGate).map(outputOf));
+  const remade = new Set(imported.netlist.cells.filter(({ type }) => !type.isFromLibrary).map(outputOf));
   const kept = new Set(mapping.netlist.cells.flatMap(({ nets }) => nets));
   const findNet = (path: string): number | undefined => {
     const net = imported.findNet?.(path);
-    if (net === undefined || !ofGates.has(net)) return net;
+    if (net === undefined || !remade.has(net)) return net;
     return kept.has(mapping.netFor(net)) ? mapping.netFor(net) : UNCONNECTED;
   };
   return { ...imported, netlist: mapping.netlist, findNet };
