@@ -13,3 +13,5 @@ const manifest = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) a
 
 export const VERSION: string = manifest.version;
 export const YOSYS_VERSION: string = manifest.dependencies['@yowasp/yosys'];
+/** Of the newer Yosys, which reads SystemVerilog. */
+export const SLANG_VERSION: string = manifest.dependencies['yosys-slang'].replace(/.*@/, '');

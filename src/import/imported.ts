@@ -1,4 +1,5 @@
 import type { NetFinder } from '../faults/listed.js';
+import type { HashedFile } from '../files.js';
 import type { Netlist } from '../netlist/netlist.js';
 import type { Library } from './liberty/library.js';
 import type { Yosys } from './yosys/run.js';
@@ -7,6 +8,8 @@ export interface ImportedNetlist {
   readonly netlist: Netlist;
   /** For formats with a hierarchy. */
   readonly findNet?: NetFinder;
+  /** Those that turned out to be needed while it was read. */
+  readonly files?: readonly HashedFile[];
 }
 
 /** What the reader of any format may need. */

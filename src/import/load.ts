@@ -98,7 +98,7 @@ export async function importCircuit(
   let imported: ImportedNetlist;
   const readNetlist = NETLIST_READERS.get(extensionOf(paths[0]));
   if (paths.every(isVerilog)) {
-    const [{ readSources }, { readVerilog }] = await Promise.all([
+    const [{ fileFinder, readSources }, { readVerilog }] = await Promise.all([
       import('./verilog/sources.js'),
       import('./verilog/read.js'),
     ]);
@@ -106,7 +106,12 @@ export async function importCircuit(
     const sources = readSources(paths, dirname(path), includes);
     files.push(...sources.map(({ file, sha256 }) => ({ file, sha256 })));
     imported = await readVerilog(
-      { sources, parameters, defines: { ...design.defines, ...options.defines } },
+      {
+        sources,
+        parameters,
+        defines: { ...design.defines, ...options.defines },
+        findFile: fileFinder(sources, dirname(path), includes),
+      },
       context,
     );
   } else if (readNetlist && paths.length === 1 && Object.keys(parameters).length === 0) {
@@ -118,6 +123,7 @@ export async function importCircuit(
   }
 
   const { findNet } = imported;
+  files.push(...(imported.files ?? []));
   const netlist = withBlocks(imported.netlist, options.blocks ?? design.blocks, design.placeOf('blocks'));
   if (library && netlist.areaUnit === 'GE')
     warnings.add(`${argument} is not mapped to ${library.file}: it is a netlist of plain gates.`);

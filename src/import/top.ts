@@ -5,6 +5,8 @@ export interface ModuleGraph {
   readonly modules: ReadonlyMap<string, ReadonlySet<string>>;
   /** Names in macros, which any module may instantiate. */
   readonly inMacros?: ReadonlySet<string>;
+  /** The modules without ports, which cannot be the circuit. */
+  readonly benches?: ReadonlySet<string>;
 }
 
 /** The module that was asked for, or else the only one of `names` that no other instantiates. */
@@ -16,7 +18,8 @@ export function chooseTop(
 ): string {
   if (names.length === 0) throw new InputError(`${file}: there is no Verilog module in it.`);
   if (asked !== undefined && names.includes(asked)) return asked;
-  const tops = possibleTops(graph, names);
+  const circuits = names.filter((name) => !graph.benches?.has(name));
+  const tops = possibleTops(graph, circuits.length > 0 ? circuits : names);
   if (asked === undefined && tops.length === 1) return tops[0];
   const choices = listSome(tops.length > 0 ? tops : names);
   throw new InputError(

@@ -1,27 +1,20 @@
-import type { CellType } from '../../netlist/netlist.js';
 import type { ImportContext, ImportedNetlist } from '../imported.js';
 import { chooseTop } from '../top.js';
-import { netlistFromJson } from '../yosys/json.js';
-import { failureOf, warningsOf } from '../yosys/log.js';
-import type { YosysResult } from '../yosys/run.js';
-import { libraryBoxes, primitiveBox, READ_BOXES, supportFiles, synthesis } from '../yosys/script.js';
-import { scanModules } from './modules.js';
+import { netlistFromJson, topOf } from '../yosys/json.js';
+import { failureOf, knownFailureOf, warningsOf } from '../yosys/log.js';
+import { synthesis } from '../yosys/script.js';
+import { Elaborator, type FrontEnd, frontEndsFor, SLANG, type VerilogDesign, WRAPPER } from './front-ends.js';
+import { type Outline, outlineOf, partsInUse } from './modules.js';
 import { readNetlist } from './netlist.js';
-import { boxPrimitives } from './primitives.js';
-import { type Source, withFileNames } from './sources.js';
+import { assignsX, hintWarnings } from './pitfalls.js';
+import { guessSize, isPastLimits, measureSize, tooDeep, tooLarge } from './size.js';
+import { withFileNames } from './sources.js';
 import { NotANetlist } from './structure.js';
-import { definesFile, type VerilogValues, wrapperFor } from './values.js';
+import { overridesOf } from './values.js';
+import { Wrapper } from './wrapper.js';
 
-interface VerilogDesign extends VerilogValues {
-  readonly sources: readonly Source[];
-}
-
-const ELABORATION = [
-  // The wrapper gives parameters their meaning in Verilog, and keeps every name of the user's out of the script.
-  'hierarchy -check -purge_lib -top faultmeter$top',
-  'delete faultmeter$top',
-  'hierarchy -auto-top',
-];
+const ELABORATE = `hierarchy -check -purge_lib -top ${WRAPPER}`;
+const UNWRAP = [`delete ${WRAPPER}`, 'hierarchy -auto-top'];
 
 /** Takes a netlist as it is, and synthesizes anything else. */
 export async function readVerilog(design: VerilogDesign, context: ImportContext): Promise<ImportedNetlist> {
@@ -30,78 +23,107 @@ export async function readVerilog(design: VerilogDesign, context: ImportContext)
   } catch (error) {
     if (!(error instanceof NotANetlist)) throw error;
   }
-  return synthesize(design, context);
+  return new Synthesizer(design, context).synthesize();
 }
 
-async function synthesize(
-  { sources, parameters, defines }: VerilogDesign,
-  context: ImportContext,
-): Promise<ImportedNetlist> {
-  const { file, library } = context;
-  const primitives = new Map<string, CellType>();
-  const texts = sources.map(({ alias, text }) => [alias, library ? text : boxPrimitives(text, primitives)]);
-  const boxes = [
-    ...[...primitives].map(([name, type]) => primitiveBox(name, type)),
-    ...libraryBoxes(library),
-  ];
-  const files = {
-    ...Object.fromEntries(texts),
-    ...supportFiles(boxes, library),
-    'defines.v': definesFile(defines, file),
-  };
-  const place = (text: string): string => withFileNames(text, sources);
+/** Its message is the log of a front end that failed, where the next one may not. */
+class Unread extends Error {}
 
-  const run = async (
-    wrapper: string,
-    commands: readonly string[],
-  ): Promise<{ log: string; output: string }> => {
-    const attempt = (isSystemVerilog: (source: Source) => boolean): Promise<YosysResult> => {
-      const reads = sources
-        .filter(({ isIncluded }) => !isIncluded)
-        .map((source) => `read_verilog -defer ${isSystemVerilog(source) ? '-sv ' : ''}${source.alias}`);
-      const script = [
-        READ_BOXES,
-        'read_verilog defines.v',
-        ...reads,
-        'read_verilog wrapper.v',
-        ...commands,
-      ].join('\n');
-      return context.yosys({ script, files: { ...files, 'wrapper.v': wrapper } });
-    };
-    const first = await attempt(() => true);
-    // Plain Verilog may use the keywords of SystemVerilog as names.
-    const result = /ERROR: syntax error/.test(first.log)
-      ? await attempt((source) => /\.svh?$/i.test(source.file))
-      : first;
-    if (result.output !== null) return { log: place(result.log), output: result.output };
-    throw failureOf(
-      place(lineOfError(result.log) > lineOfError(first.log) ? result.log : first.log),
-      context,
-    );
-  };
+class Synthesizer {
+  private readonly outline: Outline;
+  private readonly elaborator: Elaborator;
 
-  const graph = scanModules(sources.map(({ text }) => text));
-  let names = [...graph.modules.keys()].filter((name) => !library?.has(name));
-  if (
-    context.top === undefined &&
-    names.length > 1 &&
-    sources.some(({ text }) => /`ifn?def|translate_off/.test(text))
+  constructor(
+    private readonly design: VerilogDesign,
+    private readonly context: ImportContext,
   ) {
-    // Only Yosys knows which modules the conditions leave.
-    const left = new Set((await run('', ['write_rtlil'])).output.match(/(?<=^module \$abstract\\).*/gm));
-    names = names.filter((name) => left.has(name));
+    this.outline = outlineOf(design.sources.map(({ text }) => text));
+    this.elaborator = new Elaborator(design, this.outline, context);
   }
-  const top = chooseTop(file, graph, context.top, names);
-  const { log, output } = await run(wrapperFor(top, parameters, file), [
-    ...ELABORATION,
-    ...synthesis(library),
-  ]);
-  warningsOf(log, file).forEach(context.warn);
-  return netlistFromJson(output, { ...context, primitives, place });
-}
 
-/** Of two readings, the one that got further has the telling error. */
-function lineOfError(log: string): number {
-  const [, source, line] = /(\d+)\.v:(\d+): ERROR: syntax error/.exec(log) ?? [];
-  return line ? Number(source) * 2 ** 32 + Number(line) : Infinity;
+  async synthesize(): Promise<ImportedNetlist> {
+    const slangLogs: string[] = [];
+    for (const frontEnd of frontEndsFor(partsInUse(this.design.sources, this.outline, this.context.top))) {
+      try {
+        return await this.through(frontEnd);
+      } catch (error) {
+        if (!(error instanceof Unread)) throw error;
+        const known = knownFailureOf(error.message, this.context);
+        if (known) throw known;
+        if (frontEnd.isSlang) slangLogs.push(error.message);
+      }
+    }
+    // The wrong set of keywords adds errors of its own.
+    const errorsIn = (log: string): number => log.split('ERROR: ').length;
+    throw failureOf(slangLogs.sort((x, y) => errorsIn(x) - errorsIn(y))[0], this.context);
+  }
+
+  private async through(frontEnd: FrontEnd): Promise<ImportedNetlist> {
+    const { design, context, outline, elaborator } = this;
+    const { file, library } = context;
+    const name = chooseTop(file, outline, context.top, await this.modulesLeft(frontEnd));
+    const wrapper = new Wrapper(outline, name, overridesOf(design.parameters, file), file);
+    await this.checkSize(name, wrapper, frontEnd);
+
+    const commands = [ELABORATE, ...UNWRAP, ...synthesis(library, frontEnd.isSlang)];
+    const { log, output } = await this.run(frontEnd, wrapper.body, commands);
+    const top = { ...topOf(output, file), name };
+    if (Object.values(top.cells).some(({ type }) => type === '$pow')) throw new Unread(log);
+    warningsOf(log, file).forEach(context.warn);
+    const inUse = partsInUse(design.sources, outline, name);
+    if (!frontEnd.isSlang) inUse.flatMap(hintWarnings).forEach(context.warn);
+
+    const ports = Object.keys(top.ports);
+    const portTypes = frontEnd.isSlang
+      ? wrapper.typesIn((await this.run(frontEnd, wrapper.askingForTypes(ports), [])).log, ports)
+      : undefined;
+    const values = Object.values({ ...design.defines, ...design.parameters }).map(String);
+    const imported = netlistFromJson(top, {
+      ...context,
+      primitives: elaborator.primitives,
+      place: (text) => withFileNames(text, design.sources),
+      assignsX: [...inUse.map(({ text }) => text), ...values].some(assignsX),
+      portTypes,
+    });
+    return { ...imported, files: elaborator.foundFiles };
+  }
+
+  /** Only a front end knows which modules the conditions leave. */
+  private async modulesLeft(frontEnd: FrontEnd): Promise<string[]> {
+    const { top, library } = this.context;
+    const names = [...this.outline.modules.keys()].filter((name) => !library?.has(name));
+    const hasConditions = this.design.sources.some(({ text }) => /`ifn?def|translate_off/.test(text));
+    if (top !== undefined || names.length < 2 || !hasConditions) return names;
+    if (frontEnd.isSlang) {
+      const instances = names.map((name, at) => `\\${name} u${at} ();`).join(' ');
+      const { log } = await this.elaborator.run(frontEnd, instances, []);
+      return names.filter((name) => !log.includes(`wrapper.v:1: ERROR: unknown module '${name}'`));
+    }
+    const { output } = await this.run(frontEnd, '', ['write_rtlil']);
+    const left = new Set(output.match(/(?<=^module \$abstract\\).*/gm));
+    return names.filter((name) => left.has(name));
+  }
+
+  private async checkSize(top: string, { body }: Wrapper, frontEnd: FrontEnd): Promise<void> {
+    const { file } = this.context;
+    const guess = guessSize(this.outline, top);
+    if (!isPastLimits(guess)) return;
+    // Only slang stops a recursion that has no end.
+    if (guess.depth === Infinity) {
+      const { log } = await this.elaborator.run(SLANG, body, []);
+      const tooDeepAt = /^(.*): ERROR: .* exceeded maximum depth|Maximum call stack/m.exec(log);
+      if (tooDeepAt) throw tooDeep(tooDeepAt[1] ?? file);
+    }
+    // Only Yosys's own front end elaborates a module once for all its instances.
+    const own = { ...frontEnd, isSlang: false };
+    const { output } = await this.elaborator.run(own, body, [ELABORATE, 'write_rtlil']);
+    const size = measureSize(output ?? '', WRAPPER);
+    if (isPastLimits(size)) throw tooLarge(file, top, size);
+  }
+
+  private async run(...job: Parameters<Elaborator['run']>): Promise<{ log: string; output: string }> {
+    const { log, output } = await this.elaborator.run(...job);
+    if (output === null) throw new Unread(log);
+    return { log, output };
+  }
 }

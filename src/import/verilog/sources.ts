@@ -10,6 +10,8 @@ export interface Source extends HashedFile {
   readonly isIncluded: boolean;
 }
 
+export type FileFinder = (name: string) => (HashedFile & { readonly text: string }) | undefined;
+
 const ALIAS = /faultmeter_(\d+)\.v/g;
 
 /**
@@ -28,23 +30,47 @@ export function readSources(
 
   const sources: Source[] = [];
   for (const path of queue) {
-    const bytes = readBytes(relative('.', path));
-    const text = decodeText(unpacked(bytes, path));
+    const { text, ...hashed } = readSource(path, folder);
     const folders = [dirname(path), ...includes, folder, ...queue.slice(0, listed).map(dirname)];
     const edits = includesOf(text).flatMap((include): Edit[] => {
-      const found = folders.map((base) => resolve(base, include.text.replaceAll('\\', '/'))).find(isFile);
+      const found = findIn(folders, include.text);
       // A missing file is an error only if Yosys gets there: it may stand behind an `ifdef.
       return found ? [{ ...include, text: aliasOf(found) }] : [];
     });
     sources.push({
-      file: relative(folder, path).replaceAll(sep, '/'),
-      sha256: sha256(bytes),
+      ...hashed,
       alias: aliasOf(path),
       text: applyEdits(text, edits),
       isIncluded: sources.length >= listed,
     });
   }
   return sources;
+}
+
+/** For names that only elaboration can work out, such as those in parameters. It looks where `readSources` does. */
+export function fileFinder(
+  sources: readonly Source[],
+  folder: string,
+  includes: readonly string[],
+): FileFinder {
+  const folders = [...sources.map(({ file }) => dirname(resolve(folder, file))), ...includes, folder];
+  return (name) => {
+    const path = findIn(folders, name);
+    return path === undefined ? undefined : readSource(path, folder);
+  };
+}
+
+function findIn(folders: readonly string[], name: string): string | undefined {
+  return folders.map((folder) => resolve(folder, name.replaceAll('\\', '/'))).find(isFile);
+}
+
+function readSource(path: string, folder: string): HashedFile & { text: string } {
+  const bytes = readBytes(relative('.', path));
+  return {
+    file: relative(folder, path).replaceAll(sep, '/'),
+    sha256: sha256(bytes),
+    text: decodeText(unpacked(bytes, path)),
+  };
 }
 
 /** Puts the files' own names back into a text from Yosys. */

@@ -20,12 +20,13 @@ export function definesFile(defines: VerilogValues['defines'], file: string): st
   return lines.join('');
 }
 
-export function wrapperFor(top: string, parameters: VerilogValues['parameters'], file: string): string {
+/** `#(.WIDTH(8))`, or nothing. */
+export function overridesOf(parameters: VerilogValues['parameters'], file: string): string {
   const overrides = Object.entries(parameters).map(([name, value]) => {
     if (!/^[!-~]+$/.test(name)) throw new InputError(`${file}: ${quote(name)} cannot be a parameter's name.`);
     return `.\\${name} (${verilogValue(value)})`;
   });
-  return `module faultmeter$top; \\${top} ${overrides.length > 0 ? `#(${overrides.join(', ')})` : ''} top (); endmodule\n`;
+  return overrides.length > 0 ? `#(${overrides.join(', ')})` : '';
 }
 
 function verilogValue(value: VerilogValue): string {
@@ -37,7 +38,7 @@ function verilogValue(value: VerilogValue): string {
   }
   if (/^(0x[\da-f_]+|0b[01_]+|\d[\d_]*)$/i.test(value) && !value.endsWith('_'))
     return verilogValue(BigInt(value.replaceAll('_', '')));
-  if (/^-?\d+\.\d+$/.test(value)) return value;
+  if (/^(-?\d+\.\d+|[a-z_]\w*::[a-z_]\w*)$/i.test(value)) return value;
   if (/^(-?\d+|\d*'s?[bodh][\da-f_]+)$/i.test(value)) return value;
   return `"${[...Buffer.from(value)].map((byte) => `\\${byte.toString(8).padStart(3, '0')}`).join('')}"`;
 }

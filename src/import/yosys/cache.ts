@@ -3,8 +3,8 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { sha256, writeWhole } from '../../files.js';
-import { YOSYS_VERSION } from '../../package.js';
-import type { Yosys, YosysResult } from './run.js';
+import { SLANG_VERSION, YOSYS_VERSION } from '../../package.js';
+import { GAVE_UP, type Yosys, type YosysResult } from './run.js';
 
 function cacheFolder(): string {
   const { FAULTMETER_CACHE, XDG_CACHE_HOME } = process.env;
@@ -14,11 +14,13 @@ function cacheFolder(): string {
 /** Remembers results by the content of the job. A cache that cannot be read or written only costs time. */
 export function cached(yosys: Yosys): Yosys {
   return async (job) => {
-    const path = join(cacheFolder(), `${sha256(JSON.stringify([YOSYS_VERSION, job]))}.gz`);
+    const version = job.needsSlang ? SLANG_VERSION : YOSYS_VERSION;
+    const path = join(cacheFolder(), `${sha256(JSON.stringify([version, job]))}.gz`);
     const known = read(path);
     if (known) return known;
     const result = await yosys(job);
-    if (result.output !== null) write(path, result);
+    // Failures too, since a design may be read at the second attempt.
+    if (result.log.includes('ERROR: Assert') || !result.log.includes(GAVE_UP)) write(path, result);
     return result;
   };
 }
@@ -29,8 +31,8 @@ function read(path: string): YosysResult | undefined {
     const entry = gunzipSync(readFileSync(path));
     const end = entry.indexOf('\n');
     return {
-      log: JSON.parse(entry.toString('utf8', 0, end)) as string,
-      output: entry.toString('utf8', end + 1),
+      log: JSON.parse(entry.toString('utf8', 0, end < 0 ? undefined : end)) as string,
+      output: end < 0 ? null : entry.toString('utf8', end + 1),
     };
   } catch {
     return undefined;
@@ -40,7 +42,7 @@ function read(path: string): YosysResult | undefined {
 function write(path: string, { log, output }: YosysResult): void {
   try {
     mkdirSync(cacheFolder(), { recursive: true });
-    writeWhole(path, gzipSync(`${JSON.stringify(log)}\n${output}`, { level: 1 }));
+    writeWhole(path, gzipSync(JSON.stringify(log) + (output === null ? '' : `\n${output}`), { level: 1 }));
   } catch {
     // The next run synthesizes again.
   }

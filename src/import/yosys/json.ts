@@ -5,6 +5,7 @@ import type { ImportContext, ImportedNetlist } from '../imported.js';
 import { mapped } from '../liberty/map.js';
 import { emptyModule, emptyTop, positionalPins } from '../problems.js';
 import { yosysCell } from './cells.js';
+import { portsOfType, type PortType } from './port-types.js';
 import { POSITION_PIN } from './script.js';
 
 type Bit = number | '0' | '1' | 'x' | 'z';
@@ -32,25 +33,35 @@ export interface JsonModule {
   readonly netnames: Readonly<Record<string, Wire | undefined>>;
 }
 
+export type NamedModule = JsonModule & { readonly name: string };
+
 export interface JsonContext extends ImportContext {
   /** The gates behind the black boxes that stand for primitives. */
   readonly primitives: ReadonlyMap<string, CellType>;
   /** Turns a `file:line` of Yosys into the user's. */
   place(text: string): string;
+  /** Whether the sources may assign an x. If not, one in a branch of an `if` or `case` is Yosys's own, and is never chosen. */
+  readonly assignsX?: boolean;
+  /** The top's ports in their order, since slang passes on neither that nor their types. */
+  readonly portTypes?: ReadonlyMap<string, PortType>;
 }
 
-/** Reads the flat top module of `write_json`. */
-export function netlistFromJson(json: string, context: JsonContext): ImportedNetlist {
+/** The flat top module of `write_json`. */
+export function topOf(json: string, file: string): NamedModule {
   const { modules } = JSON.parse(json) as { modules: Record<string, JsonModule> };
   const top = Object.entries(modules).find(
     ([, module]) => module.attributes?.top && !module.attributes.blackbox,
   );
-  if (!top) throw emptyTop(context.file);
-  return new ModuleReader(top[1], context).read(plainName(top[1].attributes?.hdlname ?? top[0]));
+  if (!top) throw emptyTop(file);
+  return { ...top[1], name: plainName(top[1].attributes?.hdlname ?? top[0]) };
+}
+
+export function netlistFromJson(top: NamedModule, context: JsonContext): ImportedNetlist {
+  return new ModuleReader(top, context).read(top.name);
 }
 
 /** Yosys leaves the backslash on a name that starts like a number or like one of its own. */
-function plainName(name: string): string {
+export function plainName(name: string): string {
   return name.replace(/^\\/, '');
 }
 
@@ -65,24 +76,41 @@ function inNaturalOrder(names: readonly string[]): string[] {
   return order.map((at) => names[at]);
 }
 
+/** Such a gate has two places in the sources: that of the statement, and that of the branch. */
+function isBranch({ attributes }: JsonCell): boolean {
+  return (attributes?.src ?? '').split('|').filter((place) => !place.startsWith('/share/')).length > 1;
+}
+
 class ModuleReader {
   private readonly nets = new Map<number, number>();
   private readonly bits: Bit[] = ['0', '1'];
   /** By the attribute `src`, which thousands of cells can share. */
   private readonly sources = new Map<string, string>();
+  private readonly mayChooseX: boolean;
 
   constructor(
     private readonly module: JsonModule,
     private readonly context: JsonContext,
-  ) {}
+  ) {
+    // Slang makes an x of a variable that nothing assigns.
+    const isUnassigned = (wire?: Wire): boolean => !!wire?.attributes?.hdlname && wire.bits.includes('x');
+    this.mayChooseX =
+      context.assignsX !== false ||
+      (!!context.portTypes && Object.values(module.netnames).some(isUnassigned));
+  }
 
   read(name: string): ImportedNetlist {
     const { module, context } = this;
-    const ports = Object.entries(module.ports);
+    const ports = [...(context.portTypes?.keys() ?? Object.keys(module.ports))].map(
+      (port) => [port, module.ports[port]] as const,
+    );
     const [inputs, outputs, inouts] = ['input', 'output', 'inout'].map((wanted) =>
       ports
         .filter(([, { direction }]) => direction === wanted)
-        .map(([port, wire]) => this.readPort(port, wire)),
+        .flatMap(([port, wire]) => {
+          const [whole, type] = [this.readPort(port, wire), context.portTypes?.get(port)];
+          return type ? portsOfType(whole, type) : whole;
+        }),
     );
     const cells = inNaturalOrder(Object.keys(module.cells)).map((cell) => this.readCell(cell));
     const draft: Draft = {
@@ -153,7 +181,8 @@ class ModuleReader {
     const nets = type.inputs.concat(type.outputs).map((pin) => {
       const bit = cell.connections[pin]?.[0];
       if (bit !== 'x') return this.netOf(bit);
-      this.context.warn(`${source || this.context.file}: a don't-care value (x) is taken as 0.`);
+      if (this.mayChooseX || !isBranch(cell))
+        this.context.warn(`${source || this.context.file}: a don't-care value (x) is taken as 0.`);
       return LOW;
     });
     return { name, type, nets, source };

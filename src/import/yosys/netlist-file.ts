@@ -2,7 +2,7 @@ import { InputError, printable } from '../../errors.js';
 import type { ImportContext, ImportedNetlist } from '../imported.js';
 import { chooseTop } from '../top.js';
 import { yosysCell } from './cells.js';
-import { type JsonModule, netlistFromJson } from './json.js';
+import { type JsonModule, netlistFromJson, topOf } from './json.js';
 import { failureOf, warningsOf } from './log.js';
 import { libraryBoxes, READ_BOXES, supportFiles, synthesis, UNTOUCHED } from './script.js';
 
@@ -40,7 +40,7 @@ export async function readYosysJson(text: string, context: ImportContext): Promi
   const { log, output } = await context.yosys({ script: script.join('\n'), files });
   if (output === null) throw failureOf(log, context);
   warningsOf(log, file).forEach(context.warn);
-  return netlistFromJson(output, { ...context, primitives: new Map(), place: (place) => place });
+  return netlistFromJson(topOf(output, file), { ...context, primitives: new Map(), place: (place) => place });
 }
 
 /** The modules that have logic, and the types of their cells. */

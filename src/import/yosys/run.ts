@@ -1,8 +1,13 @@
+import { stripVTControlCharacters } from 'node:util';
+import type { Tree } from '@yowasp/yosys';
 import type { Task } from '../../executor/task.js';
+import { diagnosticsIn, loadSlang } from './slang.js';
 
 export interface YosysJob {
   readonly script: string;
+  /** By their paths. */
   readonly files: Readonly<Record<string, string>>;
+  readonly needsSlang?: boolean;
 }
 
 export interface YosysResult {
@@ -16,6 +21,8 @@ export interface YosysResult {
 export type Yosys = (job: YosysJob) => Promise<YosysResult>;
 
 const MAX_LOG_BYTES = 1 << 20;
+/** Starts the error of a Yosys that crashed, which another machine's may not. */
+export const GAVE_UP = 'Yosys gave up';
 
 export const YOSYS: Task<YosysJob, YosysResult> = {
   kind: 'yosys',
@@ -24,25 +31,39 @@ export const YOSYS: Task<YosysJob, YosysResult> = {
   isCached: true,
 };
 
-async function runYosysHere({ script, files }: YosysJob): Promise<YosysResult> {
-  const { runYosys, Exit } = await import('@yowasp/yosys');
+async function runYosysHere({ script, files, needsSlang }: YosysJob): Promise<YosysResult> {
+  const { runYosys, Exit } = await (needsSlang ? loadSlang() : import('@yowasp/yosys'));
   let log = '';
-  const collect = (bytes: Uint8Array | null): void => {
+  const stderr = (bytes: Uint8Array | null): void => {
     if (bytes) log += Buffer.from(bytes).toString();
     // The error, if any, comes last.
     if (log.length > MAX_LOG_BYTES) log = log.slice(0, MAX_LOG_BYTES / 4) + log.slice(-MAX_LOG_BYTES / 4);
   };
+  const logWith = (left?: Tree): string => diagnosticsIn(left) + stripVTControlCharacters(log);
   try {
     // Not a file: Yosys's file system copies a file whole each time that it grows.
     const output: Buffer[] = [];
     const stdout = (bytes: Uint8Array | null): void => void (bytes && output.push(Buffer.from(bytes)));
-    await runYosys(['-q', '-s', 'script.ys'], { ...files, 'script.ys': script }, { stdout, stderr: collect });
-    return { log, output: Buffer.concat(output).toString() };
+    const tree = treeOf({ ...files, 'script.ys': script });
+    const left = await runYosys(['-q', '-s', 'script.ys'], tree, { stdout, stderr });
+    return { log: logWith(left), output: Buffer.concat(output).toString() };
   } catch (error) {
-    if (error instanceof Exit) return { log, output: null };
+    if (error instanceof Exit) return { log: logWith(error.files), output: null };
     if (!(error instanceof WebAssembly.RuntimeError || error instanceof RangeError)) throw error;
-    const cause =
-      'The design is too large or too deeply nested for it, or uses something that it cannot read';
-    return { log: `${log}\nERROR: Yosys gave up (${error.message}). ${cause}.`, output: null };
+    return { log: `${logWith()}\nERROR: ${GAVE_UP} (${error.message})`, output: null };
   }
+}
+
+function treeOf(files: YosysJob['files']): Tree {
+  const root: Tree = Object.create(null);
+  for (const [path, text] of Object.entries(files)) {
+    const steps = path.split('/');
+    let folder = root;
+    for (const step of steps.slice(0, -1)) {
+      if (typeof folder[step] !== 'object') folder[step] = Object.create(null);
+      folder = folder[step] as Tree;
+    }
+    folder[steps[steps.length - 1]] = text;
+  }
+  return root;
 }

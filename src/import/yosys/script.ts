@@ -54,6 +54,33 @@ const FLATTEN = [
   'flatten -noscopeinfo -separator /',
 ];
 
+/** Yosys has no gates for `**`, so it becomes squares and products. A negative exponent leaves only 1 and -1 above 0. */
+const POWER = `(* techmap_celltype = "$pow" *) module power (A, B, Y);
+  parameter A_SIGNED = 0, B_SIGNED = 0, A_WIDTH = 1, B_WIDTH = 1, Y_WIDTH = 1;
+  input [A_WIDTH-1:0] A;
+  input [B_WIDTH-1:0] B;
+  output [Y_WIDTH-1:0] Y;
+  wire [Y_WIDTH-1:0] square [0:B_WIDTH], product [0:B_WIDTH];
+  assign square[0] = {{Y_WIDTH{A_SIGNED && A[A_WIDTH-1]}}, A};
+  assign product[0] = 1;
+  genvar i;
+  for (i = 0; i < B_WIDTH; i = i + 1) begin
+    assign square[i+1] = square[i] * square[i];
+    assign product[i+1] = B[i] ? product[i] * square[i] : product[i];
+  end
+  wire isUnit = A_SIGNED && &A || A == 1;
+  assign Y = B_SIGNED && B[B_WIDTH-1] && !isUnit ? 0 : product[B_WIDTH];
+endmodule`;
+
+/** What `synthesis` needs after slang. */
+export const SLANG_FILES = { 'power.v': POWER };
+
+const AFTER_SLANG = [
+  'techmap -autoproc -map power.v t:$pow',
+  // To slang, an asynchronous reset is the load of a constant.
+  'opt_expr; opt_dff -nodffe -nosdff t:$aldff',
+];
+
 const MAP_FLIP_FLOPS = [
   READ_BOXES,
   `dfflibmap -liberty ${LIBRARY_FILE}`,
@@ -66,7 +93,7 @@ const MAP_FLIP_FLOPS = [
 export const UNTOUCHED = ['rename -enumerate -pattern g% c:*', ...FLATTEN, 'write_json'];
 
 /** Lowers RTL to gates, and optimizes so little that the designer's structure stays. Of a library, it uses the flip-flops. */
-export function synthesis(mapTo?: Library): string[] {
+export function synthesis(mapTo?: Library, afterSlang = false): string[] {
   return [
     // A gate or cell that the designer placed has faults, even if nothing reads it.
     'setattr -set keep 1 =A:blackbox %C',
@@ -76,6 +103,7 @@ export function synthesis(mapTo?: Library): string[] {
     'delete t:$print t:$check',
     // With a buffer in each assignment, `check` also sees two drivers of which one is a constant.
     'insbuf; check; opt_clean',
+    ...(afterSlang ? AFTER_SLANG : []),
     // Not `memory` or `alumacc`: they move registers across tables, and merge equal reads and comparisons.
     'tribuf; memory_collect; memory_map; opt_expr; opt_clean; wreduce; techmap; opt_expr -fine; opt_clean',
     'rename -wire -suffix _reg t:$_*FF*',
