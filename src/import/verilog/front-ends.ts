@@ -39,6 +39,8 @@ const READ_SLANG = [
   `--max-hierarchy-depth ${MAX_DEPTH + 2} --unroll-limit 1000000 --error-limit 0`,
   // What other tools let pass.
   '--compat vcs -Wno-error=index-oob -Wno-error=range-oob -Wport-width-trunc -Wport-width-expand',
+  // It would take the first of two, where the standard takes the last.
+  '-Werror=dup-defparam',
 ].join(' ');
 
 const isSystemVerilog = ({ file }: Source): boolean => /\.svh?(\.gz)?$/i.test(file);

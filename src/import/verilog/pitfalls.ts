@@ -13,7 +13,8 @@ export function wouldBeMisread(text: string): boolean {
     if (word === 'endmodule') modules.push([]);
     else modules[modules.length - 1].push(word);
   }
-  return modules.some((words) => overridesTwice(words) || writesLoadedTable(words) || countsInVector(words));
+  const pitfalls = [overridesTwice, writesLoadedTable, countsInVector, signsParameter, hasOddLabels];
+  return modules.some((words) => pitfalls.some((isIn) => isIn(words)));
 }
 
 export function declaresTypes(text: string): boolean {
@@ -25,18 +26,41 @@ function placesOf(words: readonly string[], pattern: RegExp): number[] {
   return words.flatMap((word, at) => (pattern.test(word) ? at : []));
 }
 
-/** It lets `#(…)` win over a `defparam`, and one further down over one further up. */
+/** It lets `#(…)` win over a `defparam`, which may be in a module further down. */
 function overridesTwice(words: readonly string[]): boolean {
-  const overridden = new Set(
-    placesOf(words, /^#$/).flatMap((at) =>
-      words.slice(at, words.indexOf(';', at)).filter((_, next) => words[at + next - 1] !== '.'),
-    ),
+  const statementAt = (at: number): string[] => words.slice(at, words.indexOf(';', at));
+  const targets = placesOf(words, /^defparam$/).flatMap(
+    (at) =>
+      statementAt(at + 1)
+        .join('')
+        .match(/(?<=^|,)[^,=]+(?==)/g) ?? [],
   );
-  return placesOf(words, /^defparam$/).some((at) => {
-    const statement = words.slice(at, words.indexOf(';', at));
-    return placesOf(statement, /^\.$/).some(
-      (dot) => overridden.has(statement[dot - 1]) || statement[dot - 1] === ']' || statement[dot + 2] === '.',
-    );
+  if (targets.length === 0) return false;
+  const overridden = new Set(placesOf(words, /^#$/).flatMap(statementAt));
+  return (
+    new Set(targets).size < targets.length ||
+    targets.some((target) => !/^[^.[]+\.[^.]+$/.test(target) || overridden.has(target.split('.')[0]))
+  );
+}
+
+/** It passes over `signed` in a parameter that has no range. */
+function signsParameter(words: readonly string[]): boolean {
+  return placesOf(words, /^(parameter|localparam)$/).some(
+    (at) => words[at + 1] === 'signed' && words[at + 2] !== '[',
+  );
+}
+
+/** It extends each label of a `case` by its own sign, and lets an x in a label match outside `casex`. */
+function hasOddLabels(words: readonly string[]): boolean {
+  return placesOf(words, /^case[xz]?$/).some((at) => {
+    const items = words.slice(closerOf(words, at + 1), words.indexOf('endcase', at));
+    const [own, ...inner] = items.join(' ').split(/ (?=case[xz]? )/);
+    const labelsIn = (text: string): string =>
+      text.match(/(?<=(^\)|;|\bend) )[-\w'?, ]+(?= :)/g)?.join() ?? '';
+    const labels = [own, ...inner].map(labelsIn).join();
+    const isMixed = /(^|,) ?-/.test(labels) && /'[bodh]/i.test(labels);
+    const unknown = { case: /'s?[bodh][\da-f_ ]*[xz?]/i, casez: /'s?[bodh][\da-fz_? ]*x/i }[words[at]];
+    return isMixed || unknown?.test(labelsIn(own));
   });
 }
 

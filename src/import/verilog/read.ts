@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.js';
 import type { ImportContext, ImportedNetlist } from '../imported.js';
 import { chooseTop } from '../top.js';
 import { netlistFromJson, topOf } from '../yosys/json.js';
@@ -47,6 +48,8 @@ class Synthesizer {
       try {
         return await this.through(frontEnd);
       } catch (error) {
+        // The last resort makes less sense of a design than slang did.
+        if (error instanceof InputError && !frontEnd.isSlang && slangLogs.length > 0) break;
         if (!(error instanceof Unread)) throw error;
         const known = knownFailureOf(error.message, this.context);
         if (known) throw known;

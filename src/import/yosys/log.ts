@@ -18,7 +18,7 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/No such file|failed to open|not open/, 'Put it beside the source, or give its folder with -I'],
   [/unroll limit/, 'Give the loop bounds that are constant'],
   [/hierarchical reference/, 'Pass the signal through a port'],
-  [/^Assert|^Exception|[Ii]nternal error|unimplemented/, `This is a fault of Yosys: ${SIMPLIFY}`],
+  [/^Assert|^Abort|^Exception|[Ii]nternal error|unimplemented/, `This is a fault of Yosys: ${SIMPLIFY}`],
   [new RegExp(GAVE_UP), `The design may be too large or too deeply nested for it: ${SIMPLIFY}`],
   [/./, 'Correct it or, if the code is valid, write it another way or give a netlist'],
 ];

@@ -106,7 +106,7 @@ export function synthesis(mapTo?: Library, afterSlang = false): string[] {
     ...(afterSlang ? AFTER_SLANG : []),
     // Not `memory` or `alumacc`: they move registers across tables, and merge equal reads and comparisons.
     'tribuf; memory_collect; memory_map; opt_expr; opt_clean; wreduce; techmap; opt_expr -fine; opt_clean',
-    'rename -wire -suffix _reg t:$_*FF*',
+    'rename -wire -suffix _reg t:$_*FF* t:$_DLATCH*',
     ...(mapTo ? MAP_FLIP_FLOPS : []),
     'rename -enumerate -pattern g% c:*',
     ...FLATTEN,
