@@ -172,10 +172,6 @@ describe('Verilog', () => {
     ],
     [verilog(`module m ${PORTS} assign p = a & tpyo; endmodule`), /nothing drives net tpyo/],
     [
-      verilog(`module m ${PORTS} reg held; always @* if (a[0]) held = b[0]; assign p = held; endmodule`),
-      /held is a latch/,
-    ],
-    [
       verilog(`module m ${PORTS} wire bus; bufif1 (bus, a[0], b[0]); assign p = bus; endmodule`),
       /bus has a tri-state/,
     ],

@@ -1,11 +1,11 @@
 // The ways in which Yosys can read a design's sources.
 import { InputError, quote } from '../../errors.js';
 import type { HashedFile } from '../../files.js';
-import type { CellType } from '../../netlist/netlist.js';
 import type { ImportContext } from '../imported.js';
+import type { Boxes } from '../yosys/boxes.js';
 import { missingFileIn } from '../yosys/log.js';
 import type { YosysResult } from '../yosys/run.js';
-import { libraryBoxes, primitiveBox, READ_BOXES, SLANG_FILES, supportFiles } from '../yosys/script.js';
+import { READ_BOXES, SLANG_FILES, supportFiles } from '../yosys/script.js';
 import { DIAGNOSTICS_FILE } from '../yosys/slang.js';
 import type { Outline } from './modules.js';
 import { declaresTypes, withIntegerCounters, wouldBeMisread } from './pitfalls.js';
@@ -40,8 +40,11 @@ const READ_SLANG = [
   // What other tools let pass.
   '--compat vcs -Wno-error=index-oob -Wno-error=range-oob -Wport-width-trunc -Wport-width-expand',
   // It would take the first of two, where the standard takes the last.
-  '-Werror=dup-defparam',
+  '-Werror=duplicate-defparam',
 ].join(' ');
+
+/** Yosys reads none. Those that a cell's model uses are in its box. */
+const PRIMITIVE = /^[ \t]*primitive\b[^]*?\bendprimitive\b/gm;
 
 const isSystemVerilog = ({ file }: Source): boolean => /\.svh?(\.gz)?$/i.test(file);
 
@@ -60,8 +63,6 @@ export function frontEndsFor(sources: readonly Source[]): FrontEnd[] {
 
 /** Runs commands on a design. */
 export class Elaborator {
-  /** The gates behind the black boxes that stand for primitives. */
-  readonly primitives = new Map<string, CellType>();
   /** The files that Yosys asked for, by their paths in its file system. */
   private readonly found = new Map<string, HashedFile & { readonly text: string }>();
   private readonly texts: readonly string[];
@@ -70,21 +71,20 @@ export class Elaborator {
   constructor(
     private readonly design: VerilogDesign,
     { definitions }: Outline,
+    boxes: Boxes,
     private readonly context: ImportContext,
   ) {
     const { library, file } = context;
     this.texts = design.sources.map(({ text }, at) => {
-      if (!library) return boxPrimitives(text, this.primitives);
-      // The library's cell wins over a model of it.
-      const models = definitions.filter(({ name, text }) => text === at && library.has(name));
-      return applyEdits(
-        text,
-        models.map(({ start, end }) => ({ start, end, text: directivesIn(text.slice(start, end)) })),
-      );
+      // A cell's box takes the place of its model.
+      const edits = definitions
+        .filter(({ name, text }) => text === at && boxes.has(name))
+        .map(({ start, end }) => ({ start, end, text: directivesIn(text.slice(start, end)) }));
+      const rest = applyEdits(text, edits).replace(PRIMITIVE, (udp) => udp.replace(/.+/g, directivesIn));
+      return library ? rest : boxPrimitives(rest, boxes);
     });
-    const boxes = [...this.primitives].map(([name, type]) => primitiveBox(name, type));
     this.files = {
-      ...supportFiles([...boxes, ...libraryBoxes(library)], library),
+      ...supportFiles(boxes, library),
       'defines.v': definesFile(design.defines, file),
     };
   }

@@ -42,7 +42,7 @@ export function outlineOf(texts: readonly string[]): Outline {
         open = { name: unescaped(word), isInterface, words: [], text, start: last.start, end: source.length };
         definitions.push(open);
       } else if (open && /^end(module|interface)$/.test(word)) {
-        open.end = start + word.length;
+        open.end = start + (/^\w+(\s*:\s*\w+)?/.exec(source.slice(start, start + 200)) ?? [word])[0].length;
         open = undefined;
       } else {
         (open?.words ?? outside).push(word);

@@ -2,6 +2,7 @@
 // black boxes, they stay what the designer wrote.
 import { gate, type GateKind, isGateKind } from '../../netlist/gates.js';
 import type { CellType } from '../../netlist/netlist.js';
+import type { Boxes } from '../yosys/boxes.js';
 import { applyEdits, type Edit, isIdentifier, type Token, tokensOf } from './tokens.js';
 
 const STRENGTH = /^(supply|strong|pull|weak|highz)[01]$/;
@@ -9,7 +10,7 @@ const CLOSERS = new Set([')', ']', '}']);
 const OPENERS = new Set(['(', '[', '{']);
 
 /** Rewrites every gate statement, and adds the black boxes that it needs to `boxes`. */
-export function boxPrimitives(text: string, boxes: Map<string, CellType>): string {
+export function boxPrimitives(text: string, boxes: Boxes): string {
   const edits: Edit[] = [];
   let unnamed = 0;
   for (const statement of gateStatements(text)) {
@@ -20,7 +21,7 @@ export function boxPrimitives(text: string, boxes: Map<string, CellType>): strin
     instances.forEach(({ before, first, isNamed, terminals }, at) => {
       const type = primitiveType(kind, terminals);
       const box = `faultmeter$${kind}${terminals}`;
-      boxes.set(box, type);
+      boxes.addPrimitive(box, type);
       const name = isNamed ? '' : `${statement[0].text}$${unnamed++}`;
       edits.push({ start: before.start, end: first.start, text: `${at > 0 ? '; ' : ''}${box} ${name}` });
     });

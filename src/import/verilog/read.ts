@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.js';
 import type { ImportContext, ImportedNetlist } from '../imported.js';
 import { chooseTop } from '../top.js';
+import type { Boxes } from '../yosys/boxes.js';
 import { netlistFromJson, topOf } from '../yosys/json.js';
 import { failureOf, knownFailureOf, warningsOf } from '../yosys/log.js';
 import { synthesis } from '../yosys/script.js';
@@ -8,10 +9,11 @@ import { Elaborator, type FrontEnd, frontEndsFor, SLANG, type VerilogDesign, WRA
 import { type Outline, outlineOf, partsInUse } from './modules.js';
 import { readNetlist } from './netlist.js';
 import { assignsX, hintWarnings } from './pitfalls.js';
+import { boxesFor } from './placed.js';
 import { guessSize, isPastLimits, measureSize, tooDeep, tooLarge } from './size.js';
 import { withFileNames } from './sources.js';
 import { NotANetlist } from './structure.js';
-import { overridesOf } from './values.js';
+import { definesFile, overridesOf } from './values.js';
 import { Wrapper } from './wrapper.js';
 
 const ELABORATE = `hierarchy -check -purge_lib -top ${WRAPPER}`;
@@ -24,22 +26,30 @@ export async function readVerilog(design: VerilogDesign, context: ImportContext)
   } catch (error) {
     if (!(error instanceof NotANetlist)) throw error;
   }
-  return new Synthesizer(design, context).synthesize();
+  const outline = outlineOf(design.sources.map(({ text }) => text));
+  const defines = {
+    file: context.file,
+    alias: '',
+    isIncluded: false,
+    text: definesFile(design.defines, context.file),
+  };
+  const boxes = await boxesFor([defines, ...design.sources], outline, context);
+  return new Synthesizer(design, outline, boxes, context).synthesize();
 }
 
 /** Its message is the log of a front end that failed, where the next one may not. */
 class Unread extends Error {}
 
 class Synthesizer {
-  private readonly outline: Outline;
   private readonly elaborator: Elaborator;
 
   constructor(
     private readonly design: VerilogDesign,
+    private readonly outline: Outline,
+    private readonly boxes: Boxes,
     private readonly context: ImportContext,
   ) {
-    this.outline = outlineOf(design.sources.map(({ text }) => text));
-    this.elaborator = new Elaborator(design, this.outline, context);
+    this.elaborator = new Elaborator(design, outline, boxes, context);
   }
 
   async synthesize(): Promise<ImportedNetlist> {
@@ -71,7 +81,9 @@ class Synthesizer {
     const commands = [ELABORATE, ...UNWRAP, ...synthesis(library, frontEnd.isSlang)];
     const { log, output } = await this.run(frontEnd, wrapper.body, commands);
     const top = { ...topOf(output, file), name };
-    if (Object.values(top.cells).some(({ type }) => type === '$pow')) throw new Unread(log);
+    // Yosys's own front end leaves `**` as it is, and takes a path into an instance for a new net.
+    const hasPower = Object.values(top.cells).some(({ type }) => type === '$pow');
+    if (hasPower || /Identifier `\S+\.\S+' is implicitly declared/.test(log)) throw new Unread(log);
     warningsOf(log, file).forEach(context.warn);
     const inUse = partsInUse(design.sources, outline, name);
     if (!frontEnd.isSlang) inUse.flatMap(hintWarnings).forEach(context.warn);
@@ -83,9 +95,9 @@ class Synthesizer {
     const values = Object.values({ ...design.defines, ...design.parameters }).map(String);
     const imported = netlistFromJson(top, {
       ...context,
-      primitives: elaborator.primitives,
+      boxes: this.boxes,
       place: (text) => withFileNames(text, design.sources),
-      assignsX: [...inUse.map(({ text }) => text), ...values].some(assignsX),
+      assignsX: frontEnd.isSlang || [...inUse.map(({ text }) => text), ...values].some(assignsX),
       portTypes,
     });
     return { ...imported, files: elaborator.foundFiles };
@@ -93,8 +105,8 @@ class Synthesizer {
 
   /** Only a front end knows which modules the conditions leave. */
   private async modulesLeft(frontEnd: FrontEnd): Promise<string[]> {
-    const { top, library } = this.context;
-    const names = [...this.outline.modules.keys()].filter((name) => !library?.has(name));
+    const { top } = this.context;
+    const names = [...this.outline.modules.keys()].filter((name) => !this.boxes.has(name));
     const hasConditions = this.design.sources.some(({ text }) => /`ifn?def|translate_off/.test(text));
     if (top !== undefined || names.length < 2 || !hasConditions) return names;
     if (frontEnd.isSlang) {

@@ -1,12 +1,12 @@
 import { InputError, printable } from '../../errors.js';
 import { buildNetlist, type Draft, type DraftPort } from '../../netlist/build.js';
-import { type Cell, type CellType, FIRST_NET, HIGH, LOW, UNCONNECTED } from '../../netlist/netlist.js';
+import { type Cell, FIRST_NET, HIGH, LOW, UNCONNECTED } from '../../netlist/netlist.js';
 import type { ImportContext, ImportedNetlist } from '../imported.js';
 import { mapped } from '../liberty/map.js';
 import { emptyModule, emptyTop, positionalPins } from '../problems.js';
+import { type Boxes, POSITION_PIN } from './boxes.js';
 import { yosysCell } from './cells.js';
 import { portsOfType, type PortType } from './port-types.js';
-import { POSITION_PIN } from './script.js';
 
 type Bit = number | '0' | '1' | 'x' | 'z';
 type Attributes = Readonly<Record<string, string | undefined>>;
@@ -36,8 +36,7 @@ export interface JsonModule {
 export type NamedModule = JsonModule & { readonly name: string };
 
 export interface JsonContext extends ImportContext {
-  /** The gates behind the black boxes that stand for primitives. */
-  readonly primitives: ReadonlyMap<string, CellType>;
+  readonly boxes: Boxes;
   /** Turns a `file:line` of Yosys into the user's. */
   place(text: string): string;
   /** Whether the sources may assign an x. If not, one in a branch of an `if` or `case` is Yosys's own, and is never chosen. */
@@ -86,18 +85,12 @@ class ModuleReader {
   private readonly bits: Bit[] = ['0', '1'];
   /** By the attribute `src`, which thousands of cells can share. */
   private readonly sources = new Map<string, string>();
-  private readonly mayChooseX: boolean;
+  private readonly supplies = new Set<number>();
 
   constructor(
     private readonly module: JsonModule,
     private readonly context: JsonContext,
-  ) {
-    // Slang makes an x of a variable that nothing assigns.
-    const isUnassigned = (wire?: Wire): boolean => !!wire?.attributes?.hdlname && wire.bits.includes('x');
-    this.mayChooseX =
-      context.assignsX !== false ||
-      (!!context.portTypes && Object.values(module.netnames).some(isUnassigned));
-  }
+  ) {}
 
   read(name: string): ImportedNetlist {
     const { module, context } = this;
@@ -122,6 +115,8 @@ class ModuleReader {
       outputs,
       inouts,
       cells,
+      supplies: this.supplies,
+      warn: context.warn,
       initialValues: this.initialValues(cells),
       netName: (net) => this.nameOf(this.bits[net]),
     };
@@ -171,21 +166,26 @@ class ModuleReader {
     const cell = this.module.cells[key];
     const name = plainName(key);
     const source = this.sourceOf(cell.attributes?.src ?? '');
-    const { file, primitives, library } = this.context;
+    const { file, boxes } = this.context;
     const typeName = plainName(cell.type);
-    const type =
-      primitives.get(typeName) ?? library?.cell(typeName, source || file, name) ?? yosysCell(cell.type);
+    const part = boxes.partOf(typeName, source || file, name);
+    const type = part?.type ?? yosysCell(cell.type);
     if (!type && !cell.type.startsWith('$')) throw emptyModule(source || file, typeName, name);
     if (!type) throw this.refuse(this.whyUnsupported(name, cell), source);
     if (cell.connections[POSITION_PIN]?.length) throw positionalPins(source || file, name);
-    const nets = type.inputs.concat(type.outputs).map((pin) => {
-      const bit = cell.connections[pin]?.[0];
+    const bits = type.inputs.concat(type.outputs).map((pin) => cell.connections[pin]?.[0]);
+    for (const [port, connected = []] of part ? Object.entries(cell.connections) : []) {
+      const pins = part?.ports.get(plainName(port)) ?? [];
+      pins.forEach((pin, at) => (bits[pin] = connected[at]));
+      if (pins.length === 0 && typeof connected[0] === 'number') this.supplies.add(this.netOf(connected[0]));
+    }
+    const nets = bits.map((bit) => {
       if (bit !== 'x') return this.netOf(bit);
-      if (this.mayChooseX || !isBranch(cell))
+      if (this.context.assignsX !== false || !isBranch(cell))
         this.context.warn(`${source || this.context.file}: a don't-care value (x) is taken as 0.`);
       return LOW;
     });
-    return { name, type, nets, source };
+    return { name, type, nets, source, ...(part?.startsAtOne && { startsAtOne: part.startsAtOne }) };
   }
 
   private sourceOf(src: string): string {
@@ -200,7 +200,6 @@ class ModuleReader {
 
   private whyUnsupported(name: string, { type, connections }: JsonCell): string {
     const variable = this.nameOf((connections.Q ?? connections.Y)?.[0]);
-    if (/^\$_(DLATCH|SR)/.test(type)) return `${variable} is a latch. Assign it in every branch`;
     if (type === '$_TBUF_' || type === '$tribuf')
       return `${variable} has a tri-state driver. Use a multiplexer`;
     return `${name} is a ${type}, which has no gate-level model. Remove it`;

@@ -1,10 +1,11 @@
 import { InputError, printable } from '../../errors.js';
 import type { ImportContext, ImportedNetlist } from '../imported.js';
 import { chooseTop } from '../top.js';
+import { Boxes } from './boxes.js';
 import { yosysCell } from './cells.js';
 import { type JsonModule, netlistFromJson, topOf } from './json.js';
 import { failureOf, warningsOf } from './log.js';
-import { libraryBoxes, READ_BOXES, supportFiles, synthesis, UNTOUCHED } from './script.js';
+import { READ_BOXES, supportFiles, synthesis, UNTOUCHED } from './script.js';
 
 /** Reads a user's file from `write_json`. Gates stay as they are; a design with word-level cells is synthesized. */
 export async function readYosysJson(text: string, context: ImportContext): Promise<ImportedNetlist> {
@@ -27,6 +28,7 @@ export async function readYosysJson(text: string, context: ImportContext): Promi
     .filter((type) => type.startsWith('$') && !modules.has(type));
   const isFinished = library ? own.length === 0 : own.every(yosysCell);
   const mapTo = isFinished ? undefined : library;
+  const boxes = new Boxes(library);
   const script = [
     'read_json design.json',
     READ_BOXES,
@@ -35,12 +37,12 @@ export async function readYosysJson(text: string, context: ImportContext): Promi
   ];
   const files = {
     'design.json': JSON.stringify({ modules: Object.fromEntries(chosen) }),
-    ...supportFiles(libraryBoxes(library), mapTo),
+    ...supportFiles(boxes, mapTo),
   };
   const { log, output } = await context.yosys({ script: script.join('\n'), files });
   if (output === null) throw failureOf(log, context);
   warningsOf(log, file).forEach(context.warn);
-  return netlistFromJson(topOf(output, file), { ...context, primitives: new Map(), place: (place) => place });
+  return netlistFromJson(topOf(output, file), { ...context, boxes, place: (place) => place });
 }
 
 /** The modules that have logic, and the types of their cells. */

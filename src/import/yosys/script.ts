@@ -1,49 +1,14 @@
-import type { CellType } from '../../netlist/netlist.js';
 import type { Library } from '../liberty/library.js';
+import type { Boxes } from './boxes.js';
 
 const LIBRARY_FILE = 'cells.lib';
 const BOXES_FILE = 'boxes.v';
-/** The first pin of a library cell's black box. It is connected only if the instance goes by position. */
-export const POSITION_PIN = 'faultmeter$position';
-
-const escaped = (name: string): string => `\\${name} `;
-
-function blackBox(
-  name: string,
-  pins: readonly (readonly [direction: string, names: readonly string[]])[],
-): string {
-  const ports = pins.flatMap(([direction, names]) => names.map((pin) => `${direction} ${escaped(pin)}`));
-  return `(* blackbox *) module ${escaped(name)}(${ports.join(', ')}); endmodule\n`;
-}
-
-export function primitiveBox(name: string, { inputs, outputs }: CellType): string {
-  return blackBox(name, [
-    ['output', outputs],
-    ['input', inputs],
-  ]);
-}
-
-export function libraryBoxes(library?: Library): string[] {
-  return (library?.names ?? []).flatMap((name) => {
-    const { inputs, outputs, power } = (library as Library).pins(name);
-    const pins = [POSITION_PIN, ...inputs, ...power];
-    const isLegal = [name, ...pins, ...outputs].every(
-      (word, at, all) => /^[!-~]+$/.test(word) && (at === 0 || all.indexOf(word, 1) === at),
-    );
-    return isLegal
-      ? blackBox(name, [
-          ['input', pins],
-          ['output', outputs],
-        ])
-      : [];
-  });
-}
 
 export const READ_BOXES = `read_verilog -nooverwrite ${BOXES_FILE}`;
 
 /** The files that the commands here read. */
-export function supportFiles(boxes: readonly string[], mapTo?: Library): Record<string, string> {
-  return { [BOXES_FILE]: boxes.join(''), ...(mapTo && { [LIBRARY_FILE]: mapTo.forYosys() }) };
+export function supportFiles(boxes: Boxes, mapTo?: Library): Record<string, string> {
+  return { [BOXES_FILE]: boxes.verilog(), ...(mapTo && { [LIBRARY_FILE]: mapTo.forYosys() }) };
 }
 
 const FLATTEN = [
@@ -100,6 +65,8 @@ export function synthesis(mapTo?: Library, afterSlang = false): string[] {
     // Yosys's own names hold line numbers and set its order of work: a comment would change the netlist.
     'rename -enumerate -pattern _e%_',
     'proc -noopt -norom',
+    // Slang leaves `proc` a multiplexer with an x for each nested branch.
+    ...(afterSlang ? ['opt_expr -mux_undef'] : []),
     'delete t:$print t:$check',
     // With a buffer in each assignment, `check` also sees two drivers of which one is a constant.
     'insbuf; check; opt_clean',
