@@ -103,6 +103,7 @@ class Parser {
   /** Known beforehand, since an instance of one needs no name. */
   private readonly udpNames: ReadonlySet<string>;
   private readonly unnamed = new Map<string, number>();
+  private readonly pinLists = new Map<string, readonly string[]>();
   private readonly timed = new Set<Module>();
   private word = '';
   /** Words to read again, last first. */
@@ -340,8 +341,15 @@ class Parser {
         this.expect(')');
       });
     }
-    const instance = { type, isGate, name, source, parameters, pins, connections };
+    const instance = { type, isGate, name, source, parameters, pins: pins && this.shared(pins), connections };
     checkCellCount(this.module.instances.push(instance), this.module.file);
+  }
+
+  /** One list for all instances that name the same pins, to save memory. */
+  private shared(pins: readonly string[]): readonly string[] {
+    const key = pins.join(' ');
+    if (!this.pinLists.has(key)) this.pinLists.set(key, pins);
+    return this.pinLists.get(key) as readonly string[];
   }
 
   private nextUnnamed(): number {
