@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const onlyInCli = 'Only src/cli prints or exits.';
+const onlyInCli = 'Only src/app/cli prints or exits.';
 
 export default defineConfig(
   { ignores: ['dist', 'results'] },
@@ -16,7 +16,7 @@ export default defineConfig(
   },
   {
     files: ['src/**'],
-    ignores: ['src/*/assembly/**'],
+    ignores: ['src/**/assembly/**'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/no-floating-promises': 'error',
@@ -25,7 +25,7 @@ export default defineConfig(
   },
   {
     files: ['src/**'],
-    ignores: ['src/cli/**'],
+    ignores: ['src/app/cli/**'],
     rules: {
       'no-console': 'error',
       'no-restricted-properties': [

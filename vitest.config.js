@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 /** These replace modules, so each needs a process of its own. */
-const MOCKING = ['test/executor/resume.test.ts'];
+const MOCKING = ['test/base/executor/resume.test.ts'];
 
 const common = {
   setupFiles: 'test/support/yosys.ts',

@@ -1,9 +1,9 @@
 // Plain inference with ONNX Runtime on one thread: node bench/inference.js MODEL IMAGES LIMIT all|disabled
-import { topClasses } from '../dist/dnn/classes.js';
-import { feed } from '../dist/dnn/network.js';
-import { openImages } from '../dist/dnn/images/open.js';
-import { endsOf, readModel } from '../dist/dnn/onnx/model.js';
-import { loadRuntime } from '../dist/dnn/onnx/runtime.js';
+import { topClasses } from '../dist/onnx/network/classes.js';
+import { feed } from '../dist/onnx/network/network.js';
+import { openImages } from '../dist/onnx/images/open.js';
+import { endsOf, readModel } from '../dist/onnx/model/model.js';
+import { loadRuntime } from '../dist/onnx/model/runtime.js';
 
 const [path, inputs, limit, graphOptimizationLevel] = process.argv.slice(2);
 const { InferenceSession, Tensor } = await loadRuntime();

@@ -1,8 +1,8 @@
-import { prepareCircuit } from '../dist/campaign/prepare.js';
-import { simulateFaults } from '../dist/campaign/simulate.js';
-import { operandFormat } from '../dist/circuit/circuit.js';
-import { withThreads } from '../dist/executor/threads.js';
-import { loadWorkloads } from '../dist/workload/load.js';
+import { prepareCircuit } from '../dist/campaign/jobs/prepare.js';
+import { simulateFaults } from '../dist/campaign/jobs/simulate.js';
+import { operandFormat } from '../dist/gates/circuit/circuit.js';
+import { withThreads } from '../dist/base/executor/threads.js';
+import { loadWorkloads } from '../dist/gates/workload/load.js';
 
 /** Simulates a signed circuit's plain campaign in one thread. Each fault task goes through `watch(compute, input)`. */
 export function simulateThrough(name, trace, watch) {

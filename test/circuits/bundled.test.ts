@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { siteOf, Sites } from '../../src/faults/sites.js';
-import { bundledCircuits } from '../../src/import/bundled.js';
+import { siteOf, Sites } from '../../src/gates/faults/sites.js';
+import { bundledCircuits } from '../../src/gates/import/bundled.js';
 import { synth } from '../../src/index.js';
-import { packagePath } from '../../src/package.js';
-import { simulatePlanes } from '../../src/sim/reference.js';
+import { packagePath } from '../../src/base/package.js';
+import { simulatePlanes } from '../../src/gates/sim/reference.js';
 import { label, prepare, runWithFaults, truthTables } from '../support/circuits.js';
 import { hasProgram, icarus } from '../support/command.js';
 import { scratch } from '../support/files.js';

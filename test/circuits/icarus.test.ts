@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { synth } from '../../src/index.js';
-import { packagePath } from '../../src/package.js';
+import { packagePath } from '../../src/base/package.js';
 import { label, outputsOf, prepare, runWithFaults } from '../support/circuits.js';
 import { hasProgram, icarus } from '../support/command.js';
 import { scratch } from '../support/files.js';

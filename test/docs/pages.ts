@@ -1,6 +1,6 @@
 // The pages of the manual, taken apart.
 import { readdirSync, readFileSync } from 'node:fs';
-import { packagePath } from '../../src/package.js';
+import { packagePath } from '../../src/base/package.js';
 
 export const PAGES = [
   'README.md',

@@ -5,7 +5,7 @@ import { fixture } from '../support/files.js';
 import { idx, npy } from '../support/images.js';
 import { ModelBuilder } from '../support/onnx.js';
 import { times } from '../support/random.js';
-import { vcdOf } from '../workload/builders.js';
+import { vcdOf } from '../gates/workload/builders.js';
 
 const [IMAGES, SIDE, CLASSES] = [6, 2, 3];
 const noise = (length: number) => times(length, (at) => Math.round(100 * Math.sin(1 + 1.7 * at * at)));

@@ -1,5 +1,5 @@
-import type { Circuit } from '../../src/circuit/circuit.js';
-import { parseBench } from '../../src/import/netlists/bench.js';
+import type { Circuit } from '../../src/gates/circuit/circuit.js';
+import { parseBench } from '../../src/gates/import/netlists/bench.js';
 import { type Random, times } from './random.js';
 
 export const FLAWS = [

@@ -1,11 +1,11 @@
 import { expect } from 'vitest';
-import type { CountingExecutor } from '../../src/executor/executor.js';
-import { type CircuitOptions, prepareCircuit } from '../../src/campaign/prepare.js';
-import { withThreads } from '../../src/executor/threads.js';
+import type { CountingExecutor } from '../../src/base/executor/executor.js';
+import { type CircuitOptions, prepareCircuit } from '../../src/campaign/jobs/prepare.js';
+import { withThreads } from '../../src/base/executor/threads.js';
 import { type FaultResult, run, type RunOptions } from '../../src/index.js';
-import { allValues } from '../../src/netlist/logic.js';
-import type { Netlist } from '../../src/netlist/netlist.js';
-import { simulatePlanes } from '../../src/sim/reference.js';
+import { allValues } from '../../src/gates/netlist/logic.js';
+import type { Netlist } from '../../src/gates/netlist/netlist.js';
+import { simulatePlanes } from '../../src/gates/sim/reference.js';
 
 /** Runs tasks in the test's own thread, from the sources. */
 export const inline: CountingExecutor = {

@@ -8,10 +8,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { JOURNAL_FOLDER } from '../../src/executor/journal.js';
-import { sha256 } from '../../src/files.js';
-import { packagePath } from '../../src/package.js';
-import { readLedgers, writeLedger } from '../../src/results/ledger.js';
+import { JOURNAL_FOLDER } from '../../src/base/executor/journal.js';
+import { sha256 } from '../../src/base/io/files.js';
+import { packagePath } from '../../src/base/package.js';
+import { readLedgers, writeLedger } from '../../src/base/store/ledger.js';
 
 export const fixture = (name: string) => packagePath(`test/fixtures/${name}`);
 

@@ -1,6 +1,6 @@
-import type { ImageOptions, InputFormat } from '../../src/dnn/images/images.js';
-import { openImages } from '../../src/dnn/images/open.js';
-import { npyOf } from '../workload/builders.js';
+import type { ImageOptions, InputFormat } from '../../src/onnx/images/images.js';
+import { openImages } from '../../src/onnx/images/open.js';
+import { npyOf } from '../gates/workload/builders.js';
 
 /** For each kind of typed array, NumPy's name and the IDX code. */
 const TYPES: Record<string, [string, number?]> = {

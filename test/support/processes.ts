@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, vi } from 'vitest';
-import { sha256 } from '../../src/files.js';
+import { sha256 } from '../../src/base/io/files.js';
 import { LAUNCHER } from './command.js';
 import { contentsOf, scratch } from './files.js';
 

@@ -1,14 +1,14 @@
 import { uniformBigInt } from 'pure-rand/distribution/uniformBigInt';
 import { uniformInt } from 'pure-rand/distribution/uniformInt';
 import { mersenne } from 'pure-rand/generator/mersenne';
-import { type Circuit, operandFormat, rangeOf } from '../../src/circuit/circuit.js';
-import { YOSYS_CELLS, yosysCell } from '../../src/import/yosys/cells.js';
-import { buildNetlist } from '../../src/netlist/build.js';
-import { isLatch } from '../../src/netlist/flip-flops.js';
-import { gate, GATES, type GateKind } from '../../src/netlist/gates.js';
-import { and, not, or } from '../../src/netlist/logic.js';
-import { type Cell, type CellType, FIRST_NET, UNCONNECTED } from '../../src/netlist/netlist.js';
-import { workloadOf } from '../../src/workload/tally.js';
+import { type Circuit, operandFormat, rangeOf } from '../../src/gates/circuit/circuit.js';
+import { YOSYS_CELLS, yosysCell } from '../../src/gates/import/yosys/cells.js';
+import { buildNetlist } from '../../src/gates/netlist/build.js';
+import { isLatch } from '../../src/gates/netlist/flip-flops.js';
+import { gate, GATES, type GateKind } from '../../src/gates/netlist/gates.js';
+import { and, not, or } from '../../src/gates/netlist/logic.js';
+import { type Cell, type CellType, FIRST_NET, UNCONNECTED } from '../../src/gates/netlist/netlist.js';
+import { workloadOf } from '../../src/gates/workload/tally.js';
 
 export function randomOf(seed: number) {
   const generator = mersenne(seed);

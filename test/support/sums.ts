@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import type { Sums } from '../../src/metrics/sums.js';
+import type { Sums } from '../../src/gates/metrics/sums.js';
 
 const ROUNDED = ['weightedDistance', 'relativeDistance', 'squaredDistance'] as const;
 

@@ -1,0 +1,72 @@
+import { isUtf8 } from 'node:buffer';
+import { createHash, randomBytes } from 'node:crypto';
+import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
+import { fileError, InputError } from '../errors.js';
+
+/** An input, as a result names it for evidence. */
+export interface HashedFile {
+  readonly file: string;
+  readonly sha256: string;
+}
+
+export function sha256(content: string | Uint8Array): string {
+  return createHash('sha256').update(content).digest('hex');
+}
+
+/** Just under the longest string that V8 holds. */
+export const MAX_FILE_BYTES = 500 * 2 ** 20;
+
+function tooLarge(path: string): InputError {
+  return new InputError(
+    `${path} holds more than ${MAX_FILE_BYTES / 2 ** 20} MiB, which is the most that a design's file may.`,
+  );
+}
+
+/** @internal The package's types must resolve without Node's. */
+export function readBytes(path: string): Buffer {
+  try {
+    const stats = statSync(path);
+    if (stats.isCharacterDevice()) throw new InputError(`Cannot read ${path}: it is a device, not a file.`);
+    if (stats.size > MAX_FILE_BYTES) throw tooLarge(path);
+    return readFileSync(path);
+  } catch (error) {
+    throw fileError(error, 'read', path);
+  }
+}
+
+/**
+ * The content of a file that may be gzipped.
+ * @internal
+ */
+export function unpacked(bytes: Buffer, path: string): Buffer {
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  try {
+    return gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES });
+  } catch (error) {
+    if (error instanceof RangeError) throw tooLarge(path);
+    throw new InputError(`${path} is a damaged gzip file: ${(error as Error).message}.`);
+  }
+}
+
+/** Text as editors save it: UTF-8, UTF-16 with a byte-order mark, or else Windows-1252, which includes Latin-1. Lines end in `\n`. */
+export function decodeText(bytes: Uint8Array): string {
+  return legacyHookDecode(bytes, isUtf8(bytes) ? 'utf-8' : 'windows-1252').replace(/\r\n?/g, '\n');
+}
+
+/** The file appears whole or not at all. */
+export function writeWhole(path: string, content: string | Uint8Array): void {
+  const partial = `${path}.${randomBytes(6).toString('hex')}.partial`;
+  try {
+    writeFileSync(partial, content, { flag: 'wx' });
+    renameSync(partial, path);
+  } catch (error) {
+    try {
+      rmSync(partial);
+    } catch {
+      // It was never made.
+    }
+    throw fileError(error, 'write', path);
+  }
+}

@@ -1,0 +1,102 @@
+// What the result folders of all commands have in common: a summary.json that says whose they are, and files beside it.
+import type { Input } from '../io/inputs.js';
+import { VERSION } from '../package.js';
+import { OutputFolder } from './folder.js';
+import { checkNothingLost, type Scope } from './replace.js';
+import type { Shard } from './shard.js';
+import { openWhole } from './stored.js';
+import { RESULT_FORMAT, SUMMARY_FILE } from '../../campaign/results/summary.js';
+
+export interface SummaryHead<Command extends string = string, Tools = object> {
+  readonly format: typeof RESULT_FORMAT;
+  readonly command: Command;
+  readonly versions: { readonly faultmeter: string; readonly node: string } & Tools;
+  /** If the folder holds only a part of the results. */
+  readonly shard?: Shard;
+}
+
+/** `tools` are the versions of what else shaped the results. */
+export function summaryHead<Command extends string, Tools extends object>(
+  command: Command,
+  tools: Tools,
+): SummaryHead<Command, Tools> {
+  const versions = { faultmeter: VERSION, ...tools, node: process.versions.node };
+  return { format: RESULT_FORMAT, command, versions };
+}
+
+/** By path in the folder, each in chunks, such as those of `csvChunks`. */
+export type Files = Readonly<Record<string, Iterable<string | Uint8Array>>>;
+
+export const summaryJson = (summary: SummaryHead): string[] => [`${JSON.stringify(summary, null, 2)}\n`];
+
+/** What a command knows of its results before the work. */
+export interface Coming {
+  readonly scope?: Scope;
+  readonly replace?: boolean;
+  readonly inputs?: readonly Input[];
+}
+
+/** Call it before the work: it refuses a folder that `writeResults` would, or whose results would be lost. */
+export function checkResults(
+  folder: string,
+  command: string,
+  files: readonly string[],
+  { scope, replace, inputs = [] }: Coming = {},
+): void {
+  const output = new OutputFolder(folder, command);
+  output.spare(inputs);
+  output.checkFree([SUMMARY_FILE, ...files]);
+  if (scope && !replace) checkNothingLost(folder, command, scope);
+}
+
+/** The summary comes last, so that every file it names is there. */
+export function writeResults(
+  folder: string,
+  summary: SummaryHead & { readonly inputs?: readonly Input[] },
+  files: Files,
+  signal?: AbortSignal,
+): Promise<void> {
+  const { command, inputs } = summary;
+  return writeFiles(folder, command, { ...files, [SUMMARY_FILE]: summaryJson(summary) }, { inputs, signal });
+}
+
+export interface WriteOptions {
+  /** What the command has read. */
+  readonly inputs?: readonly Input[];
+  /** The results that the files are about. Nothing is written if others have taken their place. */
+  readonly about?: { checkCurrent(): void };
+  readonly signal?: AbortSignal;
+}
+
+/** Replaces all that the command wrote there before, or changes nothing. */
+export async function writeFiles(
+  folder: string,
+  command: string,
+  files: Files,
+  { inputs = [], about, signal }: WriteOptions = {},
+): Promise<void> {
+  const output = new OutputFolder(folder, command);
+  output.spare(inputs);
+  const close = (): void => output.close();
+  signal?.throwIfAborted();
+  signal?.addEventListener('abort', close);
+  try {
+    output.open();
+    for (const [file, chunks] of Object.entries(files)) await output.stage(file, chunks);
+    about?.checkCurrent();
+    output.commit();
+  } catch (error) {
+    throw signal?.aborted ? signal.reason : error;
+  } finally {
+    signal?.removeEventListener('abort', close);
+    close();
+  }
+}
+
+/** The summary of a folder that one of these commands wrote. */
+export function readSummary<Summary extends SummaryHead>(
+  folder: string,
+  commands: readonly Summary['command'][],
+): Summary {
+  return openWhole<Summary>(folder, commands).summary;
+}

@@ -1,0 +1,98 @@
+// Finished results go only when they are made again, or with `--replace`.
+import { resolve } from 'node:path';
+import { InputError, listSome, printable } from '../errors.js';
+import { summaryThere } from './shard.js';
+import type { RunShard } from '../../campaign/results/summary.js';
+
+type Subject = Readonly<Record<'circuit' | 'workload' | 'hardening', string>>;
+
+/** The part of any command's summary that says what its results are about. It is known before the work. */
+export interface Scope {
+  readonly options?: { readonly [Name in keyof typeof DEFINING]?: string | object } & {
+    readonly [Name in (typeof NARROWING)[number]]?: unknown;
+  } & { readonly model?: string; readonly hardenings?: readonly string[] };
+  readonly campaigns?: readonly Subject[];
+  readonly shard?: Partial<RunShard>;
+  /** Of `impact`, if it leaves out faults. */
+  readonly subset?: unknown;
+  /** Of `transient`. */
+  readonly circuit?: string;
+  /** Of `resilience`. */
+  readonly models?: readonly { readonly model: string }[];
+}
+
+/** With another value of one of these, the same arguments name other hardware, or other faults. */
+const DEFINING = {
+  top: '--top',
+  parameters: '--parameter',
+  defines: '--define',
+  liberty: '--liberty',
+  faultModel: '--fault-model',
+} as const;
+const NARROWING = ['margin', 'sample', 'faults', 'only', 'exclude'] as const;
+
+export function campaignsOf(
+  circuits: readonly string[],
+  traces: readonly string[],
+  hardenings: readonly string[],
+): Subject[] {
+  return circuits.flatMap((circuit) =>
+    traces.flatMap((workload) => hardenings.map((hardening) => ({ circuit, workload, hardening }))),
+  );
+}
+
+/** What all shards together are about. A shard of `run` has no campaigns yet, only the arguments. */
+export function wholeScopeOf({ shard, ...scope }: Scope): Scope {
+  if (!shard?.circuits) return scope;
+  return {
+    ...scope,
+    campaigns: campaignsOf(shard.circuits, shard.traces ?? [], scope.options?.hardenings ?? []),
+  };
+}
+
+/** Refuses a folder that holds results of this command which the coming ones do not stand in for. */
+export function checkNothingLost(folder: string, command: string, coming: Scope): void {
+  const there = summaryThere<Scope & { command?: string }>(folder);
+  const loss = there?.command === command && lossOf(there, coming);
+  if (!loss) return;
+  throw new InputError(
+    `${printable(folder)} holds results that would be lost: ${loss}. Choose another --out, or add --replace.`,
+  );
+}
+
+function lossOf(there: Scope, coming: Scope): string | undefined {
+  const remade = new Set(subjectsOf(coming).map(keyOf));
+  const lost = subjectsOf(there).filter((names) => !remade.has(keyOf(names)));
+  if (lost.length > 0) return listSome(lost.map(textOf), 4);
+  for (const [option, flag] of Object.entries(DEFINING) as [keyof typeof DEFINING, string][]) {
+    if (valueOf(there.options?.[option]) !== valueOf(coming.options?.[option]))
+      return `those with another ${flag}`;
+  }
+  if (!there.shard && coming.shard) return 'whole ones, and this is a shard';
+  return hasAllFaults(there) && !hasAllFaults(coming)
+    ? 'those of all faults, and this has only some'
+    : undefined;
+}
+
+/** Each is a circuit or a model, and for a campaign also the workload and the hardening. */
+function subjectsOf(scope: Scope): string[][] {
+  const { options, campaigns, circuit, models } = wholeScopeOf(scope);
+  if (campaigns) return campaigns.map((one) => [one.circuit, options?.model ?? one.workload, one.hardening]);
+  return models?.map(({ model }) => [model]) ?? [[circuit ?? options?.model ?? '']];
+}
+
+/** `./mul.v` is `mul.v`. */
+const keyOf = (names: readonly string[]): string => JSON.stringify(names.map((name) => resolve(name)));
+
+const textOf = ([subject, workload, hardening]: readonly string[]): string =>
+  workload === undefined ? subject : `${subject} on ${workload} with ${hardening}`;
+
+function valueOf(option: string | object = []): string {
+  return Object.entries(typeof option === 'string' ? [option] : option)
+    .sort()
+    .join();
+}
+
+function hasAllFaults({ options, subset }: Scope): boolean {
+  return !subset && NARROWING.every((option) => [options?.[option] ?? []].flat().length === 0);
+}

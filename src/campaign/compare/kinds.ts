@@ -1,0 +1,59 @@
+// Which circuits can stand in for each other, and how far each can be trusted without a fault.
+import { basename } from 'node:path';
+import { formatOperation } from '../../gates/circuit/arithmetic.js';
+import type { CircuitSummary } from '../results/circuit-summary.js';
+import type { Summary } from '../results/summary.js';
+
+/** In the order in which they rank. A circuit without operands a and b has nothing to be compared with. */
+export const FIDELITIES = ['exact', 'unchecked', 'approximate', 'unrelated'] as const;
+export type Fidelity = (typeof FIDELITIES)[number];
+
+export interface Contender {
+  /** The operation, the operands' widths, the number format and the unit of area, in words. */
+  readonly kind: string;
+  readonly fidelity: Fidelity;
+}
+
+const LIBERTY = /\.lib(erty)?(\.gz)?$/i;
+
+/** By the circuit's name. */
+export function contendersOf({ circuits, campaigns }: Summary): Map<string, Contender> {
+  const mapped = circuits.filter(({ areaUnit }) => areaUnit === 'lib');
+  const libraries = new Map(mapped.map((circuit) => [libraryHashOf(circuit), libraryOf(circuit)]));
+  const wrong = new Set(campaigns.filter(({ exact }) => exact === false).map(({ circuit }) => circuit));
+  return new Map(
+    circuits.map((circuit) => {
+      const unit =
+        mapped.includes(circuit) && libraries.size > 1
+          ? libraries.get(libraryHashOf(circuit))
+          : circuit.areaUnit;
+      const kind = `${arithmeticOf(circuit)}, area in ${unit}`;
+      return [circuit.circuit, { kind, fidelity: fidelityOf(circuit, wrong.has(circuit.circuit)) }];
+    }),
+  );
+}
+
+function fidelityOf({ exact, unrelated }: CircuitSummary, erredOnWorkload: boolean): Fidelity {
+  if (unrelated) return 'unrelated';
+  if (exact === null) return 'unchecked';
+  return exact && !erredOnWorkload ? 'exact' : 'approximate';
+}
+
+/** To give only the low bits of a result is another operation, and one with smaller errors. */
+function arithmeticOf({ op, operandBits, resultBits, signed }: CircuitSummary): string {
+  const [a, b, c] = operandBits;
+  if (!op) return `${a} -> ${resultBits} bits`;
+  const wholeBits = { mul: a + b, add: Math.max(a, b) + 1, sub: Math.max(a, b) + 1, mac: Math.max(a + b, c) };
+  const cut = resultBits < wholeBits[op] ? `, low ${resultBits} bits` : '';
+  return `${formatOperation(op, operandBits.map(BigInt))} ${signed ? 'signed' : 'unsigned'}${cut}`;
+}
+
+function libraryHashOf({ inputs }: CircuitSummary): string {
+  const hashes = inputs.filter(({ file }) => LIBERTY.test(file)).map(({ sha256 }) => sha256.slice(0, 8));
+  return hashes.sort().join('+');
+}
+
+function libraryOf(circuit: CircuitSummary): string {
+  const file = circuit.inputs.find(({ file }) => LIBERTY.test(file))?.file ?? 'lib';
+  return `${basename(file)} (${libraryHashOf(circuit)})`;
+}

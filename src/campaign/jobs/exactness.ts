@@ -1,0 +1,66 @@
+import { formatOperation } from '../../gates/circuit/arithmetic.js';
+import { type Circuit, operandFormat, type Operation, rangeOf } from '../../gates/circuit/circuit.js';
+import type { Mismatch } from '../../gates/sim/kernel/survey.js';
+import { exhaustiveWorkload } from '../../gates/workload/generate.js';
+import { randomRows } from '../../gates/workload/random.js';
+import { workloadOf } from '../../gates/workload/tally.js';
+import type { OperandFormat, Workload } from '../../gates/workload/workload.js';
+import type { Surveyor } from './simulate.js';
+
+const MAX_EXHAUSTIVE_BITS = 20;
+const SAMPLE = { count: 4096, seed: 1 };
+
+export interface Exactness {
+  /** Null for a circuit without operands a and b. */
+  readonly exact: boolean | null;
+  /** Whether all inputs were tried. */
+  readonly exhaustive: boolean;
+  readonly mismatch?: Mismatch;
+  /** Whether all inputs were tried, and gave one result. */
+  readonly isConstant: boolean;
+}
+
+/** Compares the circuit with exact arithmetic: on all inputs if they are few, else on corners and a sample. */
+export async function checkExactness(circuit: Circuit, survey: Surveyor): Promise<Exactness> {
+  if (!circuit.op) return { exact: null, exhaustive: false, isConstant: false };
+  const format = operandFormat(circuit);
+  const exhaustive = format.widths.reduce((sum, width) => sum + width) <= MAX_EXHAUSTIVE_BITS;
+  const workloads = exhaustive ? [allInputs(format)] : [corners(format), randomRows(format, SAMPLE)];
+  const surveys = await Promise.all(workloads.map((workload) => survey(workload)));
+  const { mismatch } = surveys.find((part) => part.mismatch) ?? {};
+  const { low, high } = surveys[0].circuit.range;
+  return { exact: !mismatch, exhaustive, mismatch, isConstant: exhaustive && low === high };
+}
+
+export function describeMismatch(op: Operation, { operands, result, expected }: Mismatch): string {
+  return `${formatOperation(op, operands)} gives ${result}, not ${expected}`;
+}
+
+/** Unlike the workload `exhaustive`, with every addend too. */
+function allInputs(format: OperandFormat): Workload {
+  if (format.widths.length === 2) return exhaustiveWorkload(format);
+  return combinations(format, (width) => {
+    const { low } = rangeOf(width, format.signed);
+    return Array.from({ length: 2 ** width }, (_, step) => low + BigInt(step));
+  });
+}
+
+/** The values at which carries and signs tend to go wrong. */
+function corners(format: OperandFormat): Workload {
+  return combinations(format, (width) => {
+    const { low, high } = rangeOf(width, format.signed);
+    return [0n, low, high, low / 2n, high / 2n, high / 3n, 1n << BigInt(width >> 1)]
+      .flatMap((value) => [value - 1n, value, value + 1n])
+      .filter((value) => value >= low && value <= high);
+  });
+}
+
+function combinations(format: OperandFormat, valuesOf: (width: number) => bigint[]): Workload {
+  let rows: bigint[][] = [[]];
+  for (const values of format.widths.map(valuesOf))
+    rows = rows.flatMap((row) => values.map((value) => [...row, value]));
+  return workloadOf(
+    format,
+    rows.map((operands) => ({ operands, count: 1 })),
+  );
+}

@@ -1,0 +1,43 @@
+// From the sums of all a campaign's faults to its figures. `merge` comes here too, with sums from disk.
+import type { FaultAreas } from '../../gates/faults/areas.js';
+import { distributionsOf, ratesOf } from '../../gates/metrics/campaign.js';
+import { effectOf } from '../../gates/metrics/effect.js';
+import { type FaultMetrics, faultMetrics } from '../../gates/metrics/fault.js';
+import { catastrophicShare, riskOf } from '../../gates/metrics/risk.js';
+import type { Sums } from '../../gates/metrics/sums.js';
+import { type CampaignBasis, type CampaignFigures, hardeningOf, type Summary } from '../results/summary.js';
+import type { Columns } from '../../base/columns.js';
+
+export interface CampaignSums {
+  readonly faults: Columns<Sums>;
+  readonly classSizes: readonly number[];
+  readonly areas: FaultAreas;
+  readonly spoiledOperations: number;
+}
+
+export async function figuresOf(
+  { relativePairs, resultBits, sample, largestError, ownError, ...known }: CampaignBasis,
+  { faults, classSizes, areas, spoiledOperations }: CampaignSums,
+  { energy, red }: Pick<Summary['options'], 'energy' | 'red'>,
+): Promise<{ figures: CampaignFigures; metrics: Columns<FaultMetrics> }> {
+  const by = { pairs: known.pairs, relativePairs, operations: known.operations, resultBits };
+  const metrics = faultMetrics(faults, by);
+  const allFaults = ratesOf(faults, by, classSizes);
+  const harms = metrics.detection?.undetectedWmed ?? metrics.wmed;
+  const largest = largestError ?? 2 ** resultBits - 1;
+  const drawn = { metrics, classSizes, allFaults, areas, harms, largest, red };
+  const figures = {
+    ...known,
+    spoiledOperations,
+    effect: effectOf(hardeningOf(known), faults, by.operations, energy),
+    ownError,
+    ...riskOf(harms, areas, sample),
+    // A stored shard may lack the scale.
+    catastrophic: known.scale ? catastrophicShare(metrics, classSizes, BigInt(known.scale)) : undefined,
+    ...ratesOf(faults, by),
+    allFaults,
+    distributions: distributionsOf(metrics, resultBits),
+    ...(sample && { sample: (await import('../../gates/metrics/estimates.js')).estimatesOf(sample, drawn) }),
+  };
+  return { figures, metrics };
+}

@@ -1,0 +1,50 @@
+// What merging has in common for the folders of `run` and `impact`.
+import { writeResults } from '../../base/store/common.js';
+import { isImpact } from '../results/impact.js';
+import type { Summary } from '../results/summary.js';
+import type { MergeOptions } from '../../commands/merge/merge.js';
+import { checkAlike, type Part, warningsOf } from '../../base/store/shard-set.js';
+
+export function checkSettings(parts: readonly Part<Summary>[]): void {
+  checkAlike(parts, ({ options, seed, circuits, traces }) => [
+    ['options', options],
+    ['the seed', seed],
+    ...traces.map(({ workload, sha256 }) => [`the SHA-256 of ${workload}`, sha256] as const),
+    ...circuits.flatMap(({ circuit, inputs, ...figures }) => [
+      // A design file and its sources are named as the run found them, which may differ between machines.
+      [`the files of ${circuit}`, inputs.map(({ sha256 }) => sha256)] as const,
+      ...inputs.map(({ file, sha256 }) => [`the SHA-256 of ${file}`, sha256] as const),
+      [circuit, figures] as const,
+    ]),
+  ]);
+}
+
+/** The first shard's summary, with what the others add to every command's. */
+export function commonSummary<Whole extends Summary>(parts: readonly Part<Whole>[]): Whole {
+  const total = parts.reduce((sum, { summary }) => sum + summary.tasks.total, 0);
+  return {
+    ...parts[0].summary,
+    tasks: { total, computed: 0 },
+    warnings: warningsOf(parts),
+    shard: undefined,
+  };
+}
+
+/** The files that a summary names, each read when it is written. */
+export function campaignFiles(part: Part<Summary>): Record<string, Iterable<Uint8Array>> {
+  const { summary } = part;
+  const named = [...summary.campaigns, ...(isImpact(summary) ? summary.impacts : [])]
+    .flatMap((entry) => Object.entries(entry))
+    .filter(([key]) => key.endsWith('File'));
+  function* content(file: string): Generator<Uint8Array> {
+    yield part.bytes(file);
+  }
+  return Object.fromEntries(named.map(([, file]) => [String(file), content(String(file))]));
+}
+
+/** A folder that was never sharded. */
+export async function copyWhole(part: Part<Summary>, { out, signal }: MergeOptions): Promise<Summary> {
+  const summary = commonSummary([part]);
+  await writeResults(out, summary, campaignFiles(part), signal);
+  return summary;
+}

@@ -1,0 +1,145 @@
+import { type Circuit, operandFormat } from '../../gates/circuit/circuit.js';
+import type { Diagnosis } from '../../gates/circuit/diagnose.js';
+import { type Decided, findReading, type Stated } from '../../gates/circuit/reading.js';
+import { InputError, printable } from '../../base/errors.js';
+import type { Executor } from '../../base/executor/task.js';
+import { collapse } from '../../gates/faults/collapse.js';
+import { collapseFlips } from '../../gates/faults/flips.js';
+import { type FaultList, type PinFaults, uncollapsed } from '../../gates/faults/list.js';
+import { resolveListed } from '../../gates/faults/listed.js';
+import { select, type Selection } from '../../gates/faults/select.js';
+import { type FaultModel, Sites } from '../../gates/faults/sites.js';
+import type { HashedFile } from '../../base/io/files.js';
+import { importCircuit, type ImportedCircuit, type ImportOptions } from '../../gates/import/load.js';
+import { cached } from '../../gates/import/yosys/cache.js';
+import { type Yosys, YOSYS } from '../../gates/import/yosys/run.js';
+import type { SampleFrame } from '../../gates/metrics/estimates.js';
+import { randomRows } from '../../gates/workload/random.js';
+import { universeOf } from '../../gates/sim/universe.js';
+import { doubtsAbout } from './doubts.js';
+import { checkExactness, type Exactness } from './exactness.js';
+import { type Surveyor, surveyorOf } from './simulate.js';
+
+export interface CircuitOptions extends ImportOptions, Selection {
+  /** By default the design file decides, else the ports, else the circuit's results. */
+  readonly signed?: boolean;
+  /** False keeps every fault on its own. */
+  readonly collapse?: boolean;
+  readonly pinFaults?: PinFaults;
+  /** In seconds. */
+  readonly synthesisTimeout?: number;
+}
+
+/** A circuit, and all that can be said of it without a workload. */
+export interface PreparedCircuit {
+  /** As typed. */
+  readonly name: string;
+  readonly circuit: Circuit;
+  readonly opReason: string;
+  readonly signedReason: string;
+  readonly exactness: Exactness;
+  /** If its results have nothing to do with exact arithmetic: the likely cause. */
+  readonly unrelated?: string;
+  readonly faults: FaultList;
+  /** If those are a sample. */
+  readonly sample?: SampleFrame;
+  readonly pinFaults: PinFaults;
+  readonly survey: Surveyor;
+  /** Why its faults cannot be simulated yet: nothing says how to clock it, or its result never changes. */
+  readonly inoperable?: string;
+  readonly files: readonly HashedFile[];
+  readonly warnings: readonly string[];
+}
+
+const SYNTHESIS_SECONDS = 600;
+/** Timers count milliseconds in 32 bits. */
+const MAX_SECONDS = 2_000_000;
+
+export async function prepareCircuit(
+  name: string,
+  options: CircuitOptions,
+  executor: Executor,
+  model: FaultModel = 'stuck-at',
+): Promise<PreparedCircuit> {
+  const { pinFaults = 'pin', synthesisTimeout = SYNTHESIS_SECONDS } = options;
+  if (!(synthesisTimeout > 0))
+    throw new InputError(`--synthesis-timeout takes seconds, not ${synthesisTimeout}.`);
+
+  const imported = await importCircuit(name, options, cached(yosysOn(executor, name, synthesisTimeout)));
+  const faults = select(
+    model === 'flip' ? flipsOf(imported, options, name) : faultsOf(imported, options),
+    options,
+    name,
+  );
+  const { circuit: wired, files, unclocked } = imported;
+  let survey = surveyorOf(wired, executor);
+  // Planning refuses a circuit with too many cycles, on which the search for its reading would take hours.
+  if (wired.op && wired.clocking)
+    await survey(randomRows(operandFormat({ ...wired, signed: false }), { count: 1, seed: 1 }));
+  const stated = statedOf(options, imported);
+  const reading = findReading(wired, stated);
+  const { circuit } = reading;
+  if (circuit.op !== wired.op || circuit.signedResult) survey = surveyorOf(circuit, executor);
+  const exactness = await checkExactness(circuit, survey);
+  const diagnosis: Diagnosis =
+    exactness.exact || unclocked
+      ? { kind: 'plausible' }
+      : (await import('../../gates/circuit/diagnose.js')).diagnose(circuit, stated, exactness.isConstant);
+  const warnings = [...imported.warnings, ...doubtsAbout(printable(name), circuit, exactness, diagnosis)];
+  if (model === 'flip' && imported.listed)
+    warnings.push(
+      `${printable(name)}: its list of stuck-at faults does not apply to flips. All gates are flipped.`,
+    );
+  const { kind, advice } = diagnosis;
+  const inoperable =
+    kind === 'constant'
+      ? `${printable(name)}: its result never changes, whatever the operands. ${advice}`
+      : unclocked;
+  const unrelated = {
+    constant: `Its result never changes. ${advice}`,
+    unrelated: advice,
+    plausible: undefined,
+  }[kind];
+  return { name, ...reading, exactness, unrelated, faults, pinFaults, survey, inoperable, files, warnings };
+}
+
+function faultsOf({ circuit, listed, findNet }: ImportedCircuit, options: CircuitOptions): FaultList {
+  const sites = new Sites(circuit.netlist);
+  if (listed) return resolveListed(listed, sites, findNet);
+  return options.collapse === false ? uncollapsed(sites) : collapse(sites, options.pinFaults);
+}
+
+function flipsOf({ circuit }: ImportedCircuit, options: CircuitOptions, name: string): FaultList {
+  const sites = new Sites(circuit.netlist);
+  const universe = universeOf(circuit, sites, 'flip');
+  const list = options.collapse === false ? uncollapsed(sites, universe) : collapseFlips(sites, universe);
+  if (list.faults.length > 0) return list;
+  throw new InputError(
+    `${name} has no gate or flip-flop to flip. Leave --fault-model out for its ports' faults.`,
+  );
+}
+
+function yosysOn(executor: Executor, name: string, seconds: number): Yosys {
+  return async (job) => {
+    const timeout = AbortSignal.timeout(Math.ceil(1000 * Math.min(seconds, MAX_SECONDS)));
+    try {
+      return await executor.run(YOSYS, job, timeout);
+    } catch (error) {
+      if (!timeout.aborted) throw error;
+      throw new InputError(
+        `${name}: synthesis was stopped after ${seconds} s. Look for an endless loop, give a netlist, or raise --synthesis-timeout.`,
+      );
+    }
+  };
+}
+
+function statedOf(asked: CircuitOptions, designed: ImportedCircuit): Stated {
+  const decided = <Value>(flag: string, byFlag?: Value, byFile?: Value): Decided<Value> | undefined => {
+    if (byFlag !== undefined) return [byFlag, `${flag} was given`];
+    return byFile === undefined ? undefined : [byFile, 'the design file says so'];
+  };
+  return {
+    op: decided('--op', asked.op, designed.op),
+    signed: decided(asked.signed ? '--signed' : '--unsigned', asked.signed, designed.signed),
+  };
+}

@@ -1,0 +1,38 @@
+import type { Operation } from '../../gates/circuit/circuit.js';
+import { keepingLast, open, type Shared } from '../../base/executor/shared.js';
+import type { Task } from '../../base/executor/task.js';
+import type { RedMode, SumMode } from '../../gates/metrics/sums.js';
+import { simulateSlice } from '../../gates/sim/kernel/faults.js';
+import { Machine } from '../../gates/sim/kernel/machine.js';
+import type { Stimulus } from '../../gates/sim/kernel/stimulus.js';
+import { type Survey, surveyStimulus } from '../../gates/sim/kernel/survey.js';
+import type { Program } from '../../gates/sim/plan/program.js';
+import type { Slice } from '../../gates/sim/plan/schedule.js';
+
+interface SurveyInput {
+  readonly program: Shared<Program>;
+  readonly stimulus: Stimulus;
+  readonly op: Operation | null;
+  readonly red: RedMode;
+}
+
+interface FaultsInput {
+  readonly program: Shared<Program>;
+  readonly slice: Shared<Slice>;
+  readonly stimulus: Shared<Stimulus>;
+  readonly red: SumMode;
+}
+
+const machineFor = keepingLast((program: Program) => new Machine(program));
+
+export const SURVEY: Task<SurveyInput, Survey> = {
+  kind: 'survey',
+  run: ({ program, stimulus, op, red }) => surveyStimulus(machineFor(program), stimulus, op, red),
+  isPreparation: true,
+};
+
+export const FAULTS: Task<FaultsInput, ArrayBuffer> = {
+  kind: 'faults',
+  run: ({ program, slice, stimulus, red }) =>
+    simulateSlice(machineFor(program), open(slice), open(stimulus), red),
+};

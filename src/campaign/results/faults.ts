@@ -1,0 +1,152 @@
+import { fieldText } from '../../base/io/csv.js';
+import type { FaultList } from '../../gates/faults/list.js';
+import { parseStuck, siteOf, type Stuck, stuckName } from '../../gates/faults/sites.js';
+import type { FaultMetrics } from '../../gates/metrics/fault.js';
+import { blockOf } from '../../gates/netlist/figures.js';
+import { type Columns, rowOf } from '../../base/columns.js';
+import { type Column, columnsCsv, textColumn } from '../../base/io/table/csv.js';
+import { operandsAt, type Workload } from '../../gates/workload/workload.js';
+import { operandColumns } from '../../gates/workload/write.js';
+import { nameColumns } from './names.js';
+
+/** A row of a faults file. */
+export interface FaultResult extends Omit<FaultMetrics, 'worstPair'> {
+  readonly site: string;
+  readonly stuck: Stuck;
+  readonly classSize: number;
+  readonly block: string;
+  readonly source: string;
+  /** The operands of the first pair that reaches `wed`; none if that is 0. */
+  readonly worst: readonly bigint[];
+}
+
+/** The rows of a faults file. Each is made when it is needed, since there can be millions. */
+export interface FaultRows {
+  readonly length: number;
+  at(row: number): FaultResult;
+}
+
+/** The same by column, for printing. */
+export interface FaultTable extends FaultRows {
+  readonly metrics: Columns<FaultMetrics>;
+  names(): Record<'site' | 'stuck' | 'class_size' | 'block' | 'source', Column>;
+  /** One column for each operand. */
+  worst(): Column[];
+}
+
+export type NamedFault = Omit<FaultResult, keyof FaultMetrics>;
+
+export function faultRows(list: FaultList, metrics: Columns<FaultMetrics>, workload: Workload): FaultTable {
+  const { sites, faults, classSizes, listedAs } = list;
+  const at = (row: number): FaultResult => {
+    const { worstPair, ...figures } = rowOf(metrics, row);
+    const site = siteOf(faults[row]);
+    const cell = sites.cell(site);
+    return {
+      site: listedAs?.[row] ?? sites.name(site),
+      stuck: stuckName(faults[row]),
+      classSize: classSizes[row],
+      block: blockOf(cell),
+      source: cell?.source ?? '',
+      ...figures,
+      worst: worstPair === null ? [] : operandsAt(workload, worstPair),
+    };
+  };
+  const names = (): ReturnType<FaultTable['names']> => {
+    const { site, stuck, block, source } = nameColumns(sites, faults);
+    const sizes = { values: new Int32Array(classSizes) };
+    return { site: listedAs ? textColumn(listedAs) : site, stuck, class_size: sizes, block, source };
+  };
+  return {
+    length: faults.length,
+    at,
+    metrics,
+    names,
+    worst: () => operandColumns(workload, metrics.worstPair),
+  };
+}
+
+/** For `merge`, which has neither the circuit nor the workload at hand. */
+export function tableOfNamed(
+  faults: readonly NamedFault[],
+  metrics: Columns<FaultMetrics>,
+  operands: number,
+): FaultTable {
+  const column = (textOf: (fault: NamedFault) => string): Column => textColumn(faults.map(textOf));
+  const plain = (valueOf: (fault: NamedFault) => unknown): Column =>
+    textColumn(
+      faults.map((fault) => String(valueOf(fault) ?? '')),
+      'numbers',
+    );
+  return {
+    length: faults.length,
+    at: (row) => ({ ...rowOf(metrics, row), ...faults[row] }),
+    metrics,
+    names: () => ({
+      site: column(({ site }) => site),
+      stuck: plain(({ stuck }) => stuck),
+      class_size: plain(({ classSize }) => classSize),
+      block: column(({ block }) => block),
+      source: column(({ source }) => source),
+    }),
+    worst: () => Array.from({ length: operands }, (_, operand) => plain(({ worst }) => worst[operand])),
+  };
+}
+
+export function faultsCsv({ length, metrics, names, worst }: FaultTable): Iterable<Uint8Array> {
+  const { raw, detection } = metrics;
+  const [a, b = { values: new Float64Array(length).fill(NaN) }, c] = worst();
+  return columnsCsv({
+    ...names(),
+    errors: { values: metrics.errors },
+    med: { values: metrics.med },
+    wmed: { values: metrics.wmed },
+    mred: { values: metrics.mred },
+    mse: { values: metrics.mse },
+    wed: metrics.wed.toColumn(),
+    worst_a: a,
+    worst_b: b,
+    fsl: { values: metrics.fsl },
+    fsb: { values: metrics.fsb },
+    error_rate: { values: metrics.errorRate },
+    ber: { values: metrics.ber },
+    ...(c && { worst_c: c }),
+    ...(raw && { raw_errors: { values: raw.errors }, raw_wed: raw.wed.toColumn() }),
+    ...(detection && {
+      undetected_rate: { values: detection.undetectedRate },
+      undetected_wed: detection.undetectedWed.toColumn(),
+      alarm_rate: { values: detection.alarmRate },
+      undetected_wmed: { values: detection.undetectedWmed },
+    }),
+  });
+}
+
+export function faultFromRow(row: Readonly<Record<string, string>>): FaultResult {
+  return {
+    site: fieldText(row.site),
+    stuck: parseStuck(row.stuck),
+    classSize: Number(row.class_size),
+    block: fieldText(row.block),
+    source: fieldText(row.source),
+    errors: Number(row.errors),
+    med: Number(row.med),
+    wmed: Number(row.wmed),
+    mred: Number(row.mred),
+    mse: Number(row.mse),
+    wed: BigInt(row.wed),
+    worst: [row.worst_a, row.worst_b, row.worst_c].filter(Boolean).map(BigInt),
+    fsl: row.fsl ? Number(row.fsl) : null,
+    fsb: Number(row.fsb),
+    errorRate: Number(row.error_rate),
+    ber: Number(row.ber),
+    raw: row.raw_wed ? { errors: Number(row.raw_errors), wed: BigInt(row.raw_wed) } : undefined,
+    detection: row.undetected_wed
+      ? {
+          undetectedRate: Number(row.undetected_rate),
+          undetectedWed: BigInt(row.undetected_wed),
+          alarmRate: Number(row.alarm_rate),
+          undetectedWmed: row.undetected_wmed ? Number(row.undetected_wmed) : null,
+        }
+      : undefined,
+  };
+}

@@ -1,0 +1,144 @@
+// What the folder of `impact` holds beyond that of a run.
+import { csvChunks, fieldText, textField } from '../../base/io/csv.js';
+import type { Stuck } from '../../gates/faults/sites.js';
+import type { HashedFile } from '../../base/io/files.js';
+import type { Estimate } from '../../base/stats/interval.js';
+import type { FaultRows } from './faults.js';
+import type { Shard } from '../../base/store/shard.js';
+import type { Summary } from './summary.js';
+
+export const IMPACT_FILE = 'impact.csv';
+
+/** What the network does with one product table. */
+export interface Outcome {
+  readonly accuracy: Estimate;
+  readonly sdc1: Estimate;
+}
+
+/** A row of impact.csv. */
+export interface FaultImpact extends Outcome {
+  readonly site: string;
+  readonly stuck: Stuck;
+  readonly classSize: number;
+  readonly block: string;
+}
+
+export interface ImpactSettings {
+  /** As typed. */
+  readonly model: string;
+  readonly zeroPoint: 'keep' | 'subtract';
+  /** As in `16x16x16`. */
+  readonly array: string;
+  /** The position that was used, as in `0,0,0`, or `all`. */
+  readonly multiplier: string;
+  readonly confidence: number;
+  readonly layers: readonly string[];
+  readonly preprocessing: Readonly<Record<'mean' | 'std', readonly number[]>> & { readonly scale: number };
+}
+
+export interface NetworkSummary {
+  /** The model, the images and the labels. */
+  readonly inputs: readonly HashedFile[];
+  readonly images: number;
+  /** With exact multipliers. */
+  readonly accuracy: Estimate;
+  /** With the fault-free circuit in the position, from which SDC-1 is measured. */
+  readonly circuitAccuracy: Estimate;
+  /** How many distinct product tables were run. */
+  readonly tables: number;
+  /** Multiplications for each image: at the position, and the mean over the array. */
+  readonly load: { readonly multiplications: number; readonly mean: number };
+}
+
+export interface MeanImpact {
+  readonly accuracy: number;
+  readonly sdc1: number;
+  /** The share of the faults that change any image's class. */
+  readonly critical: number;
+}
+
+export interface HardeningImpact extends MeanImpact {
+  /** As typed. */
+  readonly hardening: string;
+  /** Relative to the folder; null when none was written. */
+  readonly impactFile: string | null;
+  /** The circuit with this hardening and no fault. */
+  readonly faultFree: Outcome;
+  readonly worstAccuracy: number;
+  readonly worstSdc1: number;
+  /** If the faults are a sample: what the means over all classes would be on these images. */
+  readonly sampled?: Readonly<Record<keyof MeanImpact, Estimate>>;
+  /** Weighted by class size. */
+  readonly allFaults: MeanImpact;
+}
+
+export interface ImpactSummary extends Summary {
+  readonly command: 'impact';
+  readonly options: Summary['options'] & ImpactSettings;
+  readonly network: NetworkSummary;
+  /** Present if only some of the circuit's classes were run. */
+  readonly subset?: { readonly kind: 'sampled' | 'chosen'; readonly classes: number; readonly of: number };
+  /** One for each campaign, in the same order. */
+  readonly impacts: readonly HardeningImpact[];
+}
+
+/** What a shard of `impact` has under one hardening. */
+export interface OutcomesPart {
+  readonly faultFree: Outcome;
+  /** Some of the rows of `mergedFile`, which is the `impactFile` to be. */
+  readonly outcomesFile: string;
+  readonly rows: number;
+  readonly mergedFile: string;
+}
+
+export interface ImpactShard extends Shard {
+  /** One for each campaign. */
+  readonly outcomes: readonly OutcomesPart[];
+}
+
+export const isImpact = (summary: Summary): summary is ImpactSummary => summary.command === 'impact';
+
+/** The files that the operands came from. */
+export function workloadInputs(summary: Summary): readonly HashedFile[] {
+  if (isImpact(summary)) return summary.network.inputs;
+  return summary.traces.map(({ workload, sha256 }) => ({ file: workload, sha256: sha256 ?? 'generated' }));
+}
+
+const COLUMNS =
+  'site,stuck,accuracy,sdc1,accuracy_low,accuracy_high,sdc1_low,sdc1_high,class_size,block,hardening'.split(
+    ',',
+  );
+
+export function impactCsv(
+  rows: FaultRows,
+  outcomes: readonly Outcome[],
+  hardening: string,
+): Iterable<string> {
+  return csvChunks(COLUMNS, rows.length, (row) => {
+    const { site, stuck, classSize, block } = rows.at(row);
+    const { accuracy, sdc1 } = outcomes[row];
+    const figures = [accuracy.value, sdc1.value, accuracy.low, accuracy.high, sdc1.low, sdc1.high];
+    return [textField(site), stuck, ...figures, classSize, textField(block), textField(hardening)].join();
+  });
+}
+
+export function impactFromRow(row: Readonly<Record<string, string>>): FaultImpact {
+  const share = (column: string): number => {
+    const value = row[column] ? Number(row[column]) : NaN;
+    if (value >= 0 && value <= 1) return value;
+    throw new Error(`${column} of ${row.site} is not a share from 0 to 1`);
+  };
+  const estimate = (column: string): Estimate => ({
+    value: share(column),
+    low: share(`${column}_low`),
+    high: share(`${column}_high`),
+  });
+  return {
+    site: fieldText(row.site),
+    stuck: Number(row.stuck),
+    accuracy: estimate('accuracy'),
+    sdc1: estimate('sdc1'),
+    classSize: Number(row.class_size),
+    block: fieldText(row.block),
+  };
+}

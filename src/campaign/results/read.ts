@@ -1,0 +1,102 @@
+import { type Circuit, operandFormat } from '../../gates/circuit/circuit.js';
+import { InputError, printable, quote } from '../../base/errors.js';
+import { loadWorkloads } from '../../gates/workload/load.js';
+import { workloadOf } from '../../gates/workload/tally.js';
+import type { Workload } from '../../gates/workload/workload.js';
+import { circuitFromJson } from './circuit.js';
+import { type ClassMember, memberFromRow } from './classes.js';
+import { faultFromRow, type FaultResult } from './faults.js';
+import { type FaultImpact, impactFromRow, type ImpactSummary, isImpact } from './impact.js';
+import { fileIn, notSummaryOf, openWhole } from '../../base/store/stored.js';
+import type { Campaign, Summary } from './summary.js';
+
+export type { ClassMember };
+
+/** A result folder. Each campaign's files are read on demand, and refused if they were changed. */
+export interface Results {
+  readonly summary: Summary;
+  /** About the folder: that it cannot be checked, has changed files, or is about to be replaced. */
+  readonly warnings: readonly string[];
+  /** Refuses if other results have taken the place of these. */
+  checkCurrent(): void;
+  faults(campaign: Campaign): Promise<FaultResult[]>;
+  /** In a folder of `impact`, what each of those faults does to the network. */
+  impacts(campaign: Campaign): Promise<FaultImpact[]>;
+  members(campaign: Campaign): Promise<ClassMember[]>;
+  circuit(campaign: Campaign): Promise<Circuit>;
+  workload(campaign: Campaign): Promise<Workload>;
+}
+
+const COMMANDS = ['run', 'impact'] as const;
+
+export async function openResults(folder: string): Promise<Results> {
+  const results = storedResults(folder);
+  if (!lacksFigures(results.summary)) return results;
+  const { upgraded } = await import('./upgrade.js');
+  return Object.assign(results, { summary: await upgraded(results) });
+}
+
+export const lacksFigures = ({ campaigns }: Summary): boolean =>
+  campaigns.some(({ scale }) => scale === undefined);
+
+function storedResults(folder: string): Results {
+  const stored = openWhole<Summary>(folder, COMMANDS);
+  const { summary } = stored;
+  if (!Array.isArray(summary.campaigns) || (isImpact(summary) && !isComplete(summary)))
+    throw notSummaryOf(folder, COMMANDS);
+
+  const circuit = async ({ circuitFile }: Campaign): Promise<Circuit> =>
+    stored.read(String(circuitFile), circuitFromJson);
+  return {
+    summary,
+    get warnings() {
+      return stored.warnings;
+    },
+    checkCurrent: () => stored.checkCurrent(),
+    circuit,
+    faults: async ({ faultsFile, faults }) => stored.rows(String(faultsFile), faults.simulated, faultFromRow),
+    async impacts(campaign) {
+      if (!isImpact(summary)) throw notSummaryOf(folder, ['impact']);
+      const impact = summary.impacts.find(({ hardening }) => hardening === campaign.hardening);
+      return stored.rows(String(impact?.impactFile), campaign.faults.simulated, impactFromRow);
+    },
+    members: async ({ classesFile, faults }) => stored.rows(String(classesFile), faults.total, memberFromRow),
+    async workload(campaign) {
+      const format = operandFormat(await circuit(campaign));
+      const file = String(campaign.workloadFile);
+      // A trace has two operands at least, but a stored workload may have one.
+      if (format.widths.length > 1) {
+        const [{ workload, sha256 }] = await loadWorkloads(fileIn(folder, file), [format], {
+          seed: summary.seed,
+        });
+        stored.checkStreamed(file, sha256);
+        return workload;
+      }
+      const rows = stored.rows(file, campaign.pairs, (row) => ({
+        operands: [BigInt(row.a)],
+        count: Number(row.count),
+      }));
+      return workloadOf(format, rows);
+    },
+  };
+}
+
+function isComplete({ impacts, campaigns, network }: Partial<ImpactSummary>): boolean {
+  return impacts?.length === campaigns?.length && network !== undefined;
+}
+
+/** The outcomes of these faults, in their order. */
+export async function impactsOf(
+  results: Results,
+  campaign: Campaign,
+  faults: readonly FaultResult[],
+): Promise<FaultImpact[]> {
+  const byName = new Map((await results.impacts(campaign)).map((row) => [`${row.site}:${row.stuck}`, row]));
+  return faults.map(({ site, stuck }) => {
+    const row = byName.get(`${site}:${stuck}`);
+    if (row) return row;
+    throw new InputError(
+      `The folder has no accuracy for ${quote(`${site}:${stuck}`)} under ${printable(campaign.hardening)}. Run "impact" again.`,
+    );
+  });
+}

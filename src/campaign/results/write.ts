@@ -1,0 +1,206 @@
+import { basename } from 'node:path';
+import type { Circuit } from '../../gates/circuit/circuit.js';
+import type { FaultList } from '../../gates/faults/list.js';
+import type { HashedFile } from '../../base/io/files.js';
+import { besideCircuit } from '../../base/io/inputs.js';
+import { Names } from '../../base/names.js';
+import type { OperandFormat, Workload } from '../../gates/workload/workload.js';
+import { workloadCsv } from '../../gates/workload/write.js';
+import { circuitToJson } from './circuit.js';
+import { summaryJson } from '../../base/store/common.js';
+import { classesCsv } from './classes.js';
+import { type FaultRows, faultsCsv, type FaultTable } from './faults.js';
+import { type FinjenvStatistics, statisticsCsv } from './finjenv.js';
+import { OutputFolder } from '../../base/store/folder.js';
+import { IMPACT_FILE, impactCsv, type Outcome, type OutcomesPart } from './impact.js';
+import { campaignsOf } from '../../base/store/replace.js';
+import { type CampaignFigures, type CampaignFiles, type Summary, SUMMARY_FILE } from './summary.js';
+
+interface Arguments {
+  readonly circuits: readonly string[];
+  readonly traces: readonly string[];
+  readonly hardenings: readonly string[];
+  /** Files that the run reads. They stay even if an earlier run wrote them. */
+  readonly inputs: readonly string[];
+  readonly format?: 'finjenv';
+  /** By default `run`. */
+  readonly command?: 'impact';
+  readonly isShard?: boolean;
+}
+
+type Chunks = Iterable<string | Uint8Array>;
+
+/** The files that campaigns share. Each is made only if it is not there yet. */
+export interface Sources {
+  readonly format: OperandFormat;
+  circuit(): Chunks;
+  classes(): Chunks;
+  workload(): Chunks;
+}
+
+export function sourcesOf(circuit: Circuit, faults: FaultList, workload: Workload): Sources {
+  return {
+    format: workload.format,
+    circuit: () => [circuitToJson(circuit)],
+    classes: () => classesCsv(faults),
+    workload: () => workloadCsv(workload),
+  };
+}
+
+type SourceFiles = Pick<CampaignFiles, 'circuitFile' | 'classesFile' | 'workloadFile'>;
+type CampaignName = Pick<CampaignFigures, 'circuit' | 'workload' | 'hardening'>;
+
+/** Writes the result folder of a run. */
+export class ResultWriter {
+  private readonly folder: OutputFolder;
+  /** All that it may write. */
+  private readonly files: ReadonlySet<string>;
+  private readonly stems: Readonly<Record<keyof CampaignName, ReadonlyMap<string, string>>>;
+  /** Circuits with the same operands share a workload, and its file. */
+  private readonly workloadFiles = new Map<string, string>();
+
+  constructor(
+    path: string,
+    private readonly given: Arguments,
+    private readonly signal?: AbortSignal,
+  ) {
+    const { circuits, traces, hardenings } = given;
+    const fileStem = (argument: string): string => basename(argument).replace(/(\.[a-z]\w*)+$/i, '');
+    this.stems = {
+      circuit: stemsOf(circuits, fileStem),
+      workload: stemsOf(traces, (trace) => (trace === '-' ? 'stdin' : fileStem(trace))),
+      hardening: stemsOf(hardenings, (hardening) => hardening),
+    };
+    const files = campaignsOf(circuits, traces, hardenings).flatMap(
+      (name) => Object.values(this.filesOf(name)) as string[],
+    );
+    this.folder = new OutputFolder(path, given.command ?? 'run');
+    const impactFiles = given.command
+      ? hardenings.map((hardening) =>
+          given.isShard ? this.outcomesFileOf(hardening) : this.impactFileOf(hardening),
+        )
+      : [];
+    this.files = new Set([SUMMARY_FILE, ...files, ...impactFiles]);
+    this.folder.spare(given.inputs.map((file) => ({ file })));
+    this.folder.checkFree(this.files);
+  }
+
+  /** A design file may name further inputs, such as a faults file of this folder as its fault list. */
+  spareFilesOf(circuits: readonly { name: string; files: readonly HashedFile[] }[]): void {
+    this.folder.spare(circuits.flatMap(({ name, files }) => besideCircuit(name, files)));
+    this.folder.checkFree(this.files);
+  }
+
+  open(): void {
+    this.signal?.throwIfAborted();
+    this.signal?.addEventListener('abort', this.close);
+    this.folder.open();
+  }
+
+  async add(
+    name: CampaignName,
+    sources: Sources,
+    rows: FaultTable,
+    statistics?: readonly FinjenvStatistics[],
+  ): Promise<CampaignFiles> {
+    const files = { ...this.filesOf(name), ...(await this.addSources(name, sources)) };
+    await this.folder.stage(files.faultsFile, faultsCsv(rows));
+    if (files.statisticsFile && statistics)
+      await this.folder.stage(files.statisticsFile, statisticsCsv(rows, statistics));
+    return files;
+  }
+
+  /** What a shard of `run` writes in place of `add`. */
+  async addSums(
+    name: CampaignName,
+    sources: Sources,
+    sums: Chunks,
+  ): Promise<SourceFiles & { sumsFile: string }> {
+    const sumsFile = this.filesOf(name).faultsFile;
+    const files = await this.addSources(name, sources);
+    await this.folder.stage(sumsFile, sums);
+    return { sumsFile, ...files };
+  }
+
+  /** What a shard of `impact` writes in place of `addImpact`. */
+  async addOutcomes(
+    hardening: string,
+    rows: FaultRows,
+    outcomes: readonly Outcome[],
+  ): Promise<Omit<OutcomesPart, 'faultFree'>> {
+    const outcomesFile = this.outcomesFileOf(hardening);
+    await this.folder.stage(outcomesFile, impactCsv(rows, outcomes, hardening));
+    return { outcomesFile, rows: rows.length, mergedFile: this.impactFileOf(hardening) };
+  }
+
+  async addImpact(hardening: string, rows: FaultRows, outcomes: readonly Outcome[]): Promise<string> {
+    const file = this.impactFileOf(hardening);
+    await this.folder.stage(file, impactCsv(rows, outcomes, hardening));
+    return file;
+  }
+
+  /** The summary comes last, so that every file it names is there. */
+  async finish(summary: Summary): Promise<void> {
+    await this.folder.stage(SUMMARY_FILE, summaryJson(summary));
+    this.signal?.throwIfAborted();
+    // A circuit that fails must not cost its earlier files.
+    this.folder.commit(() => summary.failures.length > 0);
+  }
+
+  readonly close = (): void => {
+    this.signal?.removeEventListener('abort', this.close);
+    this.folder.close();
+  };
+
+  private async addSources(name: CampaignName, sources: Sources): Promise<SourceFiles> {
+    const { folder, workloadFiles } = this;
+    const { circuitFile, classesFile, workloadFile } = this.filesOf(name);
+    if (!folder.has(circuitFile)) {
+      await folder.stage(circuitFile, sources.circuit());
+      await folder.stage(classesFile, sources.classes());
+    }
+    const key = JSON.stringify([name.workload, sources.format.widths, sources.format.signed]);
+    if (!workloadFiles.has(key)) {
+      workloadFiles.set(key, workloadFile);
+      await folder.stage(workloadFile, sources.workload());
+    }
+    return { circuitFile, classesFile, workloadFile: workloadFiles.get(key) as string };
+  }
+
+  private outcomesFileOf(hardening: string): string {
+    return `outcomes/${this.stems.hardening.get(hardening)}.csv`;
+  }
+
+  /** A file for each hardening, so that impact.csv has one row for each fault however many there are. */
+  private impactFileOf(hardening: string): string {
+    const isFirst = hardening === this.given.hardenings[0];
+    return isFirst ? IMPACT_FILE : `impact/${this.stems.hardening.get(hardening)}.csv`;
+  }
+
+  private filesOf(name: CampaignName): CampaignFiles {
+    const [circuit, workload, hardening] = (['circuit', 'workload', 'hardening'] as const).map((part) =>
+      this.stems[part].get(name[part]),
+    );
+    const campaign = `${circuit}+${workload}+${hardening}`;
+    const isOnly = Object.values(this.stems).every(({ size }) => size === 1);
+    return {
+      ...(this.given.format && { statisticsFile: `${isOnly ? '' : `finjenv/${campaign}/`}statistics.csv` }),
+      faultsFile: `${this.given.isShard && !this.given.command ? 'sums' : 'faults'}/${campaign}.csv`,
+      circuitFile: `circuits/${circuit}.json`,
+      classesFile: `classes/${circuit}.csv`,
+      workloadFile: `workloads/${circuit}+${workload}.csv`,
+    };
+  }
+}
+
+/** Parts of file names that are safe everywhere, and differ even where case is ignored. */
+function stemsOf(texts: readonly string[], shorten: (text: string) => string): Map<string, string> {
+  const names = new Names((name) =>
+    name
+      .toLowerCase()
+      .replace(/[^\w.-]/g, '_')
+      .replace(/^\W|^$/, '_')
+      .slice(0, 60),
+  );
+  return new Map(texts.map((text) => [text, names.take(shorten(text))]));
+}

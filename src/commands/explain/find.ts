@@ -1,0 +1,125 @@
+// From a fault's name to its rows in a result folder.
+import { InputError, listSome, printable, quote } from '../../base/errors.js';
+import { type FaultName, noSuchSite, siteNamed } from '../../gates/faults/names.js';
+import { groupBy } from '../../base/group.js';
+import { Sites, type Stuck } from '../../gates/faults/sites.js';
+import type { FaultResult } from '../../campaign/results/faults.js';
+import { isImpact } from '../../campaign/results/impact.js';
+import type { ClassMember, Results } from '../../campaign/results/read.js';
+import type { Campaign, Summary } from '../../campaign/results/summary.js';
+import { shellWord } from '../../base/shell.js';
+import { CAMPAIGN_FLAGS, type CampaignName } from './command.js';
+
+export type CampaignChoice = Partial<CampaignName>;
+
+/** A fault in one campaign. */
+export interface Finding {
+  readonly campaign: Campaign;
+  readonly member: ClassMember;
+  /** Its whole class, itself included. */
+  readonly members: readonly ClassMember[];
+  /** Its class's row in the faults file, and what that holds. */
+  readonly row: number;
+  readonly figures: FaultResult;
+}
+
+/** The fault in every campaign that has it, and among those that `choice` allows, the first where it errs. */
+export async function findFault(
+  results: Results,
+  fault: FaultName,
+  choice: CampaignChoice,
+): Promise<{ all: Finding[]; chosen: Finding }> {
+  const allowed = allowedCampaigns(results.summary.campaigns, choice);
+  const all: Finding[] = [];
+  for (const campaigns of byCircuit(results.summary.campaigns)) {
+    const universe = await results.members(campaigns[0]);
+    const alike = universe.filter(({ stuck }) => stuck === fault.stuck);
+    // With a fault list, a class is named as the list wrote it.
+    const member =
+      alike.find(({ site }) => site === fault.site) ??
+      alike.find(({ classSite }) => classSite === fault.site);
+    if (!member) continue;
+    const isOwnClass = (site: string, stuck: Stuck): boolean =>
+      site === member.classSite && stuck === member.classStuck;
+    const members = universe.filter(({ classSite, classStuck }) => isOwnClass(classSite, classStuck));
+    for (const campaign of campaigns) {
+      const faults = await results.faults(campaign);
+      const row = faults.findIndex(({ site, stuck }) => isOwnClass(site, stuck));
+      if (row < 0) throw disagreement(campaign);
+      all.push({ campaign, member, members, row, figures: faults[row] });
+    }
+  }
+  const candidates = all.filter(({ campaign }) => allowed.includes(campaign));
+  if (candidates.length === 0) throw await whyMissing(results, allowed, fault);
+  const circuits = [...new Set(candidates.map(({ campaign }) => campaign.circuit))];
+  if (circuits.length > 1) throw ambiguity(fault, circuits);
+  return { all, chosen: candidates.find(({ figures }) => figures.errors > 0) ?? candidates[0] };
+}
+
+/** Sites of one name in two circuits have nothing to do with each other. */
+function ambiguity({ site, stuck }: FaultName, circuits: readonly string[]): InputError {
+  const choices = circuits.map((circuit) => `\n  --circuit ${printable(shellWord(circuit))}`);
+  return new InputError(
+    `${circuits.length} circuits of this run have a fault "${printable(site)}:${stuck}". Add one of:${choices.join('')}`,
+  );
+}
+
+export function disagreement({ faultsFile }: Campaign): InputError {
+  return new InputError(
+    `${printable(String(faultsFile))} does not agree with the other files of its folder. Run the campaign again.`,
+  );
+}
+
+function allowedCampaigns(campaigns: readonly Campaign[], choice: CampaignChoice): readonly Campaign[] {
+  if (campaigns.length === 0)
+    throw new InputError(
+      'This run finished no campaign. Mend the failures in its summary, and run it again.',
+    );
+  return CAMPAIGN_FLAGS.reduce((left, [key, flag]) => {
+    const wanted = choice[key];
+    if (wanted === undefined) return left;
+    const kept = left.filter((campaign) => campaign[key] === wanted);
+    if (kept.length > 0) return kept;
+    const known = listSome([...new Set(left.map((campaign) => campaign[key]))]);
+    throw new InputError(`${flag} ${quote(wanted)}: no campaign has that ${key}. Choose from ${known}.`);
+  }, campaigns);
+}
+
+function byCircuit(campaigns: readonly Campaign[]): Campaign[][] {
+  return [...groupBy(campaigns, ({ classesFile }) => classesFile).values()];
+}
+
+async function whyMissing(
+  results: Results,
+  campaigns: readonly Campaign[],
+  { site, stuck }: FaultName,
+): Promise<InputError> {
+  const firsts = byCircuit(campaigns).map(([first]) => first);
+  const names = new Set<string>();
+  for (const campaign of firsts) {
+    const members = await results.members(campaign);
+    for (const member of members) names.add(member.site).add(member.classSite);
+    const hasFlips = results.summary.options.faultModel === 'flip';
+    const atSite = members.filter((member) => member.site === site);
+    if (hasFlips !== (typeof stuck === 'string') || (hasFlips && atSite.length > 0)) {
+      const known = listSome((atSite.length > 0 ? atSite : members).map((one) => `${one.site}:${one.stuck}`));
+      return new InputError(
+        `This run has ${hasFlips ? 'flips' : 'stuck-at faults'}, and "${printable(site)}:${stuck}" is not among them. It has ${known}.`,
+      );
+    }
+    if (names.has(site) || siteNamed(new Sites((await results.circuit(campaign)).netlist), site) >= 0) {
+      return new InputError(
+        `The run left out "${printable(site)}:${stuck}" of ${printable(campaign.circuit)}. ${wayToInclude(results.summary, campaign)}.`,
+      );
+    }
+  }
+  return noSuchSite(site, listSome(firsts.map(({ circuit }) => circuit)), names);
+}
+
+function wayToInclude(summary: Summary, { sample }: Campaign): string {
+  if (isImpact(summary)) return 'Run "impact" with a --fault that names it';
+  if (sample) return 'It has only a sample of the faults. Run it again without --margin and --sample';
+  return summary.options.faultModel === 'flip'
+    ? 'Flips sit on the outputs of gates and flip-flops that --only and --exclude keep'
+    : 'Run it again with a --faults, --only or --exclude that keeps this fault';
+}

@@ -1,0 +1,53 @@
+// A circuit in the place of one multiplier of a tensor core.
+import { type Circuit, operandFormat } from '../../../gates/circuit/circuit.js';
+import { InputError, printable } from '../../../base/errors.js';
+import type { Fault } from '../../../gates/faults/sites.js';
+
+/** A table's columns: int8 activations from −128, or, less their zero point, from −255. */
+export type Columns = 256 | 511;
+
+export const WEIGHTS = 256;
+export const LOWEST_WEIGHT = -128;
+export const WEIGHT_BITS = 8;
+
+export const lowestActivation = (columns: Columns): number => (columns === 256 ? -128 : -255);
+export const activationBits = (columns: Columns): number => (columns === 256 ? 8 : 9);
+
+/** Where a table holds this product: a row for each weight, a column for each activation, both ascending. */
+export function productIndex(weight: number, activation: number, columns: Columns = 256): number {
+  return (weight - LOWEST_WEIGHT) * columns + activation - lowestActivation(columns);
+}
+
+/** Plain data, so tasks can share it. */
+export interface Multiplier {
+  readonly circuit: Circuit;
+  /** As `injectedFaults` gives them. Tables are asked for by position in this list. */
+  readonly faults: readonly Fault[];
+  readonly columns: Columns;
+  /** Whether the weight is operand b, and the activation a. */
+  readonly swap: boolean;
+}
+
+/** Refuses a circuit that cannot multiply these operands. */
+export function checkMultiplier({ circuit, columns, swap }: Omit<Multiplier, 'faults'>, name: string): void {
+  const refuse = (why: string): InputError => new InputError(`${printable(name)} ${why}.`);
+  if (circuit.op === null)
+    throw refuse('has no operands a and b, so it has no products. Name them in a design file');
+  if (circuit.op !== 'mul') throw refuse(`is read with --op ${circuit.op}, and products need a multiplier`);
+  if (!circuit.signed) {
+    throw refuse(
+      'is unsigned, and int8 weights and activations are signed. Give a signed multiplier, or wrap this one in the logic that handles the signs',
+    );
+  }
+  const { widths } = operandFormat(circuit);
+  const [weight, activation] = swap ? [widths[1], widths[0]] : widths;
+  if (weight < WEIGHT_BITS || activation < WEIGHT_BITS)
+    throw refuse(`has operands of ${widths.join(' and ')} bits, and int8 needs 8. Give a wider multiplier`);
+  if (activation < activationBits(columns)) {
+    const ways =
+      weight > activation ? `${swap ? 'Leave out' : 'Use'} --swap, or use` : 'Give a wider one, or use';
+    throw refuse(
+      `has ${activation} bits for the activation, and one less its zero point needs 9. ${ways} --zero-point keep`,
+    );
+  }
+}

@@ -1,0 +1,65 @@
+// How faults are to be drawn: the options, checked and with their defaults.
+import { InputError } from '../../base/errors.js';
+import { type MarginOptions, type Precision, precisionOf } from '../../base/stats/size.js';
+import type { FaultModel, Grouping, Method, STRATA } from '../plan/choices.js';
+import type { PopulationOptions } from '../plan/population.js';
+
+export interface DesignOptions extends MarginOptions, PopulationOptions {
+  /** `iterative` unless given. */
+  readonly method?: Method;
+  /** For each fault: one random image, or all. One unless the method is exhaustive. */
+  readonly imagesPerFault?: 1 | 'all';
+  /** `bit` for the methods that work in rounds, else `none`. */
+  readonly strata?: (typeof STRATA)[number];
+  /** The margin of the first round. */
+  readonly startMargin?: number;
+  /** The rate that `one-step` is sized for; 0.5 unless given. */
+  readonly p?: number;
+  readonly seed?: number;
+}
+
+/** What a summary has as its `options`. */
+export interface Settings
+  extends
+    Precision,
+    Pick<DesignOptions, 'startMargin' | 'p'>,
+    Required<Pick<DesignOptions, 'method' | 'imagesPerFault' | 'strata'>> {
+  readonly faultModel: FaultModel;
+  readonly by: Grouping;
+}
+
+export interface Design extends Settings {
+  readonly seed: number;
+  /** How many there are. */
+  readonly images: number;
+}
+
+export function isAdaptive(method: Method): method is 'iterative' | 'halving' {
+  return method === 'iterative' || method === 'halving';
+}
+
+export function settingsOf(options: DesignOptions): Settings {
+  const {
+    method = 'iterative',
+    faultModel = 'stuck-at',
+    by = method === 'data-aware' ? 'layer-bit' : 'network',
+    imagesPerFault = method === 'exhaustive' ? 'all' : 1,
+    strata = isAdaptive(method) ? 'bit' : 'none',
+    startMargin,
+    p,
+  } = options;
+  const precision = precisionOf(options);
+  if (p !== undefined && method !== 'one-step')
+    throw new InputError(`--p sizes --method one-step, not ${method}. Leave it out, or choose that method.`);
+  if (method === 'exhaustive' && strata === 'bit')
+    throw new InputError('--method exhaustive draws no sample, so it has no strata. Leave out --strata.');
+  if (startMargin !== undefined && !isAdaptive(method))
+    throw new InputError(
+      `--start-margin is for iterative and halving, and ${method} has one round. Leave it out.`,
+    );
+  if (startMargin !== undefined && !(startMargin >= precision.margin && startMargin < 0.5))
+    throw new InputError(
+      `--start-margin takes a share from the margin, ${precision.margin}, to below 50%, not ${startMargin}.`,
+    );
+  return { method, faultModel, by, imagesPerFault, strata, ...precision, startMargin, p };
+}

@@ -1,0 +1,80 @@
+// From counts to rates. Nothing else goes in, so the counts of several runs over parts of one sample can be added first.
+import { groupBy } from '../../base/group.js';
+import { stoppingConfidence } from '../../base/stats/iterate.js';
+import { type RateEstimate, stratifiedEstimate, type Stratum } from '../../base/stats/strata.js';
+import { sumOf } from '../../base/sum.js';
+import type { Grouping } from '../plan/choices.js';
+import { type Cell, FAULTS_PER_BIT, faultsIn, type Group, groupsOf, type Place } from '../plan/population.js';
+import { type Design, isAdaptive } from './design.js';
+
+/** Whole numbers. */
+export interface Counts extends Cell {
+  injections: number;
+  /** Images whose class changed, over all injections. */
+  failures: number;
+}
+
+export interface Rate extends RateEstimate {
+  readonly population: number;
+  readonly injections: number;
+  readonly failures: number;
+}
+
+export type PlacedRate = Place & Rate;
+
+/** The parts of these cells that are sampled apart. */
+export function strataOf<Member extends Cell>(
+  cells: readonly Member[],
+  { by, strata }: Design,
+): Group<Member>[] {
+  const finer = by.includes('layer') ? 'layer-bit' : 'bit';
+  return groupsOf(cells, strata === 'bit' ? finer : by);
+}
+
+/** Of the two stuck-at faults of a bit, one changes nothing. With strata, only the other is ever drawn. */
+export function drawnShare({ strata, faultModel }: Pick<Design, 'strata' | 'faultModel'>): number {
+  return strata === 'bit' ? 1 / FAULTS_PER_BIT[faultModel] : 1;
+}
+
+/** With one image for each fault, what is drawn is a pair of a fault and an image. */
+export function drawsPerFault({ imagesPerFault, images }: Design): number {
+  return imagesPerFault === 'all' ? 1 : images;
+}
+
+/** A stratum's part in the rate of a region of `population` faults, of which `inside` lie in the stratum. */
+export function stratumOf(
+  cells: readonly Counts[],
+  design: Design,
+  population: number,
+  inside = cells,
+): Stratum {
+  const drawable = faultsIn(cells) * drawnShare(design);
+  return {
+    weight: drawable / population,
+    size: drawable * drawsPerFault(design),
+    trials: sumOf(cells, ({ injections }) => injections),
+    hits: sumOf(inside, ({ failures }) => failures) / (design.images / drawsPerFault(design)),
+  };
+}
+
+/** A group that cuts across the strata, such as a layer of a network-wise run, counts the failures outside it as misses. */
+export function ratesOf(counts: readonly Counts[], design: Design, by: Grouping): PlacedRate[] {
+  const confidence = isAdaptive(design.method) ? stoppingConfidence(design.confidence) : design.confidence;
+  const homes = new Map(strataOf(counts, design).flatMap(({ cells }) => cells.map((cell) => [cell, cells])));
+  const capped = (rate: number): number => Math.min(rate, drawnShare(design));
+  return groupsOf(counts, by).map(({ place, cells }) => {
+    const population = faultsIn(cells);
+    const parts = [...groupBy(cells, (cell) => homes.get(cell) as readonly Counts[])];
+    const strata = parts.map(([home, inside]) => stratumOf(home, design, population, inside));
+    const { estimate, low, high } = stratifiedEstimate(strata, confidence);
+    return {
+      ...place,
+      population,
+      estimate: capped(estimate),
+      low: capped(low),
+      high: capped(high),
+      injections: sumOf(cells, ({ injections }) => injections),
+      failures: sumOf(cells, ({ failures }) => failures),
+    };
+  });
+}

@@ -1,0 +1,90 @@
+import type { RunOptions } from '../../campaign/jobs/options.js';
+import { InputError } from '../../base/errors.js';
+import { type ExecutorOptions, withExecutor } from '../../base/executor/executor.js';
+import { threadCount } from '../../base/executor/threads.js';
+import { withCommas } from '../../base/number-text.js';
+import { checkResults, summaryHead, writeResults } from '../../base/store/common.js';
+import { shardOf, type ShardOptions } from '../../base/store/shard.js';
+import { seedOf } from '../../base/seed.js';
+import { accuracyOf } from '../../onnx/network/classes.js';
+import type { ImageOptions } from '../../onnx/images/images.js';
+import { openClassifier } from '../../onnx/network/network.js';
+import { runtimeVersion } from '../../onnx/model/runtime.js';
+import { populationOf } from '../plan/population.js';
+import { type DesignOptions, isAdaptive, settingsOf } from './design.js';
+import { fileNames, filesOf, type InjectBasis, type InjectResult, type InjectShard } from './folder.js';
+import { Injector } from './injector.js';
+import { runRounds } from './rounds.js';
+import { summarize } from './summarize.js';
+
+export interface InjectOptions
+  extends DesignOptions, ImageOptions, ExecutorOptions, ShardOptions, Pick<RunOptions, 'onProgress'> {}
+
+/** Estimates how often a fault in a weight changes a network's answer, as `faultmeter inject` does. */
+export function inject(model: string, options: InjectOptions & { shard?: undefined }): Promise<InjectResult>;
+export function inject(
+  model: string,
+  options: InjectOptions,
+): Promise<InjectResult | InjectResult<InjectShard>>;
+export async function inject(
+  model: string,
+  options: InjectOptions,
+): Promise<InjectResult | InjectResult<InjectShard>> {
+  const { out, onProgress, onWarning } = options;
+  const [settings, seed, shard] = [settingsOf(options), seedOf(options.seed), shardOf(options)];
+  if (shard && isAdaptive(settings.method)) {
+    throw new InputError(
+      `--method ${settings.method} sizes each round by the results of the last, which a shard does not have. Spread it with --queue, or shard --method one-step, data-aware or exhaustive.`,
+    );
+  }
+  threadCount(options);
+  if (out !== undefined)
+    checkResults(out, 'inject', fileNames(shard), {
+      scope: { options: { ...settings, model }, shard },
+      replace: options.replace,
+    });
+  const { network, images, inputs, warnings } = await openClassifier(model, options);
+  for (const warning of warnings) onWarning?.(warning);
+  const population = populationOf(network, options);
+  const design = { ...settings, seed, images: images.count };
+
+  return withExecutor(options, async (executor) => {
+    const target = { network, layers: population.layers };
+    const injector = new Injector(target, images, design.imagesPerFault, executor, shard);
+    const { counts, iterations } = await runRounds(population, design, (injections, count, round) => {
+      const label = `round ${round}, ${withCommas(count)} injections`;
+      let done = 0;
+      onProgress?.({ stage: 'infer', done, label });
+      return injector.inject(injections, (more) =>
+        onProgress?.({ stage: 'infer', done: Math.min(1, (done += more / count)), label }),
+      );
+    });
+
+    const { inferences, accuracy } = injector;
+    const basis: InjectBasis = {
+      ...summaryHead('inject', await runtimeVersion()),
+      inferences: inferences.faultFree + inferences.faulty,
+      faultFreeInferences: inferences.faultFree,
+      accuracy: accuracyOf(accuracy.correct, accuracy.images),
+      options: {
+        model,
+        ...settings,
+        layers: Array.from(population.layers.values(), ({ name }) => name),
+        preprocessing: images.preprocessing,
+      },
+      seed,
+      images: images.count,
+      inputs,
+      cells: counts.length,
+      tasks: executor.tasks,
+      warnings,
+    };
+    const sizings = iterations.map(({ p, margin }) => ({ p, margin }));
+    const result = shard
+      ? { summary: { ...basis, shard: { ...shard, sizings } }, counts }
+      : { summary: summarize(basis, counts, iterations), counts };
+    for (const warning of result.summary.warnings.slice(warnings.length)) onWarning?.(warning);
+    if (out !== undefined) await writeResults(out, result.summary, filesOf(result), options.signal);
+    return result as InjectResult | InjectResult<InjectShard>;
+  });
+}

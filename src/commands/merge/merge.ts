@@ -1,0 +1,54 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { sep } from 'node:path';
+import type { InjectSummary } from '../inject/folder.js';
+import { InputError, printable } from '../../base/errors.js';
+import type { SummaryHead } from '../../base/store/common.js';
+import { checkUnlocked } from '../../base/store/lock.js';
+import { lacksFigures, openResults } from '../../campaign/results/read.js';
+import { checkNothingLost, wholeScopeOf } from '../../base/store/replace.js';
+import { checkNoOtherShard } from '../../base/store/shard.js';
+import type { Summary } from '../../campaign/results/summary.js';
+import { openSet, type Part } from '../../base/store/shard-set.js';
+
+export interface MergeOptions {
+  /** The folder for the whole results. */
+  readonly out: string;
+  /** Lets them replace other results that are there. */
+  readonly replace?: boolean;
+  readonly signal?: AbortSignal;
+}
+
+/** As the command that made the shards would have returned it; `command` tells which. */
+export type Merged = Summary | InjectSummary;
+
+type Merger = (parts: never, options: MergeOptions) => Promise<Merged>;
+
+/** By the command that made the shards. */
+const MERGERS: Readonly<Record<string, () => Promise<Merger>>> = {
+  run: async () => (await import('../run/merge.js')).mergeRun,
+  impact: async () => (await import('../impact/merge.js')).mergeImpact,
+  inject: async () => (await import('../inject/merge.js')).mergeInject,
+};
+
+/** The command that made the shards. */
+export function commandOf(folders: readonly string[]): string {
+  return openSet(folders, Object.keys(MERGERS))[0].summary.command;
+}
+
+/** Puts the folders of all shards together into that of an unsharded command, as `faultmeter merge` does. */
+export async function merge(folders: readonly string[], options: MergeOptions): Promise<Merged> {
+  const { out } = options;
+  const parts: Part<SummaryHead>[] = openSet(folders, Object.keys(MERGERS));
+  const target = existsSync(out) ? realpathSync(out) + sep : '';
+  const input = folders.find((folder) => target.startsWith(realpathSync(folder) + sep));
+  if (input !== undefined)
+    throw new InputError(
+      `--out would write into ${printable(input)}, which is being merged. Choose another folder.`,
+    );
+  checkNoOtherShard(out);
+  checkUnlocked(out);
+  const { summary } = parts[0];
+  if (!options.replace) checkNothingLost(out, summary.command, wholeScopeOf(summary));
+  const merged = await (await MERGERS[summary.command]())(parts as never, options);
+  return 'campaigns' in merged && lacksFigures(merged) ? (await openResults(out)).summary : merged;
+}

@@ -1,0 +1,108 @@
+import { InputError, printable } from '../../base/errors.js';
+import { type MarginOptions, type Precision, precisionOf, sampleSize } from '../../base/stats/size.js';
+import { sumOf } from '../../base/sum.js';
+import { layersOf } from '../../onnx/layers/find.js';
+import type { Layer } from '../../onnx/layers/layer.js';
+import { checkLayers } from '../../onnx/network/network.js';
+import { readModel } from '../../onnx/model/model.js';
+import type { FaultModel, Grouping, PLANNED_METHODS } from './choices.js';
+import { type BitGuess, guessesOf } from './criticality.js';
+import {
+  type Cell,
+  faultsIn,
+  groupsOf,
+  type Place,
+  type Population,
+  populationOf,
+  type PopulationOptions,
+  widthOf,
+} from './population.js';
+
+export interface PlanOptions extends MarginOptions, PopulationOptions {
+  /** An ONNX model, whose weight faults are the population. */
+  readonly model?: string;
+  /** The number of faults, in place of a model. */
+  readonly population?: number;
+  /** The expected failure rate; 0.5, the worst case, unless given. */
+  readonly p?: number;
+  /** `data-aware` guesses `p` for each bit from the weights, and groups by layer and bit unless `by` is given. */
+  readonly method?: (typeof PLANNED_METHODS)[number];
+  readonly onWarning?: (warning: string) => void;
+}
+
+export interface PlannedGroup extends Place {
+  readonly population: number;
+  readonly p: number;
+  readonly samples: number;
+}
+
+export interface Plan extends Precision {
+  readonly population: number;
+  readonly samples: number;
+  readonly by: Grouping;
+  readonly model?: string;
+  readonly faultModel?: FaultModel;
+  readonly groups: readonly PlannedGroup[];
+  /** Of a data-aware plan. */
+  readonly bits?: readonly BitGuess[];
+}
+
+/** Says how many faults to inject for a margin, as `faultmeter plan` does. */
+export async function plan(options: PlanOptions): Promise<Plan> {
+  const precision = precisionOf(options);
+  checkRate(options);
+  if (options.model === undefined) return planOfNumber(options, precision);
+  if (options.population !== undefined)
+    throw new InputError('A model and --population both say how many faults there are. Give one of the two.');
+  const model = readModel(options.model);
+  const found = await layersOf(model);
+  for (const warning of checkLayers(model, found)) options.onWarning?.(warning);
+  return { model: options.model, ...planOf(populationOf(found, options), precision, options) };
+}
+
+function checkRate({ p, method }: Pick<PlanOptions, 'p' | 'method'>): void {
+  if (p !== undefined && method === 'data-aware')
+    throw new InputError('A data-aware sample takes p from the weights. Leave out --p.');
+}
+
+export function planOf(
+  { cells, layers, faultModel }: Population,
+  precision: Precision,
+  {
+    p: given = 0.5,
+    method,
+    by = method === 'data-aware' ? 'layer-bit' : 'network',
+  }: Pick<PlanOptions, 'p' | 'method' | 'by'>,
+): Plan {
+  const bits = method === 'data-aware' ? guessesOf([...layers.values()]) : undefined;
+  const guessOf = ({ layer, bit }: Cell): number => {
+    const width = widthOf((layers.get(layer) as Layer).weights);
+    return bits?.find((guess) => guess.width === width && guess.bit === bit)?.p ?? given;
+  };
+  const groups = groupsOf(cells, by).map(({ place, cells: members }) => {
+    const population = faultsIn(members);
+    const p = bits ? sumOf(members, (cell) => guessOf(cell) * (cell.faults / population)) : given;
+    return { ...place, population, p, samples: sampleSize(population, precision, p) };
+  });
+  const samples = sumOf(groups, (group) => group.samples);
+  return { population: faultsIn(cells), samples, ...precision, by, faultModel, groups, bits };
+}
+
+function planOfNumber(options: PlanOptions, precision: Precision): Plan {
+  const { population, p = 0.5, by = 'network', method, layers, faultModel } = options;
+  if (population === undefined)
+    throw new InputError('Give an ONNX model, or the number of faults, as in --population 17174144.');
+  const flag = [
+    by !== 'network' && `--by ${by}`,
+    method === 'data-aware' && '--method data-aware',
+    layers && '--layers',
+    faultModel && '--fault-model',
+  ].find(Boolean);
+  if (flag)
+    throw new InputError(
+      `${printable(flag)} needs a model's weights. Give the model in place of --population.`,
+    );
+  const samples = sampleSize(population, precision, p);
+  const groups = [{ layer: null, name: null, bit: null, population, p, samples }];
+  return { population, samples, ...precision, by, groups };
+}

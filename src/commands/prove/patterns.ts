@@ -1,0 +1,92 @@
+import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
+import { type Circuit, wrap } from '../../gates/circuit/circuit.js';
+import { nameOfBit, storedBitsOf } from '../../gates/netlist/flip-flops.js';
+import { pairGenerator } from '../../gates/workload/random.js';
+
+/** The free bits of one operation, a byte each: by lane, operand and bit, and then any power-up state. */
+export type Pattern = Uint8Array;
+
+/** The values of each lane's operands. */
+export function operandsIn(pattern: Pattern, { lanes, signed }: Circuit): bigint[][] {
+  let at = 0;
+  return lanes.map(({ operands }) =>
+    operands.map(({ length }) => {
+      const digits = pattern.slice(at, (at += length)).reverse();
+      return wrap(BigInt(`0b${digits.join('')}`), length, signed);
+    }),
+  );
+}
+
+/** The flip-flops that start at 1. */
+export function powerUpIn(pattern: Pattern, { lanes, netlist }: Circuit): string[] {
+  const state = pattern.subarray(lanes.flatMap(({ operands }) => operands.flat()).length);
+  if (state.length === 0) return [];
+  return storedBitsOf(netlist)
+    .filter((_, at) => state[at])
+    .map(nameOfBit);
+}
+
+/** The part of a pattern that each lane gets. */
+export function pairsIn(pattern: Pattern, lanes: number): Pattern[] {
+  const bits = pattern.length / lanes;
+  return Array.from({ length: lanes }, (_, lane) => pattern.slice(lane * bits, (lane + 1) * bits));
+}
+
+export function distinct(patterns: readonly Pattern[]): Pattern[] {
+  return [...new Map(patterns.map((pattern) => [Buffer.from(pattern).toString('latin1'), pattern])).values()];
+}
+
+export function numbered(number: number, bits: number): Pattern {
+  const pattern = new Uint8Array(bits);
+  for (let bit = 0; bit < bits; bit++) pattern[bit] = (number >> bit) & 1;
+  return pattern;
+}
+
+/** Uniform bits almost never make a long carry chain, so it also draws sparse words, dense ones and runs. */
+export class PatternSource {
+  private readonly generator: RandomGenerator;
+  private readonly spans: (readonly [start: number, end: number])[];
+  private readonly bits: number;
+
+  constructor(words: readonly number[], seed: number) {
+    let end = 0;
+    this.spans = words.map((width) => [end, (end += width)]);
+    this.bits = end;
+    this.generator = pairGenerator(seed);
+  }
+
+  fresh(): Pattern {
+    const pattern = new Uint8Array(this.bits);
+    for (const span of this.spans) this.draw(pattern.subarray(...span));
+    return pattern;
+  }
+
+  /** What exposes one hard fault is often close to what exposes the next. */
+  near(parents: readonly Pattern[]): Pattern {
+    const pattern = parents[this.below(parents.length)].slice();
+    do {
+      const word = pattern.subarray(...this.spans[this.below(this.spans.length)]);
+      const [change, at] = [this.below(8), this.below(word.length)];
+      if (change === 0) word.copyWithin(1, 0);
+      else if (change === 1) word.copyWithin(0, 1);
+      else if (change === 2) this.draw(word.subarray(at, at + 1 + this.below(word.length)));
+      else word[at] ^= 1;
+    } while (this.below(2) === 0);
+    return pattern;
+  }
+
+  private draw(word: Uint8Array): void {
+    const style = this.below(4);
+    const rarity = style < 2 ? 2 : 4 << this.below(4);
+    const isInRuns = style === 3;
+    let usual = this.below(2);
+    for (let at = 0; at < word.length; at++) {
+      word[at] = usual ^ Number(this.below(rarity) === 0);
+      if (isInRuns) usual = word[at];
+    }
+  }
+
+  private below(limit: number): number {
+    return Math.floor(((this.generator.next() >>> 0) / 2 ** 32) * limit);
+  }
+}

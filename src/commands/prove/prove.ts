@@ -1,0 +1,197 @@
+import { join, resolve } from 'node:path';
+import { type Circuit, unassignedOutputs } from '../../gates/circuit/circuit.js';
+import { signalNames } from '../../gates/circuit/signals.js';
+import { csvChunks, textField } from '../../base/io/csv.js';
+import { idleFaults } from '../../gates/faults/idle.js';
+import type { PinFaults } from '../../gates/faults/list.js';
+import { rolesOf } from '../../gates/faults/roles.js';
+import { siteOf } from '../../gates/faults/sites.js';
+import { type HashedFile, readBytes, sha256 } from '../../base/io/files.js';
+import { besideCircuit } from '../../base/io/inputs.js';
+import { VERSION, YOSYS_VERSION } from '../../base/package.js';
+import { circuitHash } from '../../campaign/results/circuit.js';
+import { OutputFolder } from '../../base/store/folder.js';
+import { lockFolder } from '../../base/store/lock.js';
+import { classAt, type Count, countOf, type NamedClass } from './classes.js';
+import {
+  EARLIER_FOLDER,
+  earlierPath,
+  isAbout,
+  type ProofRecord,
+  PROOFS_FILE,
+  PROOFS_FORMAT,
+  RECORD_FILE,
+  storedProofs,
+  type Verdict,
+} from './file.js';
+import type { Scope } from './model.js';
+import { operandsIn, powerUpIn } from './patterns.js';
+import type { Method } from './search.js';
+import { settle } from './settle.js';
+import { type SearchOptions, type Subject, withSubject } from './subject.js';
+
+export interface ProveOptions extends SearchOptions {
+  /** The folder for proofs.csv and proofs.json. It may be that of a run, and keeps the proofs of other circuits. */
+  readonly out?: string;
+}
+
+/** A row of proofs.csv. */
+export interface Proof extends NamedClass {
+  readonly verdict: Verdict;
+  readonly method?: Method;
+  readonly witness?: {
+    readonly exposedBy: Scope;
+    /** By lane. */
+    readonly operands: readonly (readonly bigint[])[];
+    /** The flip-flops that start at 1. */
+    readonly powerUp: readonly string[];
+  };
+}
+
+export interface ProofSummary extends Readonly<Record<Verdict, Count>> {
+  readonly command: 'prove';
+  readonly circuit: string;
+  readonly circuitHash: string;
+  readonly pinFaults: PinFaults;
+  readonly signed: boolean;
+  /** The outputs without a role. A fault that can change one is testable. */
+  readonly unassignedOutputs: readonly string[];
+  readonly total: Count;
+  readonly versions: { readonly faultmeter: string; readonly yosys: string };
+  readonly files: readonly HashedFile[];
+  readonly options: { readonly timeLimit: number; readonly satTimeout: number };
+  readonly seed: number;
+  readonly warnings: readonly string[];
+}
+
+export interface ProveResult {
+  readonly summary: ProofSummary;
+  readonly proofs: readonly Proof[];
+}
+
+/** Finds for each class of faults operands that expose it, or a proof that there are none. */
+export async function prove(circuit: string, options: ProveOptions = {}): Promise<ProveResult> {
+  const { out } = options;
+  const folder = out === undefined ? undefined : new OutputFolder(out, 'prove');
+  const close = (): void => folder?.close();
+  options.signal?.addEventListener('abort', close);
+  try {
+    return await withSubject(circuit, options, async (subject) => {
+      const listed = options.faults === undefined ? [] : [{ file: options.faults }];
+      folder?.spare([...besideCircuit(circuit, subject.prepared.files), ...listed]);
+      folder?.checkFree([PROOFS_FILE, RECORD_FILE]);
+      folder?.open();
+      // A record that cannot be read is refused before the work, not after it.
+      if (out !== undefined) storedProofs(out);
+      const proofs = await proofsOf(subject);
+      warnOfLatent(subject, proofs);
+      const result = { summary: summaryOf(subject, proofs), proofs };
+      if (folder && out !== undefined) {
+        // Two that end together must not both put the same earlier proofs aside.
+        const unlock = await lockFolder(join(out, EARLIER_FOLDER), { onLost: () => undefined });
+        await write(folder, out, result, subject).finally(unlock);
+      }
+      return result;
+    });
+  } finally {
+    options.signal?.removeEventListener('abort', close);
+    close();
+  }
+}
+
+async function proofsOf({ prepared, faults, settings }: Subject): Promise<Proof[]> {
+  const { circuit } = prepared;
+  const outcomes = await settle(circuit, faults, settings);
+  return outcomes.map(({ verdict, finding }, at) => ({
+    ...classAt(prepared.faults, at),
+    verdict,
+    method: finding?.method,
+    witness: finding?.witness && {
+      exposedBy: finding.scope,
+      operands: operandsIn(finding.witness, circuit),
+      powerUp: powerUpIn(finding.witness, circuit),
+    },
+  }));
+}
+
+/** A checker or a redundant copy can fail without a trace until the fault that it should catch arrives. */
+function warnOfLatent({ prepared, warn }: Subject, proofs: readonly Proof[]): void {
+  const { sites, members, classOf } = prepared.faults;
+  const roleOf = rolesOf(prepared.circuit, sites, prepared.pinFaults);
+  const isIdle = idleFaults(prepared.circuit, sites, prepared.pinFaults);
+  const latent = members.filter(
+    (fault, at) =>
+      proofs[classOf[at]].verdict === 'safe' && (roleOf(siteOf(fault)).inMechanism || !isIdle(fault)),
+  );
+  if (latent.length > 0)
+    warn(
+      `Of the faults that nothing exposes, ${latent.length} lie in a safety mechanism or are masked by redundancy. The report counts these as latent, not as safe.`,
+    );
+}
+
+function summaryOf({ prepared, settings, warnings }: Subject, proofs: readonly Proof[]): ProofSummary {
+  const count = (verdict: Verdict): Count => countOf(proofs.filter((proof) => proof.verdict === verdict));
+  return {
+    command: 'prove',
+    circuit: prepared.name,
+    circuitHash: circuitHash(prepared.circuit),
+    pinFaults: prepared.pinFaults,
+    signed: prepared.circuit.signed,
+    unassignedOutputs: signalNames(prepared.circuit.netlist, 'output', unassignedOutputs(prepared.circuit)),
+    total: countOf(proofs),
+    testable: count('testable'),
+    safe: count('safe'),
+    unknown: count('unknown'),
+    versions: { faultmeter: VERSION, yosys: YOSYS_VERSION },
+    files: prepared.files,
+    options: { timeLimit: settings.timeLimit, satTimeout: settings.satTimeout },
+    seed: settings.seed,
+    warnings,
+  };
+}
+
+async function write(
+  folder: OutputFolder,
+  path: string,
+  { summary, proofs }: ProveResult,
+  { prepared }: Subject,
+): Promise<void> {
+  const csv = [...proofsCsv(proofs, prepared.circuit)].join('');
+  const { sites, faults, listedAs = [] } = prepared.faults;
+  const aliases = listedAs
+    .map((listed, at) => [listed, sites.name(siteOf(faults[at]))] as const)
+    .filter(([listed, site]) => listed !== site);
+  const record: ProofRecord = { format: PROOFS_FORMAT, ...summary, proofsHash: sha256(csv), aliases };
+  const others = storedProofs(path).filter((stored) => !isAbout(stored.record, record));
+  const latest = others.find(({ verdictsFile }) => verdictsFile === PROOFS_FILE);
+  if (latest) {
+    await folder.stage(`${earlierPath(latest.record)}.csv`, [readBytes(join(path, PROOFS_FILE))]);
+    await folder.stage(`${earlierPath(latest.record)}.json`, [readBytes(join(path, RECORD_FILE))]);
+  }
+  await folder.stage(PROOFS_FILE, [csv]);
+  await folder.stage(RECORD_FILE, [`${JSON.stringify(record, null, 2)}\n`]);
+  const kept = others.flatMap(({ verdictsFile, recordFile }) => [verdictsFile, recordFile]);
+  folder.commit((file) => kept.some((other) => resolve(path, other) === file));
+}
+
+function proofsCsv(proofs: readonly Proof[], { lanes }: Circuit): Iterable<string> {
+  const operands = lanes.flatMap((lane, at) =>
+    lane.operands.map((_, operand) => `${'abc'[operand]}${lanes.length > 1 ? at : ''}`),
+  );
+  const columns = ['site', 'stuck', 'verdict', ...operands, 'class_size', 'method', 'exposed_by', 'power_up'];
+  return csvChunks(columns, proofs.length, (row) => {
+    const { site, stuck, verdict, classSize, method, witness } = proofs[row];
+    const values = witness?.operands.flat() ?? operands.map(() => '');
+    const powerUp = textField(witness?.powerUp.join(' ') ?? '');
+    return [
+      textField(site),
+      stuck,
+      verdict,
+      ...values,
+      classSize,
+      method,
+      witness?.exposedBy,
+      powerUp,
+    ].join();
+  });
+}

@@ -1,0 +1,234 @@
+// Settles faults within one scope, by the cheapest means that will do.
+import type { Circuit } from '../../gates/circuit/circuit.js';
+import type { Executor } from '../../base/executor/task.js';
+import type { Fault } from '../../gates/faults/sites.js';
+import { pause } from '../../base/steps.js';
+import { Miter, type Question, WHOLE, type Window } from './miter.js';
+import { Model, type Scope } from './model.js';
+import { numbered, type Pattern, PatternSource } from './patterns.js';
+import { type Answer, solve } from './sat.js';
+import { BLOCK, isEmpty, positionsIn, Simulator } from './simulator.js';
+
+export type Method = 'simulation' | 'exhaustive' | 'structure' | 'sat';
+
+export interface Finding {
+  readonly scope: Scope;
+  readonly method: Method;
+  /** Exposes the fault. Without one, it is proven that nothing in this scope does. */
+  readonly witness?: Pattern;
+}
+
+export interface SearchSettings {
+  readonly executor: Executor;
+  readonly seed: number;
+  /** Seconds for all SAT calls together, and for each. */
+  readonly timeLimit: number;
+  readonly satTimeout: number;
+  /** False leaves every fault to SAT. */
+  readonly simulates: boolean;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (done: number, label: string) => void;
+}
+
+/** Random simulation ends after so many blocks in a row have exposed nothing new. */
+const PATIENCE = { first: 4, second: 64 };
+/** How many of the latest witnesses new patterns are derived from. */
+const PARENTS = 64;
+const MAX_EXHAUSTIVE_BITS = 20;
+/** Patterns times gates: a few seconds. */
+const MAX_EXHAUSTIVE_WORK = 2 ** 34;
+/** Most redundancy is local, and a small question is answered at once. */
+const WINDOWS: readonly Window[] = [
+  { ahead: 4, behind: 4 },
+  { ahead: 10, behind: 10 },
+];
+/** A call to Yosys costs as much as some thousand gates, but one hard question spoils it for the others. */
+const BATCH = { gates: 20_000, questions: 200 };
+
+type Batch = readonly (readonly [Fault, Question])[];
+
+export class Search {
+  readonly findings = new Map<Fault, Finding>();
+  /** The milliseconds that SAT has taken. */
+  satTime = 0;
+  private readonly open: Set<Fault>;
+  private readonly witnesses: Pattern[] = [];
+  private readonly source: PatternSource;
+  private simulator: Simulator;
+  /** The number of faults that the simulator's model has taps for. */
+  private tapped: number;
+
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly faults: readonly Fault[],
+    private readonly scope: Scope,
+    private readonly settings: SearchSettings,
+  ) {
+    this.open = new Set(faults);
+    this.simulator = new Simulator(new Model(circuit, faults, scope));
+    this.tapped = this.open.size;
+    this.source = new PatternSource(this.simulator.model.words, settings.seed);
+  }
+
+  async run(): Promise<void> {
+    await this.simulateRandomly(PATIENCE.first);
+    await this.fold();
+    await this.simulateExhaustively();
+    await this.simulateRandomly(PATIENCE.second);
+    for (const window of [...WINDOWS, WHOLE]) await this.ask(window);
+  }
+
+  private async simulateRandomly(patience: number): Promise<void> {
+    if (!this.settings.simulates) return;
+    for (let idle = 0; idle < patience && this.open.size > 0; idle++) {
+      const parents = this.witnesses.slice(-PARENTS);
+      const patterns = Array.from({ length: BLOCK }, (_, at) =>
+        at % 4 > 0 && parents.length > 0 ? this.source.near(parents) : this.source.fresh(),
+      );
+      if (this.simulate(patterns, 'simulation')) idle = -1;
+      await this.checkpoint('random operands');
+    }
+  }
+
+  private async simulateExhaustively(): Promise<void> {
+    const { inputs, gates } = this.simulator.model;
+    const count = 2 ** inputs;
+    const isSmall = inputs <= MAX_EXHAUSTIVE_BITS && count * gates.length <= MAX_EXHAUSTIVE_WORK;
+    if (!this.settings.simulates || !isSmall) return;
+    for (let first = 0; first < count && this.open.size > 0; first += BLOCK) {
+      const patterns = Array.from({ length: Math.min(BLOCK, count) }, (_, at) =>
+        numbered(first + at, inputs),
+      );
+      this.simulate(patterns, 'exhaustive');
+      await this.checkpoint('all operands');
+    }
+    for (const fault of this.open) this.settle(fault, 'exhaustive');
+  }
+
+  /** Whether any open fault was exposed. */
+  private simulate(patterns: readonly Pattern[], method: Method): boolean {
+    const before = this.open.size;
+    // Taps are most of a model, and those of settled faults only slow it down.
+    if (before < this.tapped / 8) {
+      this.simulator = new Simulator(new Model(this.circuit, [...this.open], this.scope));
+      this.tapped = before;
+    }
+    this.simulator.load(patterns);
+    for (const fault of this.open) {
+      const mask = this.simulator.exposing(fault);
+      const word = mask.findIndex(Boolean);
+      if (word >= 0)
+        this.settle(fault, method, patterns[32 * word + positionsIn(mask.subarray(word, word + 1))[0]]);
+    }
+    return this.open.size < before;
+  }
+
+  /** Settles the faults that constants alone hide, such as those behind a tie or in dead gates. */
+  private async fold(): Promise<void> {
+    if (this.open.size === 0) return;
+    const miter = new Miter(this.simulator.model);
+    for (const [at, fault] of [...this.open].entries()) {
+      if (miter.isHidden(fault)) this.settle(fault, 'structure');
+      if (at % 64 === 0) await this.checkpoint('constants');
+    }
+  }
+
+  private async ask(window: Window): Promise<void> {
+    if (this.open.size === 0) return;
+    const { executor, timeLimit, satTimeout } = this.settings;
+    const start = performance.now();
+    // A window may take a third of what is left: only the whole circuit can give a witness.
+    const end = start + (1000 * timeLimit - this.satTime) / (window === WHOLE ? 1 : 3);
+    const miter = new Miter(this.simulator.model);
+    // Neighbours are alike, in what exposes them and in how hard that is, so those of one call lie apart.
+    const batches = this.batchesOf(scattered([...this.open]), miter, window);
+    const retries: Batch[] = [];
+    const work = async (): Promise<void> => {
+      while (performance.now() < end) {
+        await this.checkpoint('SAT');
+        const taken = batches.next().value ?? retries.shift();
+        if (!taken) return;
+        const batch = taken.filter(([fault]) => this.open.has(fault));
+        if (batch.length === 0) continue;
+        const questions = batch.map(([, question]) => question);
+        const time = Math.max(1, Math.min(1000 * satTimeout, end - performance.now()));
+        const answers = await solve(questions, executor, time);
+        if (answers) await this.accept(batch, answers, window);
+        else if (batch.length > 1) retries.push(...halves(batch));
+      }
+    };
+    await Promise.all(Array.from({ length: executor.capacity }, work));
+    this.satTime += performance.now() - start;
+  }
+
+  private *batchesOf(faults: readonly Fault[], miter: Miter, window: Window): Generator<Batch, undefined> {
+    let batch: [Fault, Question][] = [];
+    let gates = 0;
+    for (const fault of faults) {
+      if (!this.open.has(fault)) continue;
+      const question = miter.question(fault, window);
+      gates += question.gates.length;
+      if (batch.push([fault, question]) < BATCH.questions && gates < BATCH.gates) continue;
+      yield batch;
+      [batch, gates] = [[], 0];
+    }
+    if (batch.length > 0) yield batch;
+  }
+
+  private async accept(batch: Batch, answers: readonly Answer[], window: Window): Promise<void> {
+    const known = this.witnesses.length;
+    answers.forEach((ones, at) => {
+      const [fault] = batch[at];
+      if (!this.open.has(fault)) {
+        if (!ones) throw new Error(`SAT calls fault ${fault} safe, but simulation exposed it.`);
+      } else if (!ones) this.settle(fault, 'sat');
+      else if (window === WHOLE) this.settle(fault, 'sat', this.checkedWitness(fault, ones));
+    });
+    if (this.witnesses.length === known || !this.settings.simulates) return;
+    this.simulate(this.witnesses.slice(known), 'simulation');
+    await this.simulateRandomly(PATIENCE.first);
+  }
+
+  private checkedWitness(fault: Fault, ones: ReadonlySet<number>): Pattern {
+    const { simulator } = this;
+    const witness = Uint8Array.from({ length: simulator.model.inputs }, (_, bit) =>
+      Number(ones.has(bit + 1)),
+    );
+    simulator.load([witness]);
+    if (isEmpty(simulator.exposing(fault))) throw new Error(`SAT's witness does not expose fault ${fault}.`);
+    return witness;
+  }
+
+  private settle(fault: Fault, method: Method, witness?: Pattern): void {
+    this.open.delete(fault);
+    this.findings.set(fault, { scope: this.scope, method, witness });
+    if (witness && witness !== this.witnesses.at(-1)) this.witnesses.push(witness);
+  }
+
+  private checkpoint(label: string): Promise<void> {
+    return checkpoint(
+      this.settings,
+      this.findings.size / this.faults.length,
+      `${label}, ${this.open.size} open`,
+    );
+  }
+}
+
+/** Reports progress, and lets an interrupt through. */
+export async function checkpoint(
+  { onProgress, signal }: SearchSettings,
+  done: number,
+  label: string,
+): Promise<void> {
+  onProgress?.(done, label);
+  await pause(signal);
+}
+
+function scattered(faults: readonly Fault[]): Fault[] {
+  const key = (fault: Fault): number => Math.imul(fault, 0x9e3779b9);
+  return [...faults].sort((x, y) => key(x) - key(y));
+}
+
+function halves(batch: Batch): Batch[] {
+  return [batch.slice(0, batch.length >> 1), batch.slice(batch.length >> 1)];
+}

@@ -1,0 +1,133 @@
+// Says which patterns expose a fault, on the very gates that SAT is asked about. The kernel cannot: it gives only sums,
+// over paired lanes and from the initial state. The reference simulator runs the whole netlist for each fault.
+import type { Fault } from '../../gates/faults/sites.js';
+import { invertsX, invertsY, isXor, type Model } from './model.js';
+import type { Pattern } from './patterns.js';
+import { Worklist } from './worklist.js';
+
+/** Patterns that are simulated at once. */
+export const BLOCK = 512;
+export const WORDS = BLOCK / 32;
+
+/** A bit for each pattern of a block. */
+export type Mask = Int32Array;
+
+export const isEmpty = (mask: Mask): boolean => mask.every((word) => word === 0);
+
+export function positionsIn(mask: Mask): number[] {
+  const positions: number[] = [];
+  for (let at = 0; at < mask.length; at++) {
+    for (let word = mask[at]; word !== 0; word &= word - 1)
+      positions.push(32 * at + 31 - Math.clz32(word & -word));
+  }
+  return positions;
+}
+
+export class Simulator {
+  private readonly good: Int32Array;
+  /** Equal to `good`, except while a change spreads. */
+  private readonly faulty: Int32Array;
+  private readonly worklist: Worklist;
+  private readonly loaded: Mask = new Int32Array(WORDS);
+  /** The patterns for which inverting a node shows. Many faults share one. */
+  private readonly flips = new Map<number, Mask>();
+
+  constructor(readonly model: Model) {
+    this.good = new Int32Array(model.graph.size * WORDS);
+    this.faulty = this.good.slice();
+    this.worklist = new Worklist(model.graph.size);
+  }
+
+  /** Takes up to `BLOCK` patterns. */
+  load(patterns: readonly Pattern[]): void {
+    const { good, model } = this;
+    good.fill(0, 0, (model.inputs + 1) * WORDS);
+    this.loaded.fill(0);
+    patterns.forEach((pattern, at) => {
+      this.loaded[at >> 5] |= 1 << at;
+      for (let bit = 0; bit < model.inputs; bit++) good[(bit + 1) * WORDS + (at >> 5)] |= pattern[bit] << at;
+    });
+    for (const gate of model.gates) this.evaluate(gate, good);
+    this.faulty.set(good);
+    this.flips.clear();
+  }
+
+  /** The loaded patterns that expose the fault. */
+  exposing(fault: Fault): Mask {
+    const { good, loaded } = this;
+    const injections = this.model.injections(fault);
+    if (injections.length !== 1) {
+      const forced = injections.map(({ node, value }): [number, Mask] => [node, loaded.map(() => -value)]);
+      return this.spread(new Map(forced));
+    }
+    const [{ node, value }] = injections;
+    const excited = loaded.map((word, at) => word & (good[node * WORDS + at] ^ -value));
+    return this.keepShowing(node, excited);
+  }
+
+  /** Up to the first fork, a change has one path, and the side inputs alone decide whether it passes. */
+  private keepShowing(start: number, mask: Mask): Mask {
+    const { good } = this;
+    const { graph, readers, observed } = this.model;
+    let node = start;
+    for (; readers[node].length === 1 && !observed[node]; node = readers[node][0]) {
+      const gate = readers[node][0];
+      const [op, x, y] = [graph.ops[gate], graph.xs[gate], graph.ys[gate]];
+      if (isXor(op) || x === y) continue;
+      const side = (node === x ? y : x) * WORDS;
+      const inversion = -(node === x ? invertsY(op) : invertsX(op));
+      for (let at = 0; at < WORDS; at++) mask[at] &= good[side + at] ^ inversion;
+    }
+    if (observed[node] || isEmpty(mask)) return mask;
+    let shows = this.flips.get(node);
+    if (!shows) {
+      const inverted = this.loaded.map((word, at) => word ^ good[node * WORDS + at]);
+      this.flips.set(node, (shows = this.spread(new Map([[node, inverted]]))));
+    }
+    for (let at = 0; at < WORDS; at++) mask[at] &= shows[at];
+    return mask;
+  }
+
+  /** The patterns for which something observed changes when these nodes are held at these values. */
+  private spread(forced: ReadonlyMap<number, Mask>): Mask {
+    const { good, faulty, worklist } = this;
+    const { readers, observed } = this.model;
+    const shows = new Int32Array(WORDS);
+    const changed: number[] = [];
+    for (const node of forced.keys()) worklist.add(node);
+    let toForce = forced.size;
+    for (let node = worklist.take(); node !== 0; node = worklist.take()) {
+      const start = node * WORDS;
+      const value = toForce > 0 ? forced.get(node) : undefined;
+      if (value) {
+        faulty.set(value, start);
+        toForce--;
+      } else this.evaluate(node, faulty);
+      let same = 0;
+      while (same < WORDS && faulty[start + same] === good[start + same]) same++;
+      if (same === WORDS) continue;
+      changed.push(start);
+      for (const reader of readers[node]) worklist.add(reader);
+      if (!observed[node]) continue;
+      for (let at = 0; at < WORDS; at++)
+        shows[at] |= (faulty[start + at] ^ good[start + at]) & this.loaded[at];
+    }
+    for (const start of changed) for (let at = start; at < start + WORDS; at++) faulty[at] = good[at];
+    return shows;
+  }
+
+  private evaluate(gate: number, values: Int32Array): void {
+    const { ops, xs, ys } = this.model.graph;
+    const op = ops[gate];
+    const x = xs[gate] * WORDS;
+    const y = ys[gate] * WORDS;
+    const to = gate * WORDS;
+    if (isXor(op)) {
+      for (let at = 0; at < WORDS; at++) values[to + at] = values[x + at] ^ values[y + at];
+    } else {
+      const notX = -invertsX(op);
+      const notY = -invertsY(op);
+      for (let at = 0; at < WORDS; at++) values[to + at] = (values[x + at] ^ notX) & (values[y + at] ^ notY);
+    }
+  }
+}

@@ -1,0 +1,55 @@
+// What `prove` and `selftest` start from.
+import type { Progress } from '../../campaign/jobs/options.js';
+import { type CircuitOptions, prepareCircuit, type PreparedCircuit } from '../../campaign/jobs/prepare.js';
+import { InputError } from '../../base/errors.js';
+import { type ThreadOptions, withThreads } from '../../base/executor/threads.js';
+import { injectedFaults } from '../../gates/faults/list.js';
+import type { Fault } from '../../gates/faults/sites.js';
+import { seedOf } from '../../base/seed.js';
+import type { SearchSettings } from './search.js';
+
+export interface SearchOptions extends CircuitOptions, ThreadOptions {
+  /** Seconds for all of SAT; 0 leaves it out. */
+  readonly timeLimit?: number;
+  /** Seconds for SAT on one fault. */
+  readonly satTimeout?: number;
+  readonly seed?: number;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly onWarning?: (warning: string) => void;
+}
+
+/** A circuit that is ready for the search. */
+export interface Subject {
+  readonly prepared: PreparedCircuit;
+  /** The fault to inject for each class. */
+  readonly faults: readonly Fault[];
+  readonly settings: SearchSettings;
+  readonly warnings: readonly string[];
+  readonly warn: (warning: string) => void;
+}
+
+export async function withSubject<Result>(
+  name: string,
+  options: SearchOptions,
+  work: (subject: Subject) => Promise<Result>,
+): Promise<Result> {
+  const { timeLimit = 60, satTimeout = 10, signal, onProgress, onWarning } = options;
+  if (!(timeLimit >= 0)) throw new InputError(`--time-limit takes seconds, not ${timeLimit}.`);
+  if (!(satTimeout > 0)) throw new InputError(`--sat-timeout takes seconds above 0, not ${satTimeout}.`);
+  const seed = seedOf(options.seed);
+  return withThreads(options, async (executor) => {
+    onProgress?.({ stage: 'prepare', done: 0, label: name });
+    const prepared = await prepareCircuit(name, options, executor);
+    if (prepared.inoperable) throw new InputError(prepared.inoperable);
+    const warnings: string[] = [];
+    const warn = (warning: string): void => {
+      warnings.push(warning);
+      onWarning?.(warning);
+    };
+    prepared.warnings.forEach(warn);
+    const report = (done: number, label: string): void => onProgress?.({ stage: 'simulate', done, label });
+    const settings = { executor, seed, timeLimit, satTimeout, simulates: true, signal, onProgress: report };
+    const faults = injectedFaults(prepared.faults, prepared.pinFaults);
+    return work({ prepared, faults, settings, warnings, warn });
+  });
+}

@@ -1,0 +1,92 @@
+// Joins each fault's circuit metrics with what it does to the network.
+import type { FaultResult } from '../../../campaign/results/faults.js';
+import type { HardeningImpact, ImpactSummary, Outcome } from '../../../campaign/results/impact.js';
+import type { Campaign } from '../../../campaign/results/summary.js';
+import { type Predictor, rankPredictors } from './correlation.js';
+
+export interface Metric {
+  readonly title: string;
+  of(fault: FaultResult): number;
+  /** A small whole number, for which a logarithmic axis would be of no use. */
+  readonly isLevel?: true;
+}
+
+/** By their columns in the faults file. */
+export const METRICS: Readonly<Record<string, Metric>> = {
+  wmed: { title: 'weighted MED', of: ({ wmed }) => wmed },
+  med: { title: 'MED', of: ({ med }) => med },
+  mred: { title: 'MRED', of: ({ mred }) => mred },
+  mse: { title: 'MSE', of: ({ mse }) => mse },
+  wed: { title: 'WED', of: ({ wed }) => Number(wed) },
+  error_rate: { title: 'error rate', of: ({ errorRate }) => errorRate },
+  errors: { title: 'wrong pairs', of: ({ errors }) => errors },
+  ber: { title: 'BER', of: ({ ber }) => ber },
+  fsl: { title: 'FSL', of: ({ fsl }) => fsl ?? -1, isLevel: true },
+  fsb: { title: 'FSB', of: ({ fsb }) => fsb, isLevel: true },
+};
+
+export interface JoinedFault extends Outcome {
+  readonly metrics: FaultResult;
+  /** The accuracy with exact multipliers, less this one. */
+  readonly loss: number;
+}
+
+/** One hardening's. */
+export interface NetworkFindings {
+  readonly campaign: Campaign;
+  readonly impact: HardeningImpact;
+  readonly faults: readonly JoinedFault[];
+  /** Of accuracy loss, best first. */
+  readonly predictors: readonly Predictor[];
+}
+
+export interface NetworkStudy {
+  readonly summary: ImpactSummary;
+  readonly findings: readonly NetworkFindings[];
+  /** Under `none` if that was run. */
+  readonly baseline: NetworkFindings;
+}
+
+export function networkFindingsOf(
+  summary: ImpactSummary,
+  campaign: Campaign,
+  metrics: readonly FaultResult[],
+  outcomes: readonly Outcome[],
+): NetworkFindings {
+  const exact = summary.network.accuracy.value;
+  const faults = outcomes.map(({ accuracy, sdc1 }, row) => ({
+    accuracy,
+    sdc1,
+    metrics: metrics[row],
+    loss: exact - accuracy.value,
+  }));
+  const series = Object.entries(METRICS).map(([name, { of }]) => [name, metrics.map(of)] as const);
+  const losses = faults.map(({ loss }) => loss);
+  return {
+    campaign,
+    impact: summary.impacts[summary.campaigns.indexOf(campaign)],
+    faults,
+    predictors: rankPredictors(Object.fromEntries(series), losses, summary.seed),
+  };
+}
+
+/** By accuracy, and then by SDC-1. Without those that do nothing that the fault-free circuit does not. */
+export function worstFor({ faults, impact: { faultFree } }: NetworkFindings): JoinedFault[] {
+  return faults
+    .filter(
+      ({ accuracy, sdc1 }) => accuracy.value < faultFree.accuracy.value || sdc1.value > faultFree.sdc1.value,
+    )
+    .sort((x, y) => y.loss - x.loss || y.sdc1.value - x.sdc1.value);
+}
+
+/** The faults whose accuracy is higher in `x` than in `y`, with intervals that do not overlap. */
+export function clearGains(x: NetworkFindings, y: NetworkFindings): number {
+  return x.faults.filter(({ accuracy }, row) => accuracy.low > y.faults[row].accuracy.high).length;
+}
+
+export function actsAlike(x: NetworkFindings, y: NetworkFindings): boolean {
+  return x.faults.every(
+    ({ accuracy, sdc1 }, row) =>
+      accuracy.value === y.faults[row].accuracy.value && sdc1.value === y.faults[row].sdc1.value,
+  );
+}

@@ -1,0 +1,40 @@
+import { type Answer, framed, type Section } from '../../base/page/frame.js';
+import { networkSections } from './impact/sections.js';
+import { errorsSection } from './sections/errors.js';
+import { evidenceSection, problemsSection } from './sections/evidence.js';
+import { fmecaSection } from './sections/fmeca.js';
+import { glossarySection } from './sections/glossary.js';
+import { hardeningSection } from './sections/hardening.js';
+import { rankingSection } from './sections/ranking.js';
+import { sampleSection } from './sections/sample.js';
+import { workloadsSection } from './sections/workloads.js';
+import { namesOf, type Study } from './study.js';
+import { counted, listed } from '../../base/page/words.js';
+
+/** `options` are listed as evidence. */
+export async function pageOf(study: Study, verdict: readonly Answer[], options: object): Promise<string> {
+  const sections: Section[] = [
+    ['warnings', 'Warnings', problemsSection(study)],
+    ...(study.network ? await networkSections(study.network) : []),
+    ['sample', 'The sample', sampleSection(study)],
+    ['ranking', 'Ranking', await rankingSection(study)],
+    ['errors', 'What faults do', await errorsSection(study)],
+    ['workloads', 'Workloads', await workloadsSection(study)],
+    ['hardening', 'Hardening', await hardeningSection(study)],
+    ['fmeca', 'FMECA', fmecaSection(study)],
+    ['terms', 'Terms', glossarySection(study)],
+    ['evidence', 'Evidence', evidenceSection(study, options)],
+  ];
+  const { findings } = study;
+  const scope = (['circuit', 'workload', 'hardening'] as const).flatMap((key) => {
+    const { length } = namesOf(findings, key).filter((name) => key !== 'hardening' || name !== 'none');
+    return length > 0 ? [counted(length, key)] : [];
+  });
+  return framed({
+    heading: 'Fault report',
+    subject: listed(namesOf(findings, 'circuit')),
+    scope: `${study.summary.options.faultModel === 'flip' ? 'Transient flips' : 'Stuck-at faults'} in ${counted(findings.length, 'campaign')}: ${listed(scope)}.`,
+    verdict,
+    sections,
+  });
+}

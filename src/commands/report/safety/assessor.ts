@@ -1,0 +1,228 @@
+import { basename } from 'node:path';
+import { InputError, listSome, printable, quote } from '../../../base/errors.js';
+import { mostArea } from '../../../gates/metrics/estimates.js';
+import { sampleFactor } from '../../../gates/metrics/risk.js';
+import { hasProofs } from '../../prove/file.js';
+import { storedClasses } from '../../../campaign/results/classes.js';
+import type { FaultResult } from '../../../campaign/results/faults.js';
+import { type ImpactSummary, isImpact } from '../../../campaign/results/impact.js';
+import { impactsOf, type Results } from '../../../campaign/results/read.js';
+import type { Campaign, Summary } from '../../../campaign/results/summary.js';
+import { sumOf } from '../../../base/sum.js';
+import type { Assessment, Assessor } from './assessment.js';
+import { assumptionsOf, caveatsOf, type Circumstances, SIZES_IGNORED } from './assumptions.js';
+import { type ClassificationContext, classify, isResidual } from './classification.js';
+import { type Exposures, exposuresOf, includesOwnError, isObserved } from './exposure.js';
+import { type BlockFindings, type Finding, findingsOf, type NetworkHarm, raisesAlarm } from './findings.js';
+import { type SafetyOptions, settingsOf } from './options.js';
+import { checkOrder, frameOf, type Population, populationOf } from './population.js';
+import { priorityOf, protectionOf } from './protection.js';
+import { readRemarks } from './remarks.js';
+import { matrixOf, severityOf, worksheetOf } from './worksheet.js';
+
+/** What the campaigns of one circuit share. */
+interface Subject {
+  readonly population: Population;
+  readonly exposures: Exposures;
+  /** By hardening, whether the self-test exposes each class. */
+  readonly selfTested: ReadonlyMap<string, readonly boolean[]>;
+}
+
+/** Assesses the campaigns of a result folder. It is quickest in their own order. */
+export async function assessor(folder: string, results: Results, options: SafetyOptions): Promise<Assessor> {
+  const { summary } = results;
+  const { fitOf, scaleFor, missionHours, tolerance } = settingsOf(options);
+  const hasFlips = summary.options.faultModel === 'flip';
+  checkFolder(folder, summary, options);
+  const ignoresSizes =
+    options.fit !== undefined && new Set(summary.campaigns.map(({ area }) => area)).size > 1;
+  const selfTest = selfTestIn(summary, options.selfTest);
+  const remarks = await readRemarks(folder, options.remarks);
+  const proven = new Map<string, boolean>();
+  // Only one circuit is kept, since a folder may hold hundreds.
+  let latest: { circuit: string; subject: Promise<Subject> } | undefined;
+
+  async function assess(campaign: Campaign, faults: readonly FaultResult[]): Promise<Assessment> {
+    const { circuit, workload, hardening, sample } = campaign;
+    if (latest?.circuit !== circuit)
+      latest = { circuit, subject: readSubject(folder, results, campaign, faults, selfTest) };
+    const { population, exposures, selfTested } = await latest.subject;
+    checkOrder(population, faults, campaign.faultsFile);
+    proven.set(circuit, exposures.proofsFile !== undefined);
+
+    const [fit, scale] = [fitOf(population.area), scaleFor(BigInt(campaign.scale))];
+    const harm = scale.severityBy === 'sdc1' ? await harmOf(results, campaign, faults) : undefined;
+    const blocks = findingsOf(population, faults, {
+      fit,
+      scale,
+      sampleFactor: sampleFactor(faults.length, sample),
+      trustsAlarms: trustsAlarms(campaign),
+      selfTested: selfTested.get(hardening),
+      harm,
+    });
+    // `flatMap` takes several times as long.
+    const findings: Finding[] = [];
+    for (const block of blocks) for (const finding of block.findings) findings.push(finding);
+
+    const hasOwnError = includesOwnError(summary, campaign);
+    const hasSelfTest = selfTested.has(hardening);
+    const { area, areas } = population;
+    const judged: ClassificationContext = {
+      tolerance: tolerance ?? 0n,
+      hasFlips,
+      selfTest: hasSelfTest ? selfTest : undefined,
+      sample:
+        sample && area > 0
+          ? { ...sample, drawn: faults.length, fitPerArea: fit / area, mostArea: mostArea(sample, areas) }
+          : undefined,
+    };
+    const failsWithoutFault = faults.some((fault) => !isObserved(fault) && fault.wed > judged.tolerance);
+    const canClassify = !hasOwnError && !failsWithoutFault;
+    const residualOf = (finding: Finding): number => (isResidual(finding, judged) ? finding.fit : 0);
+    const classification = canClassify && tolerance !== undefined ? classify(findings, judged) : null;
+    const protection = hasOwnError ? [] : protectionOf(blocks, classification ? residualOf : () => 0);
+    const orderOf = new Map(protection.map(({ block }, at) => [block, at]));
+    const placeOf = ({ block }: BlockFindings): number => orderOf.get(block.name) ?? orderOf.size;
+    const rows = worksheetOf(
+      blocks.toSorted((x, y) => placeOf(x) - placeOf(y)),
+      {
+        missionHours,
+        hasFlips,
+        hasSelfTest,
+        hasOwnError,
+        remarkOn: (block, severity) => remarks.on({ circuit, workload, hardening, block, severity }),
+      },
+    );
+    const matrix = matrixOf(rows);
+    const circumstances: Circumstances = {
+      campaign,
+      unrelated: summary.circuits.find((one) => one.circuit === circuit)?.unrelated,
+      hasFlips,
+      population,
+      exposures,
+      options,
+      scale,
+      ignoresSizes,
+      leftOut: sumOf(rows, ({ effect, faults }) => (effect === 'not analysed' ? faults : 0)),
+      faultFreeSdc1: harm?.faultFree ?? 0,
+      hasOwnError,
+      failsWithoutFault: failsWithoutFault && tolerance !== undefined,
+      hasDetection: faults.some(({ detection }) => detection),
+      hasSelfTest,
+    };
+    return {
+      campaign,
+      faultModel: hasFlips ? 'flip' : 'stuck-at',
+      fit,
+      missionHours,
+      ...scale,
+      rows,
+      matrix,
+      blocks: blocks.map(severityOf),
+      protection,
+      priority: priorityOf(protection, matrix),
+      residualFit: canClassify ? sumOf(findings, residualOf) : null,
+      classification,
+      caveats: caveatsOf(circumstances),
+      assumptions: assumptionsOf(circumstances),
+      inputs: [exposures.proofsFile, remarks.source].filter((input) => input !== undefined),
+    };
+  }
+
+  return {
+    assess,
+    get warnings(): string[] {
+      const unproven = [...proven].flatMap(([circuit, hasOwn]) => (hasOwn ? [] : circuit));
+      const why = hasFlips
+        ? 'they are about stuck-at faults, not flips'
+        : 'they were made for another netlist, or with other options';
+      return [
+        ignoresSizes && SIZES_IGNORED,
+        unproven.length > 0 &&
+          hasProofs(folder) &&
+          `The proofs in ${printable(folder)} are not used for ${listSome(unproven)}: ${why}.`,
+        ...remarks.warnings(),
+      ].filter((warning) => warning !== false);
+    },
+  };
+}
+
+function checkFolder(
+  folder: string,
+  summary: Summary,
+  { severity, selfTest, fitPerArea }: SafetyOptions,
+): void {
+  if (typeof severity === 'string' && !isImpact(summary)) {
+    throw new InputError(
+      `--severity sdc1 needs each fault's SDC-1, and ${printable(folder)} comes from "run", which has none. Report on the folder of "impact --out", or give three WEDs.`,
+    );
+  }
+  if (summary.options.faultModel === 'flip' && selfTest !== undefined)
+    throw new InputError(
+      '--self-test gives no credit against flips: they are gone before a test runs. Leave it out.',
+    );
+  if (fitPerArea !== undefined) checkAreas(summary);
+}
+
+function checkAreas({ circuits }: Summary): void {
+  const empty = circuits.find(({ area }) => area === 0);
+  if (empty) throw new InputError(`--fit-per-area: ${printable(empty.circuit)} has no area. Give --fit.`);
+  if (new Set(circuits.map(({ areaUnit }) => areaUnit)).size > 1)
+    throw new InputError(
+      "--fit-per-area: some areas are in gate equivalents, and some in a library's unit. Run those circuits into separate folders.",
+    );
+}
+
+async function harmOf(
+  results: Results,
+  campaign: Campaign,
+  faults: readonly FaultResult[],
+): Promise<NetworkHarm> {
+  const { impacts } = results.summary as ImpactSummary;
+  return {
+    faults: (await impactsOf(results, campaign, faults)).map(({ sdc1 }) => sdc1.value),
+    faultFree: impacts.find(({ hardening }) => hardening === campaign.hardening)?.faultFree.sdc1.value ?? 0,
+  };
+}
+
+async function readSubject(
+  folder: string,
+  results: Results,
+  campaign: Campaign,
+  faults: readonly FaultResult[],
+  selfTest: string | undefined,
+): Promise<Subject> {
+  const { summary } = results;
+  const circuit = await results.circuit(campaign);
+  const members = await results.members(campaign);
+  const stored = storedClasses(circuit, summary.options.faultModel ?? 'stuck-at', members, faults);
+  const exposures = await exposuresOf(folder, results, campaign.circuit, circuit, stored.sites);
+  const population = populationOf(circuit, stored, faults, exposures, frameOf(stored, campaign, summary));
+  const selfTested = new Map<string, boolean[]>();
+  for (const test of summary.campaigns) {
+    if (test.circuit !== campaign.circuit || test.workload !== selfTest) continue;
+    if (includesOwnError(summary, test)) continue;
+    const tested = await results.faults(test);
+    checkOrder(population, tested, test.faultsFile);
+    const isExposed = (fault: FaultResult): boolean =>
+      isObserved(fault) || (trustsAlarms(test) && raisesAlarm(fault));
+    selfTested.set(test.hardening, tested.map(isExposed));
+  }
+  return { population, exposures, selfTested };
+}
+
+/** The workload as the run spells it. Its file's name will do, where that is clear. */
+function selfTestIn({ campaigns }: Summary, wanted: string | undefined): string | undefined {
+  const workloads = [...new Set(campaigns.map(({ workload }) => workload))];
+  if (wanted === undefined || workloads.includes(wanted)) return wanted;
+  const alike = workloads.filter((workload) => basename(workload) === basename(wanted));
+  if (alike.length === 1) return alike[0];
+  throw new InputError(
+    `--self-test ${quote(wanted)} is no workload of this folder, which has ${listSome(workloads)}. Add the self-test's trace to --trace of "run".`,
+  );
+}
+
+/** An alarm that also sounds without a fault reveals none. */
+function trustsAlarms({ spoiledOperations }: Campaign): boolean {
+  return spoiledOperations === 0;
+}

@@ -1,0 +1,150 @@
+// What a campaign's FMECA rests on, in sentences.
+import { confidenceText, withCommas } from '../../../base/number-text.js';
+import type { Campaign } from '../../../campaign/results/summary.js';
+import { SEVERITIES } from './assessment.js';
+import type { Exposures } from './exposure.js';
+import { DEFAULTS, type SafetyOptions } from './options.js';
+import type { Population } from './population.js';
+import { type SeverityScale, thresholdText } from './severity.js';
+
+/** What the wording depends on. */
+export interface Circumstances {
+  readonly campaign: Campaign;
+  /** Why the circuit's results may have nothing to do with exact arithmetic, if they have not. */
+  readonly unrelated?: string;
+  readonly hasFlips: boolean;
+  readonly population: Population;
+  readonly exposures: Exposures;
+  readonly options: SafetyOptions;
+  readonly scale: SeverityScale;
+  /** Circuits of different areas all get one rate. */
+  readonly ignoresSizes: boolean;
+  /** The faults that the run left out, and that no sample stands for. */
+  readonly leftOut: number;
+  /** 0 unless SDC-1 decides severity. */
+  readonly faultFreeSdc1: number;
+  readonly hasOwnError: boolean;
+  /** The hardening alone takes a right result beyond the tolerance. */
+  readonly failsWithoutFault: boolean;
+  readonly hasDetection: boolean;
+  readonly hasSelfTest: boolean;
+}
+
+export const SIZES_IGNORED =
+  'With --fit, every circuit gets the same rate, whatever its area, so rates and criticality do not compare across circuits. --fit-per-area scales them.';
+
+const sentences = (...texts: (string | false | undefined)[]): string[] =>
+  texts.filter((text) => typeof text === 'string');
+
+export function caveatsOf(circumstances: Circumstances): string[] {
+  const { campaign, options, leftOut, hasOwnError, failsWithoutFault, hasSelfTest } = circumstances;
+  const { sample } = campaign;
+  return sentences(
+    circumstances.unrelated &&
+      "This circuit's results are unrelated to exact arithmetic, so these figures are probably not those of the circuit that you mean.",
+    campaign.drawnAddends && 'The workload has no addends, so they are drawn at random.',
+    sample &&
+      `The faults are a sample. Counts, rates and criticality are estimates, scaled up within each block, and a worst error is only a lower bound.${options.tolerance === undefined ? '' : ` The residual and latent FIT are upper bounds at ${confidenceText(sample.confidence)} confidence.`}`,
+    leftOut > 0 &&
+      `The run left out ${withCommas(leftOut)} of the circuit's faults. They keep their share of the failure rate as "not analysed": criticality and risk lack their part, and the metrics count against them. Run ${sample ? 'every fault, not a sample,' : 'without --only, --exclude and --faults'} for the whole circuit.`,
+    campaign.risk === null &&
+      'This campaign was stored without the errors that go unflagged, so it has no risk and no order of protection. Run it again for them.',
+    circumstances.faultFreeSdc1 > 0 &&
+      'Even without a fault, the hardening changes the class of some images. The SDC-1 of every fault that errs includes those.',
+    hasOwnError &&
+      "With --golden exact, severity and risk include this circuit's own error, which needs no fault. Criticality, the order of protection and the classification are therefore withheld. Run without --golden exact for them.",
+    campaign.spoiledOperations > 0 &&
+      (circumstances.hasDetection
+        ? `The hardening flags ${campaign.spoiledOperations} fault-free operations. Such false alarms inflate detection, and get no credit for revealing latent faults.`
+        : `The hardening spoils ${campaign.spoiledOperations} fault-free operations, and the faults that err are charged with those too.`),
+    failsWithoutFault &&
+      'The hardening takes a result beyond the tolerance without any fault, so faults are not classified. Widen its bounds.',
+    campaign.coverage < 1 &&
+      '--pairs dropped the rarest pairs of the workload. A fault may do worse on those.',
+    options.selfTest !== undefined &&
+      !hasSelfTest &&
+      "The self-test has no credit: with --golden exact, the circuit's own error hides which faults it exposes.",
+  );
+}
+
+export function assumptionsOf(circumstances: Circumstances): string[] {
+  const { population, options, scale, hasFlips } = circumstances;
+  const { fit, fitPerArea, instances = DEFAULTS.instances, missionTime, tolerance } = options;
+  const rate = Number(((fit ?? fitPerArea ?? DEFAULTS.fitPerArea) * instances).toPrecision(12));
+  const placeholder = (value: unknown, flag: string): string =>
+    value === undefined ? ` This is a placeholder: give ${flag}.` : '';
+  return sentences(
+    hasFlips
+      ? 'Faults are transient flips of a gate output or flip-flop, one at a time, and the failure rate is that of such flips. Each is wide enough to be latched, and leaves nothing behind for the next operation. Permanent, multiple and common-cause faults are not covered.'
+      : 'Faults are permanent stuck-at faults, one at a time. Transient, bridging, delay and common-cause faults are not covered.',
+    fit === undefined
+      ? `The failure rate is constant, at ${rate} FIT for each unit of the circuit's area.${placeholder(fitPerArea, '--fit-per-area')}`
+      : `The failure rate is constant, at ${rate} FIT.`,
+    instances > 1 &&
+      `That rate is the sum over ${instances} instances, which all see this workload and do not back each other up.`,
+    circumstances.ignoresSizes && SIZES_IGNORED,
+    population.area > 0
+      ? `Cells share the rate by area, and a cell's faults share its rate equally.${hasFlips ? '' : ' Ports have no area, so their faults are listed without a rate, and weigh nothing in the metrics: charge them to the wiring around the circuit.'}`
+      : 'The circuit has no area, so all its faults share the rate equally.',
+    `The mission lasts ${missionTime ?? DEFAULTS.missionTime} h.${placeholder(missionTime, '--mission-time')}`,
+    severityAssumption(circumstances),
+    scale.severityBy === 'sdc1' &&
+      'SDC-1 is the measured share, not the upper end of its interval. It holds for this network, these images and this position of the array.',
+    hasFlips
+      ? 'The effect probability is the chance that a flip makes the operation that it strikes wrong. The circuit is always busy, and a pipeline always full.'
+      : 'The effect probability is 1: a permanent fault that the workload exposes once shows whenever the workload comes round again.',
+    'Severity and detection hold for this workload. Other operands may give larger errors, or errors that go unflagged.',
+    ...proofAssumptions(circumstances),
+    ...(tolerance === undefined ? [] : metricAssumptions(circumstances, tolerance)),
+    'These figures are an input to a safety case for one part. They establish no ASIL.',
+  );
+}
+
+function severityAssumption({ campaign, options: { severity }, scale }: Circumstances): string {
+  const [catastrophic, critical, marginal] = SEVERITIES.map((name) => thresholdText(scale, name));
+  const measure = scale.severityBy === 'wed' ? 'a worst error (WED)' : 'an SDC-1';
+  const levels = `A fault is marginal from ${measure} of ${marginal}, critical from ${critical} and catastrophic from ${catastrophic}.`;
+  if (severity === undefined)
+    return `${levels} These are ${DEFAULTS.severity} for a workload whose results reach R = ${campaign.scale}, and a placeholder: give --severity.`;
+  return severity === 'sdc1' ? `${levels} This is a placeholder: give --severity sdc1:A,B,C.` : levels;
+}
+
+function proofAssumptions({
+  exposures: { proofsFile, exhaustive },
+  population,
+  hasFlips,
+}: Circumstances): string[] {
+  const sources = sentences(
+    proofsFile && '"prove"',
+    exhaustive && `the workload ${exhaustive}, which has all operands,`,
+  );
+  const unproven = hasFlips
+    ? 'Only a workload with all operands could prove a flip safe, so none is called safe.'
+    : 'The folder has no proofs for this circuit, so no fault is called safe. "prove" with the same --out adds them.';
+  return sentences(
+    sources.length > 0
+      ? `A fault is called safe only if ${sources.join(' or ')} has shown it. An unobserved fault may still be dangerous.`
+      : unproven,
+    sources.length > 0 && population.hasTies && "What is proven holds only under the design file's ties.",
+    population.blocks.some(({ members }) => members.some(({ reachesUnassigned }) => reachesUnassigned)) &&
+      'Some outputs have no role. A fault that may change one is not called safe, and counts as residual. List those that nobody depends on under "ignore".',
+  );
+}
+
+function metricAssumptions(circumstances: Circumstances, tolerance: bigint): string[] {
+  const { population, hasDetection, hasSelfTest } = circumstances;
+  return sentences(
+    `The whole circuit is safety-related, and any result that is off by more than ${tolerance} violates the safety goal. Tolerable faults count as not violating it.`,
+    hasDetection
+      ? 'A dangerous fault is detected if every result beyond the tolerance is flagged in that same operation. The system is taken to act on each flag in time.'
+      : 'Nothing flags results under this hardening, so no fault is detected.',
+    !hasDetection && population.hasAlarms && 'The circuit\'s alarms get credit only under "--harden alarms".',
+    'Unobserved faults count as dangerous undetected, except in those gates of a mechanism that have no path to a result. The best case takes them as harmless instead.',
+    circumstances.hasFlips
+      ? 'A flip does not stay to meet a second fault, so none is latent, and there is no latent fault metric.'
+      : 'Unless it raises an alarm, a fault is latent if redundancy masks it, if a hardening corrects it, or if it lies in a mechanism and is not found dangerous. An unobserved fault counts as latent too, until "prove" shows that operands expose it.',
+    'A check or correction outside the netlist is taken to be free of faults.',
+    hasSelfTest &&
+      'The self-test compares every result, before hardening, with the fault-free one. Its credit for residual faults holds only if it runs, and the system reacts, within the fault tolerant time interval.',
+  );
+}

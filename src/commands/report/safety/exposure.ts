@@ -1,0 +1,82 @@
+// What holds for a fault whatever the operands: from `prove`, or from a campaign that tried them all.
+import { type Circuit, operandFormat } from '../../../gates/circuit/circuit.js';
+import { idleFaults } from '../../../gates/faults/idle.js';
+import { type Role, rolesOf } from '../../../gates/faults/roles.js';
+import { type Fault, isFlip, siteOf, type Sites, stuckOf } from '../../../gates/faults/sites.js';
+import type { HashedFile } from '../../../base/io/files.js';
+import { readProofs, type Verdict } from '../../prove/file.js';
+import type { FaultResult } from '../../../campaign/results/faults.js';
+import type { Results } from '../../../campaign/results/read.js';
+import type { Campaign, Summary } from '../../../campaign/results/summary.js';
+import { forgetsState } from '../../../gates/sim/plan/dataflow.js';
+import { sum } from '../../../base/sum.js';
+
+export interface Exposure extends Role {
+  /** From `prove`. */
+  readonly verdict?: Verdict;
+  /** Proven: no operands make it change a result, or an output without a role. */
+  readonly isHarmless: boolean;
+  /** If it is harmless, or turns out to be, a second fault may still make it harmful. */
+  readonly mayBeLatent: boolean;
+}
+
+export interface Exposures {
+  /** `row` is that of its class in the circuit's faults files. */
+  of(fault: Fault, row: number | undefined): Exposure;
+  readonly proofsFile?: HashedFile;
+  /** The workload that has all operands. */
+  readonly exhaustive?: string;
+}
+
+/** Judged before hardening, which can hide a fault's errors, or add some of its own. */
+export function isObserved(result: FaultResult): boolean {
+  return (result.raw ?? result).errors > 0;
+}
+
+export function includesOwnError({ options }: Summary, { ownError, exact }: Campaign): boolean {
+  return options.golden === 'exact' && (ownError ? ownError.wed !== '0' : exact === false);
+}
+
+/** `name` is the circuit's in the folder. */
+export async function exposuresOf(
+  folder: string,
+  results: Results,
+  name: string,
+  circuit: Circuit,
+  sites: Sites,
+): Promise<Exposures> {
+  const { summary } = results;
+  const { pinFaults, faultModel } = summary.options;
+  const proofs = faultModel === 'flip' ? undefined : readProofs(folder, circuit, pinFaults);
+  const exhaustive = summary.campaigns.find(
+    (campaign) =>
+      campaign.circuit === name && triesAll(circuit, campaign) && !includesOwnError(summary, campaign),
+  );
+  const tried = exhaustive && (await results.faults(exhaustive)).map(isObserved);
+  const forgets = tried && forgetsState(circuit);
+  const [roleOf, isIdle] = [rolesOf(circuit, sites, pinFaults), idleFaults(circuit, sites, pinFaults)];
+  return {
+    proofsFile: proofs?.source,
+    exhaustive: exhaustive?.workload,
+    of(fault, row) {
+      const site = siteOf(fault);
+      const role = roleOf(site);
+      const verdict = proofs?.verdictOf(sites.name(site), stuckOf(fault));
+      const showed = row === undefined ? undefined : tried?.[row];
+      const isExposable = showed === true || (verdict === 'testable' && !role.reachesAlarm);
+      return {
+        ...role,
+        verdict,
+        isHarmless:
+          verdict === 'safe' || (showed === false && !role.reachesUnassigned && forgets?.(site) === true),
+        // A flip does not stay to meet a second fault.
+        mayBeLatent: !isFlip(fault) && (role.inMechanism || (!isExposable && !isIdle(fault))),
+      };
+    },
+  };
+}
+
+/** Several lanes meet each pair, but not each combination of pairs. */
+function triesAll(circuit: Circuit, { pairs }: Campaign): boolean {
+  return circuit.lanes.length === 1 && pairs === 2 ** sum(operandFormat(circuit).widths);
+}

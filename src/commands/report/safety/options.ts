@@ -1,0 +1,69 @@
+import { InputError } from '../../../base/errors.js';
+import {
+  DEFAULT_WEDS,
+  defaultScale,
+  givenScale,
+  type SeverityOption,
+  type SeverityScale,
+} from './severity.js';
+
+export interface SafetyOptions {
+  /** The rate of the run's kind of fault, permanent ones or flips, in one instance of a circuit, in failures per 10^9 hours. */
+  readonly fit?: number;
+  /** In place of `fit`, and by default: that rate for each unit of a circuit's area, so that a larger one fails more often. */
+  readonly fitPerArea?: number;
+  readonly instances?: number;
+  /** In hours. */
+  readonly missionTime?: number;
+  readonly severity?: SeverityOption;
+  /** The largest acceptable error. Without it, faults are not classified. */
+  readonly tolerance?: bigint;
+  /** A workload of the folder that runs periodically. */
+  readonly selfTest?: string;
+  /** The analyst's remarks; by default the folder's remarks.csv, if it has one. */
+  readonly remarks?: string;
+}
+
+export const DEFAULTS = { fitPerArea: 0.001, instances: 1, missionTime: 1, severity: DEFAULT_WEDS } as const;
+
+/** Those that apply beside these options. */
+export function defaultsFor({ fit }: SafetyOptions): Partial<typeof DEFAULTS> {
+  return fit === undefined ? DEFAULTS : { ...DEFAULTS, fitPerArea: undefined };
+}
+
+/** The options, checked and with their defaults. */
+export interface Settings {
+  /** The rate of all instances of a circuit with this area. */
+  readonly fitOf: (area: number) => number;
+  readonly missionHours: number;
+  /** For a workload of this scale. */
+  readonly scaleFor: (workloadScale: bigint) => SeverityScale;
+  readonly tolerance?: bigint;
+}
+
+/** Keeps every product of the options finite, which a workbook needs. */
+const LARGEST = 1e15;
+
+export function settingsOf(options: SafetyOptions): Settings {
+  const { fit, instances = DEFAULTS.instances, missionTime = DEFAULTS.missionTime } = options;
+  const { fitPerArea, severity, tolerance } = options;
+  if (fit !== undefined && fitPerArea !== undefined)
+    throw new InputError('--fit and --fit-per-area both set the failure rate. Give one of them.');
+  const numbers = { fit, 'fit-per-area': fitPerArea, instances, 'mission-time': missionTime };
+  for (const [flag, value] of Object.entries(numbers)) {
+    if (value !== undefined && !(value >= 1 / LARGEST && value <= LARGEST))
+      throw new InputError(`--${flag} takes a number from 1e-15 to 1e15, not ${value}.`);
+  }
+  if (!Number.isInteger(instances))
+    throw new InputError(`--instances takes a whole number, not ${instances}.`);
+  if (tolerance !== undefined && !(tolerance >= 0n))
+    throw new InputError(`--tolerance takes a whole number from 0, not ${tolerance}.`);
+  const scale = severity === undefined ? undefined : givenScale(severity);
+  return {
+    // A circuit of bare wires still gets a rate, so that its ratios exist.
+    fitOf: (area) => (fit ?? (fitPerArea ?? DEFAULTS.fitPerArea) * (area || 1)) * instances,
+    missionHours: missionTime,
+    scaleFor: (workloadScale) => scale ?? defaultScale(workloadScale),
+    tolerance,
+  };
+}

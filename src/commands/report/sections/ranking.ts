@@ -1,0 +1,92 @@
+import { type Measure, MEASURES, severityFor } from '../../../campaign/compare/measures.js';
+import type { CircuitPick } from '../../../campaign/compare/picks.js';
+import type { Comparison, Entry } from '../comparison.js';
+import { type Content, fold, markup } from '../../../base/page/markup.js';
+import { figure } from '../../../base/page/plots/draw.js';
+import { drawPareto, PARETO_PALETTE } from '../../../base/page/plots/pareto.js';
+import type { Study } from '../study.js';
+import { type Column, numbers, table, text } from '../../../base/page/table.js';
+import { amount, share, whole } from '../../../base/page/words.js';
+
+const ALWAYS_SHOWN = (['risk', 'wmed', 'wed', 'fapr', 'mobe', 'ber'] as const).map(
+  (name): Measure => MEASURES[name],
+);
+
+export async function rankingSection({ comparisons, baseline, measure, picks }: Study): Promise<Content> {
+  const folds: Content[] = [];
+  for (const comparison of comparisons.filter(({ hardening }) => hardening === baseline)) {
+    const body = [rankingTable(comparison, measure), await front(comparison, severityFor(measure))];
+    folds.push(fold(titleOf(comparison), body, comparison.workload === comparisons[0].workload));
+  }
+  const hardened = comparisons
+    .filter(({ hardening }) => hardening !== baseline)
+    .map((comparison) => fold(titleOf(comparison), rankingTable(comparison, measure)));
+  return [
+    picks.length > 0 && [
+      markup`<p>The pick is the exact circuit of least risk without hardening.</p>`,
+      picksTable(picks),
+    ],
+    markup`<p>Circuits of one kind are ranked by ${measure.title}, the exact ones first; <code>--rank</code> chooses another figure.</p>`,
+    folds,
+    hardened.length > 0 && fold('Rankings after hardening', hardened),
+  ];
+}
+
+function picksTable(picks: readonly CircuitPick[]): Content {
+  return table(picks, [
+    text('kind', ({ kind }) => kind),
+    text('workload', ({ workload }) => workload, 'name'),
+    text('pick', ({ circuit }) => circuit, 'name'),
+    numbers('risk', ({ risk }) => risk),
+    picks.some(({ tied }) => tied.length > 0) &&
+      text('tied, within 1%', ({ tied }) => tied.join(', '), 'name'),
+  ]);
+}
+
+function titleOf({ kind, workload, hardening }: Comparison): string {
+  return `Ranking on ${workload}${hardening === 'none' ? '' : ` with ${hardening}`}: ${kind}`;
+}
+
+function rankingTable({ entries, areaUnit }: Comparison, rank: Measure): Content {
+  const column = (measure: Measure): Column<Entry> =>
+    numbers(
+      measure.title,
+      ({ campaign }) => measure.of(campaign),
+      measure === MEASURES.fapr ? share : amount,
+    );
+  const [first, ...others] = new Set([rank, ...ALWAYS_SHOWN].filter((measure) => measure !== MEASURES.area));
+  const isInexact = entries.some(({ fidelity }) => fidelity === 'approximate' || fidelity === 'unrelated');
+  return table(entries, [
+    numbers('#', ({ place }) => place),
+    text('circuit', ({ campaign }) => campaign.circuit, 'name'),
+    numbers(
+      'area',
+      ({ campaign }) => campaign.area,
+      (area) => `${amount(area)} ${areaUnit}`,
+    ),
+    text('Pareto front', ({ isOnFront }) => (isOnFront ? 'yes' : '')),
+    column(first),
+    isInexact && text('results', ({ fidelity }) => fidelity),
+    isInexact && numbers('own weighted MED', ({ campaign }) => campaign.ownError?.wmed),
+    isInexact && numbers('own WED', ({ campaign: { ownError } }) => ownError && BigInt(ownError.wed)),
+    ...others.map(column),
+    numbers('simulated faults', ({ campaign }) => campaign.faults.simulated, whole),
+  ]);
+}
+
+async function front({ entries, areaUnit }: Comparison, { title, of }: Measure): Promise<Content> {
+  const points = entries
+    .filter(({ fidelity }) => fidelity !== 'unrelated')
+    .map(({ campaign, place, isOnFront, fidelity }) => ({
+      name: campaign.circuit,
+      place,
+      isOnFront,
+      isApproximate: fidelity === 'approximate',
+      area: campaign.area,
+      severity: of(campaign) ?? NaN,
+    }))
+    .filter((point) => Number.isFinite(point.severity));
+  if (points.length < 2) return false;
+  const plot = await drawPareto(points, areaUnit, title);
+  return figure(`Area against ${title}.`, 'The numbers are places in the table.', plot, PARETO_PALETTE);
+}

@@ -1,0 +1,44 @@
+import type { Content } from '../../../base/page/markup.js';
+import { figure, panel } from '../../../base/page/plots/draw.js';
+import { drawHeatMap, HEAT_PALETTE, type HeatCell, heatCells } from '../../../base/page/plots/heat-map.js';
+import type { Study } from '../study.js';
+import { counted, listed, share } from '../../../base/page/words.js';
+
+interface HeatMap {
+  readonly workload: string;
+  readonly size: string;
+  readonly cells: readonly HeatCell[];
+}
+
+export async function workloadsSection({ results, plotted, baseline }: Study): Promise<Content> {
+  // A generated workload differs with a circuit's widths and sign, so one name can have several maps.
+  const byFile = new Map<string | null, HeatMap | null>();
+  const users = new Map<string, { map: HeatMap; circuits: string[] }>();
+  for (const { campaign } of plotted.filter(({ campaign }) => campaign.hardening === baseline)) {
+    if (!byFile.has(campaign.workloadFile)) {
+      const pairs = await results.workload(campaign);
+      const kept = campaign.coverage < 1 ? ` (${share(campaign.coverage)} of the trace)` : '';
+      const size = `${counted(pairs.size, 'pair')}, ${counted(pairs.operations, 'operation')}${kept}`;
+      const hasPairs = pairs.format.widths.length > 1;
+      byFile.set(
+        campaign.workloadFile,
+        hasPairs ? { workload: campaign.workload, size, cells: heatCells(pairs) } : null,
+      );
+    }
+    const map = byFile.get(campaign.workloadFile);
+    if (!map) continue;
+    const key = JSON.stringify(map);
+    if (!users.get(key)?.circuits.push(campaign.circuit))
+      users.set(key, { map, circuits: [campaign.circuit] });
+  }
+
+  const maps = [...users.values()];
+  const plots = maps.map(async ({ map, circuits }) => {
+    const hasSiblings = maps.some((other) => other.map !== map && other.map.workload === map.workload);
+    const title = hasSiblings ? `${map.workload} for ${listed(circuits)}` : map.workload;
+    return panel(title, await drawHeatMap(map.cells), map.size);
+  });
+  const caption =
+    'The share of the operations in each cell; white has none. A fault shows only on the operands that reach it.';
+  return maps.length > 0 && figure('Operands.', caption, await Promise.all(plots), HEAT_PALETTE);
+}

@@ -1,0 +1,54 @@
+// The few sentences that open the page and that the command prints.
+import type { SafetyOptions } from '../safety/options.js';
+import { type Answer, answersOf, type Sentence } from '../../../base/page/frame.js';
+import { networkVerdict } from '../impact/verdict.js';
+import { sampleVerdict } from '../sections/sample.js';
+import type { Study } from '../study.js';
+import { counted, listed } from '../../../base/page/words.js';
+import { choiceVerdict } from './choice.js';
+import { fmecaVerdict } from './fmeca.js';
+import { hardeningVerdict } from './hardening.js';
+
+/** Of unrelated circuits, and of kinds. */
+const MOST_DISCUSSED = 3;
+
+export function verdictOf(study: Study, options: SafetyOptions): Answer[] {
+  const { network, summary } = study;
+  const leaders = study.leaders.slice(0, MOST_DISCUSSED);
+  const isHardened = summary.campaigns.some(({ effect }) => effect);
+  return [
+    ...answersOf([['Is this the circuit that you mean?', unrelated(study)]]),
+    // Where the network was run, it is the judge of the circuit.
+    ...(network
+      ? networkVerdict(network)
+      : answersOf([
+          ['How sure is this?', sampleVerdict(study)],
+          ['Which circuit?', choiceVerdict(study)],
+        ])),
+    ...answersOf([
+      ['What goes into the FMECA?', fmecaVerdict(leaders, options)],
+      ['Is hardening worth it?', network && !isHardened ? [] : hardeningVerdict(study, leaders)],
+      ['What is missing?', missing(study)],
+    ]),
+  ];
+}
+
+function unrelated({ summary: { circuits } }: Study): Sentence[] {
+  const odd = circuits.filter(({ unrelated }) => unrelated);
+  const rest = odd.slice(MOST_DISCUSSED).map(({ circuit }) => circuit);
+  return [
+    ...odd
+      .slice(0, MOST_DISCUSSED)
+      .map(
+        ({ circuit, unrelated }) =>
+          `The results of ${circuit} are unrelated to exact arithmetic. ${unrelated}`,
+      ),
+    rest.length > 0 && `So are those of ${listed(rest)}.`,
+    odd.length > 0 && `Do not use ${odd.length > 1 ? 'their' : 'its'} figures until that is cleared up.`,
+  ];
+}
+
+function missing({ summary: { failures } }: Study): Sentence[] {
+  const names = listed(failures.map(({ circuit }) => circuit));
+  return [failures.length > 0 && `${counted(failures.length, 'circuit')} could not be run: ${names}.`];
+}

@@ -1,0 +1,101 @@
+// What `resilience` prints.
+import { typeTitle } from './choices.js';
+import { printable } from '../../base/errors.js';
+import { groupBy } from '../../base/group.js';
+import { confidenceText, percent } from '../../base/number-text.js';
+import { accuracyOf, points } from './page/words.js';
+import { fineShare, ranged } from '../../base/page/words.js';
+import type { ModelResilience, ResilienceSummary } from './folder.js';
+import { count, formatTable, magnitude } from '../../base/terminal/format.js';
+import { folderEnding } from '../../app/cli/output.js';
+
+const SHOWN_LAYERS = 5;
+
+export function formatResilience(summary: ResilienceSummary, out?: string): string {
+  const { accelerator, models, images, options } = summary;
+  const sources = [...groupBy(accelerator.figures, ({ source }) => source)].map(([source, figures]) =>
+    printable(`  ${source}: ${figures.map(({ name, value }) => `${name} ${value}`).join(', ')}`),
+  );
+  return [
+    `${count(images)} images on ${printable(accelerator.name)}, with ${confidenceText(options.confidence)} intervals. The accelerator's figures, by source:\n${sources.join('\n')}`,
+    ...(models.length > 1 ? [ranking(models)] : []),
+    ...details(models[0]),
+    folderEnding(out, 'plots of every model and layer'),
+  ].join('\n\n');
+}
+
+function ranking(models: readonly ModelResilience[]): string {
+  return formatTable<ModelResilience>(
+    [
+      { title: 'rank', cell: ({ rank }) => String(rank) },
+      { title: 'model', cell: ({ model }) => model, isText: true },
+      { title: 'standard', cell: ({ standardAccuracy }) => fineShare(standardAccuracy) },
+      { title: 'resiliency accuracy', cell: (one) => ranged(accuracyOf(one)) },
+      { title: 'software only', cell: ({ softwareAccuracy }) => fineShare(softwareAccuracy.value) },
+      { title: 'SDC', cell: ({ sdcRate }) => fineShare(sdcRate.value) },
+      {
+        title: 'against the best',
+        cell: (one) => (one === models[0] ? '' : one.isBehind ? 'behind' : 'within noise'),
+        isText: true,
+      },
+    ],
+    models,
+  );
+}
+
+function details(one: ModelResilience): string[] {
+  const { fit, sdcFit, rawFit, types, hardenings, layers, samplers } = one;
+  const figures = [
+    ['standard accuracy', fineShare(one.standardAccuracy)],
+    ['resiliency accuracy', ranged(accuracyOf(one))],
+    ['  if global control is safe', ranged(one.withoutGlobalControl)],
+    ['  software-only estimate', ranged(one.softwareAccuracy)],
+    ['upsets that crash', fineShare(one.crashRate)],
+    ['upsets that change the class (SDC)', ranged(one.sdcRate)],
+    fit && sdcFit && rawFit !== null
+      ? ['FIT', `${ranged(fit, magnitude)}; SDC alone ${magnitude(sdcFit.value)}, raw ${magnitude(rawFit)}`]
+      : ['FIT', 'unknown: the accelerator file has no flipFlops'],
+  ];
+  const rows = hardenings.map(({ hardened, gain }) => ({
+    hardened,
+    gain,
+    share: types.find(({ type }) => type === hardened),
+  }));
+  const worst = layers.toSorted((x, y) => y.loss.value - x.loss.value).slice(0, SHOWN_LAYERS);
+  return [
+    [printable(one.model), ...figures.map(([title, text]) => `  ${title.padEnd(36)}${text}`)].join('\n'),
+    formatTable<(typeof rows)[number]>(
+      [
+        { title: 'flip-flops', cell: ({ hardened }) => typeTitle(hardened), isText: true },
+        { title: 'upsets', cell: ({ share }) => (share ? percent(share.probability) : '') },
+        { title: 'loss in points', cell: ({ share }) => (share ? ranged(share.loss, points) : '') },
+        { title: 'gain if hardened', cell: ({ gain }) => ranged(gain, points) },
+      ],
+      rows,
+    ),
+    formatTable<(typeof worst)[number]>(
+      [
+        {
+          title: layers.length > worst.length ? 'costliest layers' : 'layer',
+          cell: ({ layer }) => layer,
+          isText: true,
+        },
+        { title: 'upsets', cell: ({ probability }) => percent(probability) },
+        { title: 'loss in points', cell: ({ loss }) => ranged(loss, points) },
+      ],
+      worst,
+    ),
+    formatTable<(typeof samplers)[number]>(
+      [
+        { title: 'sampler', cell: ({ sampler }) => sampler, isText: true },
+        { title: 'samples', cell: ({ samples }) => count(samples) },
+        { title: 'resiliency accuracy', cell: ({ resiliencyAccuracy }) => ranged(resiliencyAccuracy) },
+        {
+          title: 'samples for 0.3 points',
+          cell: ({ samplesToConverge }) => (samplesToConverge === null ? '-' : count(samplesToConverge)),
+        },
+      ],
+      samplers,
+    ),
+  ];
+}

@@ -1,0 +1,240 @@
+import { doubtsAboutPicks } from '../../campaign/compare/doubts.js';
+import { contendersOf, type Fidelity } from '../../campaign/compare/kinds.js';
+import {
+  DEFAULT_MEASURE,
+  type Measure,
+  type MeasureName,
+  MEASURES,
+  severityFor,
+} from '../../campaign/compare/measures.js';
+import { type CircuitPick, picksOf } from '../../campaign/compare/picks.js';
+import { standingsOf } from '../../campaign/compare/standings.js';
+import { printable } from '../../base/errors.js';
+import { percent, percents } from '../../base/number-text.js';
+import type { CircuitSummary } from '../../campaign/results/circuit-summary.js';
+import type { Campaign, Summary } from '../../campaign/results/summary.js';
+import {
+  type Column,
+  count,
+  formatTable,
+  magnitude,
+  shapeOf,
+  signednessOf,
+} from '../../base/terminal/format.js';
+import { folderEnding } from '../../app/cli/output.js';
+import { formatIntervals } from './sample-text.js';
+
+const NAME_COLUMNS: readonly Column<Campaign>[] = [
+  { title: 'circuit', isText: true, cell: ({ circuit }) => circuit },
+  { title: 'workload', isText: true, cell: ({ workload }) => workload },
+  { title: 'hardening', isText: true, cell: ({ hardening }) => hardening },
+];
+
+function measureColumn({ title, of }: Measure): Column<Campaign> {
+  return {
+    title,
+    cell(campaign) {
+      const value = of(campaign);
+      return value === null ? '-' : magnitude(value);
+    },
+  };
+}
+
+const CAMPAIGN_COLUMNS: readonly Column<Campaign>[] = [
+  ...NAME_COLUMNS,
+  measureColumn(MEASURES.risk),
+  { title: 'FAPR', cell: ({ fapr }) => percent(fapr) },
+  { title: 'MOBE', cell: ({ mobe }) => (mobe === null ? 'no errors' : magnitude(mobe)) },
+  { title: 'BER', cell: ({ ber }) => magnitude(ber) },
+  { title: 'median MED', cell: ({ distributions }) => magnitude(distributions.med.median) },
+  { title: 'mean MED', cell: ({ distributions }) => magnitude(distributions.med.mean) },
+  { title: 'mean MRED', cell: ({ distributions }) => magnitude(distributions.mred.mean) },
+  {
+    title: 'max WED',
+    cell: ({ distributions, sample }) => `${sample ? '>=' : ''}${magnitude(Number(distributions.maxWed))}`,
+  },
+];
+
+const OUTCOMES = ['corrected', 'reduced', 'unchanged', 'worse', 'detected'] as const;
+
+const EFFECT_COLUMNS: readonly Column<Campaign>[] = [
+  ...NAME_COLUMNS,
+  ...OUTCOMES.map((title, at) => ({
+    title,
+    cell: ({ effect }: Campaign) => percents(OUTCOMES.map((outcome) => effect?.[outcome] ?? 0))[at],
+  })),
+  { title: 'false alarms', cell: ({ effect }) => percent(effect?.falseAlarms ?? 0) },
+  { title: 'energy', cell: ({ effect }) => `+${(100 * (effect?.energyOverhead ?? 0)).toFixed(0)}%` },
+];
+
+const OWN_ERROR_COLUMNS: readonly Column<Campaign>[] = [
+  ...NAME_COLUMNS.slice(0, 2),
+  { title: 'error rate', cell: ({ ownError }) => percent(ownError?.errorRate ?? 0) },
+  ...(['med', 'wmed', 'mred', 'wed'] as const).map((key) => ({
+    title: key === 'wmed' ? 'weighted MED' : key.toUpperCase(),
+    cell: ({ ownError }: Campaign) => magnitude(Number(ownError?.[key])),
+  })),
+];
+
+const WORKLOAD_COLUMNS: readonly Column<Campaign>[] = [
+  { title: 'workload', isText: true, cell: ({ workload }) => workload },
+  { title: 'pairs', cell: ({ pairs }) => count(pairs) },
+  { title: 'operations', cell: ({ operations }) => count(operations) },
+];
+
+const COVERAGE_COLUMN: Column<Campaign> = {
+  title: 'kept by --pairs',
+  cell: ({ coverage }) => percent(coverage),
+};
+
+const PICK_COLUMNS: readonly Column<CircuitPick>[] = [
+  { title: 'kind', isText: true, cell: ({ kind }) => kind },
+  { title: 'workload', isText: true, cell: ({ workload }) => workload },
+  { title: 'pick', isText: true, cell: ({ circuit }) => circuit },
+  { title: 'risk', cell: ({ risk }) => magnitude(risk) },
+];
+
+const TIED_COLUMN: Column<CircuitPick> = {
+  title: 'tied, within 1%',
+  isText: true,
+  cell: ({ tied }) => tied.join(', '),
+};
+
+const EXACTNESS: Readonly<Record<Fidelity, string>> = {
+  exact: 'yes',
+  unchecked: '-',
+  approximate: 'NO',
+  unrelated: 'UNRELATED',
+};
+
+const LEGEND = `risk  each cell's area times the mean unflagged error of its faults, summed (lower is better)
+FAPR  share of faults that ever give a wrong result   MED   a fault's mean error |golden - faulty|
+MOBE  operations per wrong result (higher is better)  MRED  the same, relative to the golden result
+BER   share of result bits that are wrong             WED   a fault's worst error`;
+
+const FLIP_LEGEND = `The faults are flips, one for each gate output or flip-flop and each cycle in which it holds the operation.
+Every figure is about the operations that a flip strikes: MOBE counts flips per wrong result.`;
+
+/** The circuits, the workloads, and a row for each campaign. */
+export function formatComparison(summary: Summary, out: string | undefined, rank?: MeasureName): string {
+  const { campaigns, circuits, options } = summary;
+  const contenders = contendersOf(summary);
+  const drawnFrom = new Map(campaigns.map(({ circuit, sample }) => [circuit, sample?.of]));
+  const circuitColumns: Column<CircuitSummary>[] = [
+    { title: 'circuit', isText: true, cell: ({ circuit }) => circuit },
+    { title: 'bits', isText: true, cell: shapeOf },
+    { title: 'cells', cell: ({ cells }) => count(cells) },
+    { title: 'area', cell: ({ area, areaUnit }) => `${count(area)} ${areaUnit}` },
+    { title: 'faults', cell: ({ circuit, faults }) => count((drawnFrom.get(circuit) ?? faults).total) },
+    {
+      title: 'simulated',
+      cell: ({ circuit, faults }) =>
+        [faults, drawnFrom.get(circuit) ?? []]
+          .flat()
+          .map(({ simulated }) => count(simulated))
+          .join(' of '),
+    },
+    {
+      title: 'exact',
+      isText: true,
+      cell: ({ circuit }) => EXACTNESS[contenders.get(circuit)?.fidelity ?? 'unchecked'],
+    },
+    { title: 'read as', isText: true, cell: signednessOf },
+  ];
+
+  // A workload counts once for each lane, and a generated one depends on the operands' widths.
+  const lanesOf = new Map(circuits.map(({ circuit, lanes }) => [circuit, lanes]));
+  const perLane = campaigns.map((campaign) => {
+    const lanes = lanesOf.get(campaign.circuit) as number;
+    return { ...campaign, pairs: campaign.pairs / lanes, operations: campaign.operations / lanes };
+  });
+  const workloads = [...new Map(perLane.map((row) => [`${row.workload} ${row.pairs}`, row])).values()];
+
+  return [
+    formatTable(circuitColumns, circuits),
+    formatTable(
+      options.pairs === undefined ? WORKLOAD_COLUMNS : [...WORKLOAD_COLUMNS, COVERAGE_COLUMN],
+      workloads,
+    ),
+    ...formatCampaigns(summary, rank),
+    ...formatIntervals(campaigns, NAME_COLUMNS),
+    ...formatOwnErrors(summary),
+    ...formatEffects(campaigns),
+    ...formatPicks(summary),
+    folderEnding(out, 'plots and the FMECA'),
+  ].join('\n\n');
+}
+
+/** In the order of the arguments, unless a ranking is asked for. */
+function formatCampaigns(summary: Summary, rank?: MeasureName): string[] {
+  const standings = new Map(
+    standingsOf(summary, rank).map((standing) => [summary.campaigns[standing.campaign], standing]),
+  );
+  const columns = [...CAMPAIGN_COLUMNS];
+  const legend = [LEGEND];
+  if (summary.options.faultModel === 'flip') legend.push(FLIP_LEGEND);
+  const measure: Measure = MEASURES[rank ?? DEFAULT_MEASURE];
+  const hasRivals = [...standings.values()].some(({ pareto }) => pareto !== null);
+  if (rank || hasRivals) {
+    columns.unshift({ title: 'rank', cell: (campaign) => String(standings.get(campaign)?.rank) });
+    legend.push(
+      `rank  by ${measure.title}, among the circuits of one kind on that workload and hardening; exact ones first`,
+    );
+  }
+  if (!columns.some(({ title }) => title === measure.title)) columns.push(measureColumn(measure));
+  if (hasRivals) {
+    columns.push({
+      title: 'Pareto',
+      isText: true,
+      cell: (campaign) => (standings.get(campaign)?.pareto ? '*' : ''),
+    });
+    legend.push(
+      `*     none of those is as good in all of area, ${severityFor(measure).title} and error without a fault`,
+    );
+  }
+  return [formatTable(columns, rank ? [...standings.keys()] : summary.campaigns), legend.join('\n')];
+}
+
+function formatOwnErrors({ campaigns, options }: Summary): string[] {
+  const rows = campaigns.filter(
+    ({ exact, hardening }) => exact === false && hardening === options.hardenings[0],
+  );
+  const note =
+    options.golden === 'exact'
+      ? 'The figures above include it'
+      : 'The figures above leave it out; --golden exact adds it';
+  return rows.length > 0
+    ? [`Error without any fault, against exact arithmetic. ${note}.\n${formatTable(OWN_ERROR_COLUMNS, rows)}`]
+    : [];
+}
+
+function formatEffects(campaigns: readonly Campaign[]): string[] {
+  const rows = campaigns.filter(({ effect }) => effect);
+  const catastrophic: Column<Campaign> = {
+    title: 'catastrophic faults',
+    cell(campaign) {
+      const { circuit, workload } = campaign;
+      const bare = campaigns.find(
+        (one) => !one.effect && one.circuit === circuit && one.workload === workload,
+      );
+      return [bare?.catastrophic ?? [], campaign.catastrophic ?? []]
+        .flat()
+        .map((share) => percent(share))
+        .join(' -> ');
+    },
+  };
+  const title =
+    'What hardening makes of the wrong results. False alarms are right results that it changes or flags.\nA fault is catastrophic if an error reaches a quarter of the largest result, rounded up to a power of two.';
+  return rows.length > 0 ? [`${title}\n${formatTable([...EFFECT_COLUMNS, catastrophic], rows)}`] : [];
+}
+
+function formatPicks(summary: Summary): string[] {
+  const picks = summary.circuits.length > 1 ? picksOf(summary) : [];
+  const columns = picks.some(({ tied }) => tied.length > 0) ? [...PICK_COLUMNS, TIED_COLUMN] : PICK_COLUMNS;
+  const title = 'The pick is the exact circuit of least risk without hardening.';
+  const lines = [
+    ...(picks.length > 0 ? [title, formatTable(columns, picks)] : []),
+    ...doubtsAboutPicks(summary).map(printable),
+  ];
+  return lines.length > 0 ? [lines.join('\n')] : [];
+}

@@ -1,0 +1,102 @@
+import { operandFormat } from '../../gates/circuit/circuit.js';
+import { printable } from '../../base/errors.js';
+import type { Fault } from '../../gates/faults/sites.js';
+import { outputFile } from '../../base/io/output-file.js';
+import type { Workload } from '../../gates/workload/workload.js';
+import { textOf } from '../../base/io/table/csv.js';
+import { workloadCsv } from '../../gates/workload/write.js';
+import { classAt, type Count, countOf, type NamedClass } from '../prove/classes.js';
+import { Composer } from './compose.js';
+import { isSeenByRun } from '../prove/model.js';
+import type { Pattern } from '../prove/patterns.js';
+import { type Outcome, settle } from '../prove/settle.js';
+import { type SearchOptions, withSubject } from '../prove/subject.js';
+
+export interface SelftestOptions extends SearchOptions {
+  /** The CSV file for the trace. */
+  readonly out?: string;
+}
+
+/**
+ * Why a self-test leaves a fault unexposed: it is proven `safe`; it is `unknown` whether any trace exposes it; it shows
+ * only on an `output` without a role, or from another `power-up` state; or it needs operands in several lanes that the `pairing`
+ * does not bring together.
+ */
+export const GAPS = ['safe', 'unknown', 'output', 'power-up', 'pairing'] as const;
+export type Gap = (typeof GAPS)[number];
+
+export interface UncoveredClass extends NamedClass {
+  readonly reason: Gap;
+}
+
+export interface SelftestSummary {
+  readonly command: 'selftest';
+  readonly circuit: string;
+  readonly signed: boolean;
+  readonly pairs: number;
+  readonly total: Count;
+  readonly covered: Count;
+  readonly gaps: Readonly<Record<Gap, Count>>;
+  readonly uncovered: readonly UncoveredClass[];
+  readonly seed: number;
+  readonly warnings: readonly string[];
+}
+
+export interface SelftestResult {
+  readonly summary: SelftestSummary;
+  readonly workload: Workload;
+}
+
+/** Finds a short trace on which every testable fault gives a wrong result or, failing that, changes an alarm. */
+export async function selftest(circuit: string, options: SelftestOptions = {}): Promise<SelftestResult> {
+  const out = outputFile(options.out);
+  return withSubject(circuit, options, async ({ prepared, faults, settings, warnings, warn }) => {
+    out?.spare(prepared.files);
+    if (operandFormat(prepared.circuit).widths.length === 1) {
+      warn(
+        `${printable(circuit)} has no operands a and b, so column a holds all its inputs, the first lowest, and "run" cannot read the trace. A design file can name the operands.`,
+      );
+    }
+    const outcomes = await settle(prepared.circuit, faults, settings);
+    const witnesses = new Map<Fault, Pattern>();
+    const alarmFaults = new Set<Fault>();
+    outcomes.forEach(({ finding }, at) => {
+      if (!finding?.witness || !isSeenByRun(finding.scope)) return;
+      witnesses.set(faults[at], finding.witness);
+      if (finding.scope === 'alarm') alarmFaults.add(faults[at]);
+    });
+    const { workload, exposed } = await new Composer(
+      prepared.circuit,
+      faults,
+      witnesses,
+      settings,
+      alarmFaults,
+    ).compose();
+    out?.write(textOf(workloadCsv(workload)));
+
+    const classes = faults.map((_, at) => classAt(prepared.faults, at));
+    const uncovered = classes.flatMap((named, at) =>
+      exposed.has(faults[at]) ? [] : [{ ...named, reason: gapOf(outcomes[at]) }],
+    );
+    const gaps = GAPS.map((gap) => [gap, countOf(uncovered.filter(({ reason }) => reason === gap))]);
+    const summary: SelftestSummary = {
+      command: 'selftest',
+      circuit,
+      signed: prepared.circuit.signed,
+      pairs: workload.size,
+      total: countOf(classes),
+      covered: countOf(classes.filter((_, at) => exposed.has(faults[at]))),
+      gaps: Object.fromEntries(gaps) as Record<Gap, Count>,
+      uncovered,
+      seed: settings.seed,
+      warnings,
+    };
+    return { summary, workload };
+  });
+}
+
+function gapOf({ verdict, finding, isBeyondTraces }: Outcome): Gap {
+  if (verdict !== 'testable' || !finding) return verdict === 'safe' ? 'safe' : 'unknown';
+  if (isSeenByRun(finding.scope)) return 'pairing';
+  return isBeyondTraces ? finding.scope : 'unknown';
+}

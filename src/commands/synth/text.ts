@@ -1,0 +1,44 @@
+import { printable } from '../../base/errors.js';
+import type { BlockFigures } from '../../gates/netlist/figures.js';
+import { percent } from '../../base/number-text.js';
+import type { CircuitSummary } from '../../campaign/results/circuit-summary.js';
+import { type Column, count, formatTable, shapeOf, signednessOf } from '../../base/terminal/format.js';
+
+const MAX_BLOCKS = 20;
+
+/** One circuit's figures, and its largest blocks. */
+export function formatDatasheet(summary: CircuitSummary, out: string | undefined): string {
+  const { circuit, top, cells, flipFlops, area, areaUnit, depth, faults, blocks } = summary;
+  const lines = Object.entries({
+    circuit: `${circuit} (module ${top})`,
+    bits: shapeOf(summary),
+    op: `${summary.op ?? 'none'}: ${summary.opReason}`,
+    'read as': signednessOf(summary),
+    exact: exactnessOf(summary),
+    cells: `${count(cells)}${flipFlops > 0 ? `, of which ${count(flipFlops)} flip-flops` : ''}`,
+    area: `${area.toFixed(2)} ${areaUnit === 'GE' ? 'GE' : "in the library's unit"}`,
+    depth: `${count(depth)} cells`,
+    faults: `${count(faults.total)} in ${count(faults.simulated)} classes`,
+  }).map(([label, value]) => `${label.padEnd(9)}${printable(value)}`);
+
+  const columns: Column<BlockFigures>[] = [
+    { title: 'block', isText: true, cell: ({ name }) => name },
+    { title: 'cells', cell: (block) => count(block.cells) },
+    { title: 'area', cell: (block) => block.area.toFixed(2) },
+    { title: 'share', cell: (block) => percent(block.area / area || 0) },
+  ];
+  if (blocks.length > 1) {
+    lines.push('', formatTable(columns, blocks.toSorted((x, y) => y.area - x.area).slice(0, MAX_BLOCKS)));
+  }
+  if (blocks.length > MAX_BLOCKS)
+    lines.push(`and ${count(blocks.length - MAX_BLOCKS)} smaller blocks, which --json lists`);
+  if (out !== undefined) lines.push('', `Wrote ${printable(out)}.`);
+  return lines.join('\n');
+}
+
+function exactnessOf({ exact, unrelated, checkedExhaustively, lanes }: CircuitSummary): string {
+  if (exact === null) return 'not checked: it has no operands a and b, or no clock yet';
+  if (!exact) return unrelated ? 'NO, nor approximate' : 'NO';
+  if (checkedExhaustively && lanes > 1) return 'yes, on all pairs in each lane';
+  return checkedExhaustively ? 'yes, on all inputs' : 'yes, on corner values and a random sample';
+}

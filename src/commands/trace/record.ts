@@ -1,0 +1,103 @@
+import { withSpool } from '../../base/io/spool.js';
+import { sumOf } from '../../base/sum.js';
+import type { Placement } from '../../onnx/network/array.js';
+import { bytesOf } from '../../onnx/model/bits.js';
+import { matches, topClasses } from '../../onnx/network/classes.js';
+import type { Images } from '../../onnx/images/images.js';
+import type { SizedLayer } from '../../onnx/layers/geometry.js';
+import { feed, type Network } from '../../onnx/network/network.js';
+import { openSession, type Tensors, withSession } from '../../onnx/model/runtime.js';
+import { LayerCounter } from './counter.js';
+import { type CountedPair, PairCounts } from './pairs.js';
+import { withProbes } from './probes.js';
+
+export interface Recording {
+  readonly pairs: CountedPair[];
+  /** The images whose top class is their label. */
+  readonly correct: number;
+}
+
+export interface RecordOptions {
+  readonly threads?: number;
+  readonly signal?: AbortSignal;
+  /** Gets the share of the work that is done. */
+  readonly onAdvance?: (done: number) => void;
+  /** The most that may wait in a temporary file. */
+  readonly spoolBytes?: number;
+}
+
+const FLOAT_BYTES = Float32Array.BYTES_PER_ELEMENT;
+const SPOOL_BYTES = 2 ** 30;
+
+/**
+ * Runs the images and counts the pairs that the multiplier meets in these layers. A float layer's scale is
+ * known only after the last image, so its activations wait in a temporary file; too many are computed again.
+ */
+export async function record(
+  network: Network,
+  images: Images,
+  layers: readonly SizedLayer[],
+  placement: Placement,
+  { threads, signal, onAdvance, spoolBytes = SPOOL_BYTES }: RecordOptions = {},
+): Promise<Recording> {
+  const { ends, batchSize } = network;
+  const counters = layers.map((layer) => new LayerCounter(layer, placement));
+  const busy = counters.filter(({ tap }) => tap.sources.length > 0);
+  const { model, probes } = withProbes(
+    network.model,
+    busy.map(({ layer, tap }) => ({ tensor: layer.input, tap, isFloat: !layer.quantization })),
+  );
+  const taps = busy.map((counter, at) => ({ counter, size: counter.tap.sources.length, ...probes[at] }));
+  const floats = taps.filter(({ counter }) => !counter.layer.quantization);
+  const imageBytes = FLOAT_BYTES * sumOf(floats, ({ size }) => size);
+  const isSpooled = imageBytes * images.count <= spoolBytes;
+  const part = {
+    inputs: { [ends.input]: ends.format.type },
+    outputs: [ends.output, ...probes.flatMap(({ picked, extremes }) => [picked, ...extremes])],
+  };
+  let [correct, done] = [0, 0];
+
+  await withSession(openSession(model, part, threads), async ({ run }) => {
+    async function* inferences(): AsyncGenerator<{ first: number; count: number; tensors: Tensors }> {
+      for await (const batch of images.batches(batchSize)) {
+        signal?.throwIfAborted();
+        yield { ...batch, tensors: await run(feed(network, batch)) };
+        onAdvance?.((done += batch.count) / images.count / (isSpooled ? 1 : 2));
+      }
+    }
+    async function* firstPass(): AsyncGenerator<Uint8Array> {
+      for await (const { first, count, tensors } of inferences()) {
+        if (images.labels) correct += matches(topClasses(network, tensors, count), images.labels, first);
+        const waiting: Uint8Array[] = [];
+        for (const { counter, size, picked, extremes } of taps) {
+          const values = tensors[picked].data.subarray(0, count * size);
+          if (counter.layer.quantization) counter.count(values);
+          else waiting.push(bytesOf(values));
+          // The runtime's reductions may pass over a NaN.
+          if (extremes.length > 0) [picked, ...extremes].forEach((name) => counter.watch(tensors[name].data));
+        }
+        if (isSpooled) yield Buffer.concat(waiting);
+      }
+    }
+    await withSpool(firstPass(), 'activations', async ({ size, read }) => {
+      for (let start = 0; start < size; start += batchSize * imageBytes) {
+        const { buffer, length } = await read(start, batchSize * imageBytes);
+        let offset = 0;
+        for (const { counter, size } of floats) {
+          const values = new Float32Array(buffer, offset, (size * length) / imageBytes);
+          counter.count(values);
+          offset += values.byteLength;
+        }
+      }
+    });
+    if (isSpooled) return;
+    for await (const { count, tensors } of inferences()) {
+      for (const { counter, size, picked } of floats)
+        counter.count(tensors[picked].data.subarray(0, count * size));
+    }
+  });
+
+  const pairs = new PairCounts();
+  for (const counter of counters) counter.addTo(pairs, images.count);
+  return { pairs: pairs.list(), correct };
+}

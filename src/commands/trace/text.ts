@@ -1,0 +1,34 @@
+import type { TracedLayer, TraceSummary } from './trace.js';
+import { percent } from '../../base/number-text.js';
+import { describePlacement } from '../../onnx/network/array-text.js';
+import { count, formatTable } from '../../base/terminal/format.js';
+import { traceEnding } from '../../app/cli/output.js';
+
+export function formatTrace(summary: TraceSummary, out?: string): string {
+  const { layers, accuracy, options } = summary;
+  const { zeroPoint } = options;
+  const table = formatTable<TracedLayer>(
+    [
+      { title: '#', cell: ({ number }) => String(number) },
+      { title: 'layer', cell: ({ name }) => name, isText: true },
+      { title: 'operator', cell: ({ op }) => op, isText: true },
+      { title: 'activations', cell: ({ type }) => type, isText: true },
+      { title: 'M x N x K', cell: ({ rows, columns, depth }) => `${rows} x ${columns} x ${depth}` },
+      { title: 'multiplications', cell: ({ operations }) => count(operations) },
+    ],
+    layers,
+  );
+  const isFloat = ({ type }: TracedLayer): boolean => type === 'float32';
+  const stored = zeroPoint === 'keep' ? 'the stored activation' : 'the activation less its zero point';
+  const trace = `${count(summary.pairs)} distinct pairs in ${count(summary.operations)} multiplications`;
+  const lines = [
+    describePlacement(options, summary.load),
+    layers.some(isFloat) && 'The operands of float layers were quantized to -127..127, with no zero point.',
+    !layers.every(isFloat) && `Operand a is the weight, and b ${stored} (--zero-point ${zeroPoint}).`,
+    accuracy === null
+      ? `Ran ${count(summary.images)} images. Add --labels to see the accuracy, which shows wrong preprocessing.`
+      : `Accuracy: ${percent(accuracy.value, 2)} on ${count(summary.images)} images.`,
+    traceEnding(out, trace),
+  ];
+  return `${table}\n\n${lines.filter(Boolean).join('\n')}`;
+}

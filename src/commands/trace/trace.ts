@@ -1,0 +1,134 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Progress } from '../../campaign/jobs/options.js';
+import { InputError } from '../../base/errors.js';
+import { threadCount, type ThreadOptions } from '../../base/executor/threads.js';
+import type { HashedFile } from '../../base/io/files.js';
+import type { Input } from '../../base/io/inputs.js';
+import { outputFile } from '../../base/io/output-file.js';
+import { type SummaryHead, summaryHead } from '../../base/store/common.js';
+import { seedOf } from '../../base/seed.js';
+import {
+  type ArrayOptions,
+  asOptions,
+  type Load,
+  loadOf,
+  placementOf,
+  type PlacementOptions,
+} from '../../onnx/network/array.js';
+import { type Accuracy, accuracyOf, guessingWarnings } from '../../onnx/network/classes.js';
+import type { ImageOptions, Images } from '../../onnx/images/images.js';
+import { listPictures } from '../../onnx/images/listing.js';
+import { chooseLayers } from '../../onnx/layers/choose.js';
+import { geometryOf } from '../../onnx/layers/geometry.js';
+import type { SkippedLayer } from '../../onnx/layers/layer.js';
+import { openNetwork } from '../../onnx/network/network.js';
+import { runtimeVersion } from '../../onnx/model/runtime.js';
+import type { CountedPair } from './pairs.js';
+import { record } from './record.js';
+
+export interface TraceOptions extends ImageOptions, ArrayOptions, ThreadOptions {
+  /** The CSV file to write; gzipped if its name ends in `.gz`. */
+  readonly out?: string;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly onWarning?: (warning: string) => void;
+}
+
+export interface TracedLayer {
+  /** As `--layers` takes it. */
+  readonly number: number;
+  readonly name: string;
+  readonly op: string;
+  readonly rows: number;
+  readonly columns: number;
+  readonly depth: number;
+  /** A float layer's operands were quantized for the trace. */
+  readonly type: 'float32' | 'int8' | 'uint8';
+  /** Of the multiplier, over all images. */
+  readonly operations: number;
+}
+
+export interface TraceSummary extends SummaryHead<'trace', { onnxruntime: string }> {
+  readonly options: PlacementOptions & {
+    readonly model: string;
+    readonly layers: readonly string[];
+    readonly preprocessing: Images['preprocessing'];
+  };
+  readonly seed: number;
+  readonly images: number;
+  /** Null without labels. */
+  readonly accuracy: Accuracy | null;
+  readonly pairs: number;
+  readonly operations: number;
+  readonly load: Load;
+  readonly layers: readonly TracedLayer[];
+  readonly skipped: readonly SkippedLayer[];
+  readonly inputs: readonly HashedFile[];
+  readonly warnings: readonly string[];
+}
+
+export interface TraceResult {
+  readonly summary: TraceSummary;
+  /** The most frequent first. */
+  readonly pairs: readonly CountedPair[];
+}
+
+/** Counts the operand pairs that a tensor core's multiplier meets, as `faultmeter trace` does. */
+export async function trace(model: string, options: TraceOptions): Promise<TraceResult> {
+  const { signal } = options;
+  const threads = threadCount(options);
+  const [placement, seed] = [placementOf(options), seedOf(options.seed)];
+  const out = outputFile(options.out);
+  const { network, images, inputs, warnings } = await openNetwork(model, options);
+  out?.spare([...inputs, ...picturesIn(options.inputs)]);
+  const layers = chooseLayers(network, options.layers);
+  const load = loadOf(layers, placement);
+  if (load.multiplications === 0) {
+    throw new InputError(
+      `Multiplier ${placement.multiplier} is idle in these layers, whose matrices end before its position. Choose another, such as 0,0,0.`,
+    );
+  }
+  for (const warning of warnings) options.onWarning?.(warning);
+
+  const onAdvance = (done: number): void => options.onProgress?.({ stage: 'infer', done, label: model });
+  const { pairs, correct } = await record(network, images, layers, placement, { threads, signal, onAdvance });
+  const accuracy = accuracyOf(correct, images.labels?.length ?? 0);
+  const doubts = accuracy === null ? [] : guessingWarnings(network, accuracy.value);
+  for (const doubt of doubts) options.onWarning?.(doubt);
+  out?.write(`a,b,count\n${pairs.map(({ a, b, count }) => `${a},${b},${count}\n`).join('')}`);
+  const summary: TraceSummary = {
+    ...summaryHead('trace', await runtimeVersion()),
+    options: {
+      model,
+      ...asOptions(placement),
+      layers: layers.map(({ name }) => name),
+      preprocessing: images.preprocessing,
+    },
+    seed,
+    images: images.count,
+    accuracy,
+    pairs: pairs.length,
+    operations: load.multiplications * images.count,
+    load,
+    layers: layers.map((layer) => ({
+      number: network.layers.indexOf(layer),
+      name: layer.name,
+      op: layer.op,
+      rows: layer.rows,
+      columns: geometryOf(layer).columns,
+      depth: layer.depth,
+      type: layer.quantization?.input.type ?? 'float32',
+      operations: loadOf([layer], placement).multiplications * images.count,
+    })),
+    skipped: network.skipped,
+    inputs,
+    warnings: [...warnings, ...doubts],
+  };
+  return { summary, pairs };
+}
+
+/** Among the inputs, a folder of images has one hash for all. */
+function picturesIn(images: string): Input[] {
+  if (!statSync(images).isDirectory()) return [];
+  return listPictures(images, true, () => undefined).names.map((name) => ({ file: join(images, name) }));
+}

@@ -1,0 +1,113 @@
+// The ways to turn a workload into vectors for the cut circuit.
+import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
+import type { Circuit } from '../../../gates/circuit/circuit.js';
+import { operate } from '../../../gates/circuit/operate.js';
+import { bitsOf } from '../../../gates/netlist/flip-flops.js';
+import { PLANES } from '../../../gates/netlist/logic.js';
+import type { Netlist } from '../../../gates/netlist/netlist.js';
+import { stimuliOf } from '../../../gates/sim/kernel/stimulus.js';
+import { generatorFor } from '../../../base/stats/random.js';
+import { type Workload, wordsFor, wordsPerRow } from '../../../gates/workload/workload.js';
+import { bitAt, blankPatterns, type Patterns, putBit } from '../patterns.js';
+import type { Chain } from './chain.js';
+
+/** Where a workload's bits go. Inputs that it does not name are 0. */
+export interface Wiring {
+  readonly inputs: number;
+  /** By lane, operand and bit. Every lane gets the same row, so that each meets a pair as often as it is counted. */
+  readonly lanes: readonly (readonly (readonly number[])[])[];
+  readonly fixed: ReadonlyMap<number, boolean>;
+}
+
+export function* wired(workload: Workload, { inputs, lanes, fixed }: Wiring): Generator<Patterns> {
+  const stride = wordsPerRow(workload.format);
+  for (const { rows, counts } of stimuliOf(workload, 1)) {
+    const patterns = blankPatterns(inputs, counts);
+    fixed.forEach((value, input) => patterns.planes[input].fill(value ? 255 : 0));
+    for (const operands of lanes) {
+      let offset = 0;
+      for (const bits of operands) {
+        bits.forEach((input, bit) => {
+          const [plane, word] = [patterns.planes[input], offset + (bit >> 5)];
+          for (let row = 0; row < counts.length; row++)
+            putBit(plane, row, (rows[row * stride + word] >>> bit) & 1);
+        });
+        offset += wordsFor(bits.length);
+      }
+    }
+    yield patterns;
+  }
+}
+
+/** Gives the flip-flops what they hold when the fault-free circuit's result is read. */
+export function* withStates(batches: Iterable<Patterns>, circuit: Circuit): Generator<Patterns> {
+  const netlist = showingStates(circuit.netlist);
+  const operandBits = circuit.lanes.flatMap(({ operands }) => operands.flat());
+  for (const patterns of batches) {
+    const { planes } = patterns;
+    const whole = (bit: number): bigint => BigInt(`0x${Buffer.from(planes[bit]).reverse().toString('hex')}`);
+    const operands = new Map(operandBits.map((bit) => [bit, whole(bit)]));
+    operate({ ...circuit, netlist }, operands, PLANES, (_, plane) => plane).forEach((state, at) => {
+      const plane = planes[netlist.inputs.length + at];
+      const digits = BigInt.asUintN(8 * plane.length, state).toString(16);
+      plane.set(Buffer.from(digits.padStart(2 * plane.length, '0'), 'hex').reverse());
+    });
+    yield patterns;
+  }
+}
+
+/** The netlist with its stored bits for its outputs. */
+function showingStates(netlist: Netlist): Netlist {
+  const outputs: Netlist['outputs'][number][] = [];
+  const cells = netlist.cells.map((cell) => {
+    const { type, name, nets } = cell;
+    const held = bitsOf(type).map(({ held }) => held);
+    if (held.length === 0) return cell;
+    const added = held.map((_, bit) => netlist.netCount + outputs.length + bit);
+    outputs.push(...added.map((net) => ({ name, net })));
+    return { ...cell, type: { ...type, logic: [...type.logic, ...held] }, nets: [...nets, ...added] };
+  });
+  return { ...netlist, cells, outputs, netCount: netlist.netCount + outputs.length };
+}
+
+/** Weighs each vector by its probability. */
+export function* weighed(
+  batches: Iterable<Patterns>,
+  chain: Chain,
+  onClamp: () => void,
+): Generator<Patterns> {
+  for (const { planes, weights } of batches) {
+    const weigh = (_: number, vector: number): number => {
+      let weight = 1;
+      const follow = (input: number, chance: number): number => {
+        const value = bitAt(planes[input], vector);
+        weight *= value ? chance : 1 - chance;
+        return value;
+      };
+      chain(follow, () => weight > 0 && onClamp());
+      return weight;
+    };
+    yield { planes, weights: weights.map(weigh) };
+  }
+}
+
+/** Replaces each vector by one that is drawn from the chain. */
+export function* redrawn(
+  batches: Iterable<Patterns>,
+  chain: Chain,
+  onClamp: () => void,
+  seed: number,
+): Generator<Patterns> {
+  const generator = generatorFor(seed, 'transient inputs');
+  for (const batch of batches) {
+    const patterns = blankPatterns(batch.planes.length, batch.weights);
+    batch.weights.forEach((_, vector) =>
+      chain((input, chance) => {
+        const value = Number(uniformFloat64(generator) < chance);
+        putBit(patterns.planes[input], vector, value);
+        return value;
+      }, onClamp),
+    );
+    yield patterns;
+  }
+}

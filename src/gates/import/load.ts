@@ -1,0 +1,140 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import type { Operation } from '../circuit/circuit.js';
+import { draftDesign } from '../circuit/draft.js';
+import { wire, type WiredCircuit } from '../circuit/wire.js';
+import { InputError, quote } from '../../base/errors.js';
+import type { ListedFault, NetFinder } from '../faults/listed.js';
+import { decodeText, type HashedFile, readBytes, sha256, unpacked } from '../../base/io/files.js';
+import { withBlocks } from '../netlist/blocks.js';
+import { flipFlopsOf } from '../netlist/netlist.js';
+import { packagePath } from '../../base/package.js';
+import { bundledCircuits } from './bundled.js';
+import type { Design } from './design-file.js';
+import { extensionOf, EXTENSIONS, isDesignFile, isVerilog, NETLIST_READERS } from './formats.js';
+import type { ImportContext, ImportedNetlist } from './imported.js';
+import type { VerilogValues } from './verilog/values.js';
+import type { Yosys } from './yosys/run.js';
+
+/** Each overrides or adds to what a design file says. Paths are relative to the working folder. */
+export interface ImportOptions extends Partial<VerilogValues> {
+  /** The top module, where several could be. */
+  readonly top?: string;
+  readonly includes?: readonly string[];
+  /** Liberty files: the cells of a mapped netlist, or those to map RTL to. */
+  readonly liberty?: string | readonly string[];
+  /** A fault list to simulate as it is. */
+  readonly faults?: string;
+  readonly op?: Operation;
+  /** How many levels of instances make a block. At 0, gates go with what they feed. */
+  readonly blocks?: number;
+}
+
+export interface ImportedCircuit {
+  readonly circuit: WiredCircuit;
+  /** As the design file states them. */
+  readonly op?: Operation;
+  readonly signed?: boolean;
+  readonly listed?: readonly ListedFault[];
+  readonly findNet?: NetFinder;
+  /** If it has flip-flops but nothing says how to clock it: a message with a design file to start from. */
+  readonly unclocked?: string;
+  readonly files: readonly HashedFile[];
+  readonly warnings: readonly string[];
+}
+
+export function namesCircuit(argument: string): boolean {
+  return EXTENSIONS.includes(extensionOf(argument)) || bundledCircuits().includes(argument);
+}
+
+/** Reads a circuit argument: a bundled name, a netlist, Verilog or a design file. */
+export async function importCircuit(
+  argument: string,
+  options: ImportOptions,
+  yosys: Yosys,
+): Promise<ImportedCircuit> {
+  if (!namesCircuit(argument)) {
+    throw new InputError(
+      `${existsSync(argument) ? 'Cannot tell the format of' : 'There is no circuit'} ${quote(argument)}. ` +
+        `Give a file (${EXTENSIONS.join(', ')}) or one of ${bundledCircuits().join(', ')}.`,
+    );
+  }
+  const path = extensionOf(argument) ? argument : packagePath(`circuits/${argument}.yaml`);
+  const files: HashedFile[] = [];
+  const read = (from: string): Buffer => {
+    const bytes = readBytes(from);
+    files.push({ file: basename(from), sha256: sha256(bytes) });
+    return unpacked(bytes, from);
+  };
+
+  const isDesign = isDesignFile(path);
+  const design: Design = isDesign
+    ? (await import('./design-file.js')).parseDesign(decodeText(read(path)), argument)
+    : { sources: [basename(path)], placeOf: () => argument };
+  const beside = (file: string): string =>
+    isAbsolute(file) ? file : join(dirname(path), isDesign ? file.replaceAll('\\', '/') : file);
+  const { top = design.top, op = design.op } = options;
+  const { liberty = design.liberty?.map(beside), faults = design.faults && beside(design.faults) } = options;
+  const paths = design.sources.map(beside);
+  const parameters = { ...design.parameters, ...options.parameters };
+
+  const warnings = new Set<string>();
+  const libraryFiles = [liberty ?? []]
+    .flat()
+    .map((file) => ({ bytes: read(file), ...files[files.length - 1] }));
+  const library =
+    libraryFiles.length > 0 ? (await import('./liberty/load.js')).libraryOf(libraryFiles) : undefined;
+  const context: ImportContext = {
+    file: argument,
+    top,
+    library,
+    yosys,
+    warn: (warning) => warnings.add(warning),
+  };
+  const listed = faults
+    ? await (await import('./fault-list.js')).parseFaultList(decodeText(read(faults)), faults)
+    : undefined;
+
+  let imported: ImportedNetlist;
+  const readNetlist = NETLIST_READERS.get(extensionOf(paths[0]));
+  if (paths.every(isVerilog)) {
+    const [{ fileFinder, readSources }, { readVerilog }] = await Promise.all([
+      import('./verilog/sources.js'),
+      import('./verilog/read.js'),
+    ]);
+    const includes = [...(options.includes ?? []), ...(design.includes ?? []).map(beside)];
+    const sources = readSources(paths, dirname(path), includes);
+    files.push(...sources.map(({ file, sha256 }) => ({ file, sha256 })));
+    imported = await readVerilog(
+      {
+        sources,
+        parameters,
+        defines: { ...design.defines, ...options.defines },
+        findFile: fileFinder(sources, dirname(path), includes),
+      },
+      context,
+    );
+  } else if (readNetlist && paths.length === 1 && Object.keys(parameters).length === 0) {
+    imported = await readNetlist(read(paths[0]), basename(paths[0]), context);
+  } else {
+    throw new InputError(
+      `${design.placeOf('sources')}: give Verilog files, or one netlist alone and without parameters.`,
+    );
+  }
+
+  const { findNet } = imported;
+  files.push(...(imported.files ?? []));
+  const netlist = withBlocks(imported.netlist, options.blocks ?? design.blocks, design.placeOf('blocks'));
+  if (library && netlist.areaUnit === 'GE')
+    warnings.add(`${argument} is not mapped to ${library.file}: it is a netlist of plain gates.`);
+  const known = { op: design.op, signed: design.signed, listed, findNet, files, warnings: [...warnings] };
+  if (flipFlopsOf(netlist).length === 0 || design.latency !== undefined || design.clock) {
+    return { ...known, circuit: wire(netlist, { ...design, op }) };
+  }
+  const draft = draftDesign(netlist, isDesign ? {} : { sources: paths, top, liberty }, op);
+  const advice = isDesign
+    ? 'Add what it lacks of this guess'
+    : 'Save this guess here as a design file (.yaml)';
+  const unclocked = `${argument} has flip-flops, so it needs "clock" and "latency". ${advice}, and check it:\n\n${draft}\n`;
+  return { ...known, unclocked, circuit: { ...wire(netlist, { placeOf: design.placeOf }), op: null } };
+}

@@ -1,0 +1,60 @@
+// The figure that decisions rest on: how wrong each fault makes the results, times how often it comes.
+import type { Range } from '../circuit/circuit.js';
+import type { FaultAreas } from '../faults/areas.js';
+import { sum } from '../../base/sum.js';
+import type { Columns } from '../../base/columns.js';
+import type { SampleFrame } from './estimates.js';
+import type { FaultMetrics } from './fault.js';
+import { abs } from './sums.js';
+
+export interface Risk {
+  /** Null where a stored campaign lacks `undetected_wmed`. Of a sample, it is the estimate for all faults. */
+  readonly risk: number | null;
+  /** The share of the circuit's area that `risk` covers: below 1 if only some faults were chosen. */
+  readonly analysedArea: number;
+}
+
+/** The mean error that reaches the application: a flagged result does not. NaN if that was not stored. */
+export function harmOf({ wmed, detection }: Pick<FaultMetrics, 'wmed' | 'detection'>): number {
+  return detection ? (detection.undetectedWmed ?? NaN) : wmed;
+}
+
+/** How many classes each simulated one stands for. */
+export function sampleFactor(simulated: number, sample: SampleFrame | undefined): number {
+  return sample ? sample.of.simulated / simulated : 1;
+}
+
+/** `harms` has the `harmOf` each class. */
+export function riskOf(harms: Float64Array, { classes, whole }: FaultAreas, sample?: SampleFrame): Risk {
+  const factor = sampleFactor(harms.length, sample);
+  const risk = factor * sum(harms, classes);
+  const isWhole = whole.area === 0 || (sample && sample.of.total >= whole.faults);
+  // Rounding drops the noise of adding thirds.
+  const analysedArea = isWhole ? 1 : Math.min(1, Number(((factor * sum(classes)) / whole.area).toFixed(9)));
+  return { risk: Number.isNaN(risk) ? null : risk, analysedArea };
+}
+
+/** The least WED of a marginal, a critical and a catastrophic fault, unless the user says, is R over these. */
+export const SEVERITY_DIVISORS = [1024n, 64n, 4n];
+
+export const defaultSeverities = (scale: bigint): bigint[] =>
+  SEVERITY_DIVISORS.map((divisor) => scale / divisor || 1n);
+
+/** By the default severity, and by class size. An error of the hardening alone makes no fault catastrophic. */
+export function catastrophicShare(
+  { wed, errors, raw }: Columns<FaultMetrics>,
+  classSizes: readonly number[],
+  scale: bigint,
+): number {
+  const least = Number(defaultSeverities(scale)[2]);
+  const isCatastrophic = wed
+    .rounded()
+    .map((worst, at) => Number(worst >= least && (raw?.errors ?? errors)[at] > 0));
+  return sum(isCatastrophic, classSizes) / sum(classSizes);
+}
+
+/** R, a workload's scale: its largest result in magnitude, rounded up to a power of two. */
+export function scaleOf({ low, high }: Range): bigint {
+  const largest = abs(low) > abs(high) ? abs(low) : abs(high);
+  return largest <= 1n ? 1n : 1n << BigInt((largest - 1n).toString(2).length);
+}

@@ -1,0 +1,54 @@
+import { groupBy } from '../../base/group.js';
+import { sumOf } from '../../base/sum.js';
+import { type Cell, type Netlist, UNCONNECTED } from './netlist.js';
+
+export const TOP_BLOCK = '(top)';
+export const PORT_BLOCK = '(ports)';
+
+/** The part of the circuit that a cell counts towards. Ports have no cell. */
+export function blockOf(cell: Cell | undefined): string {
+  return cell ? (cell.block ?? instanceOf(cell)) : PORT_BLOCK;
+}
+
+/** The top-level instance that a cell lies in, if that has a plain name. */
+export function instanceOf({ name }: Cell): string {
+  return /^([\w$.[\]-]+)\//.exec(name)?.[1] ?? TOP_BLOCK;
+}
+
+export function areaOf(cells: readonly Cell[]): number {
+  return roundedArea(sumOf(cells, ({ type }) => type.area));
+}
+
+/** Drops the noise that adding thirds and decimals leaves. */
+export function roundedArea(area: number): number {
+  return Number(area.toPrecision(10));
+}
+
+export interface BlockFigures {
+  readonly name: string;
+  readonly cells: number;
+  readonly area: number;
+}
+
+export function blocksOf(netlist: Netlist): BlockFigures[] {
+  const blocks = groupBy(netlist.cells, blockOf);
+  return [...blocks].map(([name, cells]) => ({ name, cells: cells.length, area: areaOf(cells) }));
+}
+
+/** The most cells on any one path between ports and flip-flops. */
+export function depthOf(netlist: Netlist): number {
+  const level = new Int32Array(netlist.netCount);
+  let deepest = 0;
+  netlist.cells.forEach(({ type, nets }) => {
+    let depth = 0;
+    if (!type.flipFlop) {
+      for (let pin = 0; pin < type.inputs.length; pin++) depth = Math.max(depth, level[nets[pin]]);
+      depth++;
+    }
+    for (let pin = type.inputs.length; pin < nets.length; pin++) {
+      if (nets[pin] !== UNCONNECTED) level[nets[pin]] = depth;
+    }
+    deepest = Math.max(deepest, depth);
+  });
+  return deepest;
+}

@@ -1,0 +1,204 @@
+import { InputError } from '../../../base/errors.js';
+import { growTo, PAGE } from '../../../base/wasm.js';
+import { MACRO_WORDS, PLANE } from '../assembly/layout.js';
+import { instantiate } from '../instance.js';
+import type { Program } from '../plan/program.js';
+import { compileRoutines } from './routines.js';
+
+/** A byte offset in the kernel's memory. */
+export type Address = number;
+
+/** The exports of `../assembly`. A flip says which outputs of a macro invert: 1 the first, 2 the second, 3 both. */
+export interface Kernel {
+  readonly memory: WebAssembly.Memory;
+  heapBase(): Address;
+  attach(
+    macros: Address,
+    macroCount: number,
+    code: Address,
+    readerStarts: Address,
+    readers: Address,
+    netCount: number,
+    planes: Address,
+    workspace: Address,
+  ): void;
+  /** Computes every golden plane from those of the operands. */
+  runGolden(): void;
+  /** Writes the golden values of 32 nets as one word per pattern. */
+  readGolden(nets: Address, to: Address): void;
+  /** Gives up to 32 nets the bits of one word per pattern. The words lie `stride` bytes apart. */
+  writeGolden(words: Address, stride: number, patterns: number, nets: Address, count: number): void;
+  /** Turns `count` arrays from `readGolden`, the lowest limb first, into one of doubles. */
+  roundLimbs(limbs: Address, count: number, signed: boolean, to: Address): void;
+  /** Fills in a lane's scales and small counts from its golden values and counts. Returns the sum of the counts. */
+  describeLane(lane: Address, patterns: number, scaleAtZero: number): number;
+  /** Makes a flip and follows it to the results, until `restore`. */
+  flip(macro: number, flip: number): void;
+  /** Likewise adds an offset to the word of these literals. */
+  addToResult(literals: Address, width: number, offset: Address): void;
+  restore(): void;
+  /** Records how a word, as it is now, differs from the golden value of another, where the mask net is 0. Returns 0 if not at all. */
+  measure(
+    nets: Address,
+    goldenNets: Address,
+    mask: number,
+    width: number,
+    signed: boolean,
+    record: Address,
+  ): number;
+  /** Works out which flip, pattern by pattern, an inverted input causes. */
+  probe(macro: number, input: number): void;
+  /** Picks each pattern's errors from the record of the flip that `probe` found. */
+  derive(none: Address, first: Address, second: Address, both: Address, record: Address): void;
+  /** Likewise, by which of the macro's outputs are 1. */
+  pickByOutputs(
+    macro: number,
+    none: Address,
+    first: Address,
+    second: Address,
+    both: Address,
+    record: Address,
+  ): void;
+  isSameError(record: Address, other: Address): number;
+  /** Notes the value of the macro's inputs in each pattern, for `tallyErrors`. */
+  indexMinterms(macro: number): void;
+  /** Sums one flip's errors by minterm. */
+  tallyErrors(record: Address, lane: Address, patterns: number, symmetric: boolean): void;
+  /** Adds those sums into a flip's buckets. */
+  addTallies(buckets: Address): void;
+  /**
+   * A faster way to the buckets for a macro's three flips (0 for one that is not needed), if pairs ascend, RED is
+   * not symmetric and Σ W·hamming fits 32 bits. Bit f of the result is set if flip f still has to be added.
+   */
+  addSteppedErrors(
+    macro: number,
+    first: Address,
+    second: Address,
+    both: Address,
+    lane: Address,
+    patterns: number,
+    buckets: Address,
+  ): number;
+  /** Reads the error records of a table of offsets, for the calls of `countOffsetErrors` that follow. */
+  beginOffsets(offsets: Address, lane: Address, patterns: number): void;
+  /**
+   * The fastest way, under the same conditions, for a macro whose flips add those offsets.
+   * Returns 0, and counts nothing, if in some pattern ED is not the offset's size.
+   */
+  countOffsetErrors(macro: number, slots: Address, counts: Address): number;
+  /** Finishes that counting. It must come before the block changes. */
+  countBundle(): void;
+  /** After the last block, moves the counts to the buckets. `outputs` has the macro's outputs by minterm. */
+  addCounted(
+    macro: number,
+    outputs: Address,
+    slots: Address,
+    offsets: Address,
+    counts: Address,
+    buckets: Address,
+  ): void;
+  /** Must come between calls of `addOutcomes` for different macros, lanes or blocks. */
+  forgetOutcomes(): void;
+  /** Adds, for one flip, what a hardening made of the raw errors. */
+  addOutcomes(
+    macro: number,
+    raw: Address,
+    hardened: Address,
+    lane: Address,
+    patterns: number,
+    buckets: Address,
+  ): void;
+  /** For each of `count` faults, adds up the buckets that its table in `flips` names. Their sums lie `stride` bytes apart. */
+  sumFaults(
+    tables: Address,
+    count: number,
+    flips: Address,
+    minterms: number,
+    buckets: Address,
+    sums: Address,
+    stride: number,
+  ): void;
+}
+
+const CACHE_LINE = 64;
+const MAX_BYTES = 2 ** 32 - PAGE;
+
+/** An instance of the kernel with a program in its memory. */
+export class Machine {
+  readonly kernel: Kernel;
+  /** The literals of the program's result, for `addToResult`. */
+  readonly result: Address;
+  private readonly planes: Address;
+  private top: Address;
+
+  constructor(readonly program: Program) {
+    const { exports: kernel, table } = instantiate<Kernel>(program.routines.length);
+    new WebAssembly.Instance(compileRoutines(program.routines), { env: { table, memory: kernel.memory } });
+    this.kernel = kernel;
+    this.top = this.kernel.heapBase();
+
+    const { macros, code, readerStarts, readers, netCount } = program;
+    const macroCount = macros.length / MACRO_WORDS;
+    // A golden and a faulty plane for each net; two tables by net, and a bit for each macro.
+    this.planes = this.allocate(2 * netCount * PLANE);
+    const workspace = this.allocate(8 * netCount + 4 * Math.ceil(macroCount / 32));
+    this.result = this.store(Int32Array.from(program.result ?? []));
+    this.kernel.attach(
+      this.store(macros),
+      macroCount,
+      this.store(code),
+      this.store(readerStarts),
+      this.store(readers),
+      netCount,
+      this.planes,
+      workspace,
+    );
+  }
+
+  /** Views of it become void with the next allocation. */
+  get buffer(): ArrayBuffer {
+    return this.kernel.memory.buffer;
+  }
+
+  goldenPlane(net: number): Address {
+    return this.planes + net * PLANE;
+  }
+
+  /** Memory with any content. */
+  reserve(bytes: number): Address {
+    const start = Math.ceil(this.top / CACHE_LINE) * CACHE_LINE;
+    this.top = start + bytes;
+    if (this.top > MAX_BYTES) {
+      throw new InputError(
+        'The circuit needs more than the 4 GiB that a kernel can have. Use fewer cycles or hardenings, or a part of it with --only.',
+      );
+    }
+    growTo(this.kernel.memory, this.top);
+    return start;
+  }
+
+  /** Zeroed memory. */
+  allocate(bytes: number): Address {
+    const used = this.buffer.byteLength;
+    const start = this.reserve(bytes);
+    // New pages are zero already, and cost nothing until they are touched.
+    new Uint8Array(this.buffer).fill(0, start, Math.min(this.top, used));
+    return start;
+  }
+
+  store(data: Int32Array | Uint32Array | Uint8Array): Address {
+    const address = this.reserve(data.byteLength);
+    new Uint8Array(this.buffer).set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), address);
+    return address;
+  }
+
+  /** Frees whatever `work` allocates. */
+  withScratch<Result>(work: () => Result): Result {
+    const top = this.top;
+    try {
+      return work();
+    } finally {
+      this.top = top;
+    }
+  }
+}

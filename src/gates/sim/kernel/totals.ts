@@ -1,0 +1,106 @@
+import type { Outcome, Sums } from '../../metrics/sums.js';
+import type { Columns } from '../../../base/columns.js';
+import { Wholes } from '../../../base/io/table/wholes.js';
+import {
+  SUM_BYTES,
+  SUM_CORRECTED,
+  SUM_DISTANCE,
+  SUM_ERRORS,
+  SUM_RELATIVE,
+  SUM_SQUARED,
+  SUM_WEIGHTED,
+  SUM_WORST,
+  SUM_WORST_PAIR,
+  SUM_WRONG_BITS,
+  SUM_WRONG_OPERATIONS,
+} from '../assembly/layout.js';
+
+export type ViewSums = Columns<{ sums: Sums } & Pick<Outcome, 'corrected' | 'reduced' | 'worse'>>;
+
+const FLOATS = (SUM_CORRECTED + 24) / 8;
+/** ED has up to 128 bits, and its sum those of the number of pairs besides. */
+const [DISTANCE_WORDS, WORST_WORDS] = [6, 4];
+
+/** The kernel's sums for every fault in one view, as the results of its tasks come in. */
+export class Totals {
+  /** In the order of layout.ts. */
+  private readonly floats: Float64Array[];
+  private readonly distance: Wholes;
+  private readonly worst: Wholes;
+  private readonly worstPair: Float64Array;
+
+  constructor(
+    faults: number,
+    private readonly view: number,
+    private readonly views: number,
+  ) {
+    this.floats = Array.from({ length: FLOATS }, () => new Float64Array(faults));
+    this.distance = new Wholes(new Uint32Array(faults * DISTANCE_WORDS), DISTANCE_WORDS);
+    this.worst = new Wholes(new Uint32Array(faults * WORST_WORDS), WORST_WORDS);
+    this.worstPair = new Float64Array(faults);
+  }
+
+  /** `sums` go by fault, then view. Rounding depends on the order of the calls. */
+  add(faults: Int32Array, sums: ArrayBuffer): void {
+    const [start, stride] = [this.view * SUM_BYTES, this.views * SUM_BYTES];
+    const floats = new Float64Array(sums, start);
+    // The plain result has no outcomes.
+    for (let at = 0; at < (this.view === 0 ? SUM_CORRECTED / 8 : FLOATS); at++)
+      addFloats(floats.subarray(at), stride / 8, this.floats[at], faults);
+    addDistances(new Uint32Array(sums, start + SUM_DISTANCE), stride / 4, this.distance.words, faults);
+    this.keepWorst(new Uint32Array(sums, start + SUM_WORST), stride / 4, faults);
+  }
+
+  between(first: number, end: number): ViewSums {
+    const column = (offset: number): Float64Array => this.floats[offset / 8].subarray(first, end);
+    return {
+      sums: {
+        errors: column(SUM_ERRORS),
+        wrongOperations: column(SUM_WRONG_OPERATIONS),
+        wrongBits: column(SUM_WRONG_BITS),
+        distance: this.distance.subarray(first, end),
+        weightedDistance: column(SUM_WEIGHTED),
+        relativeDistance: column(SUM_RELATIVE),
+        squaredDistance: column(SUM_SQUARED),
+        worst: this.worst.subarray(first, end),
+        worstPair: this.worstPair.subarray(first, end),
+      },
+      corrected: column(SUM_CORRECTED),
+      reduced: column(SUM_CORRECTED + 8),
+      worse: column(SUM_CORRECTED + 16),
+    };
+  }
+
+  private keepWorst(from: Uint32Array, stride: number, faults: Int32Array): void {
+    const { worstPair } = this;
+    const { words } = this.worst;
+    for (let at = 0, source = 0; at < faults.length; at++, source += stride) {
+      const target = faults[at] * WORST_WORDS;
+      const pair = from[source + (SUM_WORST_PAIR - SUM_WORST) / 4];
+      let word = WORST_WORDS - 1;
+      while (word >= 0 && from[source + word] === words[target + word]) word--;
+      if (word < 0 ? pair >= worstPair[faults[at]] : from[source + word] < words[target + word]) continue;
+      for (; word >= 0; word--) words[target + word] = from[source + word];
+      worstPair[faults[at]] = pair;
+    }
+  }
+}
+
+function addFloats(from: Float64Array, stride: number, to: Float64Array, faults: Int32Array): void {
+  for (let at = 0; at < faults.length; at++) to[faults[at]] += from[at * stride];
+}
+
+/** Each comes as four 64-bit sums of 32-bit limbs. */
+function addDistances(from: Uint32Array, stride: number, to: Uint32Array, faults: Int32Array): void {
+  for (let at = 0, source = 0; at < faults.length; at++, source += stride) {
+    for (
+      let limb = 0, carry = 0, target = faults[at] * DISTANCE_WORDS;
+      limb < DISTANCE_WORDS;
+      limb++, target++
+    ) {
+      const sum = to[target] + carry + (limb < 4 ? from[source + 2 * limb] : 0);
+      to[target] = sum;
+      carry = Math.floor(sum / 2 ** 32) + (limb < 4 ? from[source + 2 * limb + 1] : 0);
+    }
+  }
+}

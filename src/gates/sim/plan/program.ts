@@ -1,0 +1,99 @@
+import {
+  FIRST_OUTPUT,
+  MACRO_CODE_END,
+  MACRO_CODE_START,
+  MACRO_INPUTS,
+  MACRO_NETS,
+  MACRO_OUTPUTS,
+  MACRO_ROUTINE,
+  MACRO_WORDS,
+} from '../assembly/layout.js';
+import { layOutCode, type Place } from './code.js';
+import type { Graph } from '../../graph/graph.js';
+import type { Macro } from './macros.js';
+import type { Shape } from './shape.js';
+import { mapView, type View } from './views.js';
+import type { Word } from '../../graph/words.js';
+
+/** Where operands enter and results leave: as nodes of the graph, or as the kernel's nets. */
+export interface Terminals {
+  /** By lane, operand and bit. */
+  readonly operands: readonly (readonly (readonly number[])[])[];
+  /** By lane. */
+  readonly views: readonly (readonly View[])[];
+  /** The word that offsets are added to, as literals. */
+  readonly result?: Word;
+  /** As the circuit's. */
+  readonly signedResult?: true;
+}
+
+/** The circuit as the kernel's tables (see layout.ts). Only nodes outside the macros become nets. */
+export interface Program extends Terminals {
+  readonly netCount: number;
+  readonly macros: Int32Array;
+  readonly code: Uint8Array;
+  /** The pieces of code that are worth compiling. The kernel interprets the others. */
+  readonly routines: readonly Uint8Array[];
+  /** The macros that read net n stand in `readers` from `readerStarts[n]` up to `readerStarts[n + 1]`. */
+  readonly readerStarts: Int32Array;
+  readonly readers: Int32Array;
+}
+
+/** A program without faults runs each macro once in a block, and is not hot enough to be compiled. */
+export function assemble(
+  graph: Graph,
+  macros: readonly Macro[],
+  shapes: readonly Shape[],
+  terminals: Terminals,
+  isHot = true,
+): Program {
+  const nets = new Int32Array(graph.size);
+  let netCount = 1;
+  const netOf = (node: number): number => node && (nets[node] ||= netCount++);
+
+  const { code, routines, placeOf } = layOutCode(shapes, isHot);
+  const records = new Int32Array(macros.length * MACRO_WORDS);
+  macros.forEach(({ inputs, outputs }, macro) => {
+    const at = macro * MACRO_WORDS;
+    const { start, end, routine } = placeOf.get(shapes[macro]) as Place;
+    records[at + MACRO_CODE_START] = start;
+    records[at + MACRO_CODE_END] = end;
+    records[at + MACRO_ROUTINE] = routine;
+    records[at + MACRO_INPUTS] = inputs.length;
+    records[at + MACRO_OUTPUTS] = outputs.length;
+    for (let input = 0; input < inputs.length; input++)
+      records[at + MACRO_NETS + input] = netOf(inputs[input]);
+    for (let output = 0; output < outputs.length; output++)
+      records[at + MACRO_NETS + FIRST_OUTPUT + output] = netOf(outputs[output]);
+  });
+
+  const operands = terminals.operands.map((words) => words.map((word) => word.map(netOf)));
+  const views = terminals.views.map((lane) => lane.map((view) => mapView(view, netOf)));
+  const result = terminals.result?.map((bit) => 2 * netOf(bit >> 1) + (bit & 1));
+  return {
+    operands,
+    views,
+    result,
+    signedResult: terminals.signedResult,
+    netCount,
+    macros: records,
+    code,
+    routines,
+    ...readersIn(records, netCount),
+  };
+}
+
+function readersIn(records: Int32Array, netCount: number): Pick<Program, 'readerStarts' | 'readers'> {
+  const eachInput = (visit: (net: number, macro: number) => void): void => {
+    for (let at = 0; at < records.length; at += MACRO_WORDS)
+      for (let input = 0; input < records[at + MACRO_INPUTS]; input++)
+        visit(records[at + MACRO_NETS + input], at / MACRO_WORDS);
+  };
+  // Each start begins at the end of its list, and moves down as that fills.
+  const readerStarts = new Int32Array(netCount + 1);
+  eachInput((net) => readerStarts[net]++);
+  for (let net = 1; net <= netCount; net++) readerStarts[net] += readerStarts[net - 1];
+  const readers = new Int32Array(readerStarts[netCount]);
+  eachInput((net, macro) => (readers[--readerStarts[net]] = macro));
+  return { readerStarts, readers };
+}

@@ -1,0 +1,145 @@
+import { InputError, quote } from '../../base/errors.js';
+import { isNumeric } from './numbers.js';
+
+/** Where a table keeps what. Columns count from 0. */
+export interface Layout {
+  /** The number of cells in a row. */
+  readonly width: number;
+  /** Whether names tell what the columns mean. */
+  readonly hasHeader: boolean;
+  readonly a: number;
+  readonly b: number;
+  readonly c?: number;
+  readonly count?: number;
+  /** The number of columns at the left that must stay empty. */
+  readonly margin?: number;
+}
+
+export type Warn = (message: string) => void;
+
+/** What a column's name stands for, once it is in lower case and has only letters and digits. */
+const MEANINGS = {
+  a: /^(op|operand|in|input)?a(in)?$|^multiplicand$/,
+  b: /^(op|operand|in|input)?b(in)?$|^multiplier$/,
+  c: /^(op|operand|in|input)?c$|^addends?$/,
+  count: /^(counts?|cnt|freq|frequency|occurr?ences?|times|repeats?|repetitions|hits|multiplicity)$/,
+  x: /^x$/,
+  y: /^y$/,
+  n: /^n$/,
+  weight: /^(weights?|w)$/,
+  activation: /^(activations?|act)$/,
+  unused:
+    /^(|unnamed\d*|index|idx|id|no|nr|row|line|step|cycle|date|time|timestamp|layer|product|result|expected|p|notes?|comments?)$/,
+} as const;
+
+type Meaning = keyof typeof MEANINGS;
+
+/** Names for a and b, best first: in `a,b,weight` the weight is no operand. */
+const OPERAND_PAIRS: readonly (readonly [Meaning, Meaning])[] = [
+  ['a', 'b'],
+  ['weight', 'activation'],
+  ['x', 'y'],
+];
+
+const NAME_THEM = 'Name the columns a, b and count in a header.';
+
+function meaningOf(name: string): Meaning | undefined {
+  const plain = name
+    .toLowerCase()
+    .replace(/(?<=.)(\([^()]*\)|\[[^[\]]*\])$/, '')
+    .replace(/[^\p{L}\d]/gu, '');
+  return (Object.keys(MEANINGS) as Meaning[]).find((meaning) => MEANINGS[meaning].test(plain));
+}
+
+function operandPairIn(meanings: readonly (Meaning | undefined)[]): readonly Meaning[] | undefined {
+  return OPERAND_PAIRS.find((pair) => pair.every((meaning) => meanings.includes(meaning)));
+}
+
+export function namesOperands(cells: readonly string[]): boolean {
+  return operandPairIn(cells.map(meaningOf)) !== undefined;
+}
+
+/** Whether the cells count 0, 1 or 0, 1, 2, as pandas names columns that have no names. */
+export function countsFromZero(cells: readonly string[]): boolean {
+  return ['0,1', '0,1,2'].includes(cells.join()) && cells.length > 1;
+}
+
+/** Such numbers where no row could have them: beside an index that has no name, or before a count that has one. */
+function isNumberedHeader(cells: readonly string[]): boolean {
+  const numbers = cells.filter((cell) => cell !== '' && meaningOf(cell) !== 'count');
+  return countsFromZero(numbers) && (cells[0] === '' || meaningOf(cells[cells.length - 1]) === 'count');
+}
+
+/** Whether these cells name both operands, number the columns, or name the count beside two other columns. */
+export function namesColumns(cells: readonly string[]): boolean {
+  const namesCount = cells.length >= 3 && cells.some((cell) => meaningOf(cell) === 'count');
+  return namesOperands(cells) || isNumberedHeader(cells) || (namesCount && !cells.some(isNumeric));
+}
+
+/** `width` includes the `margin`. */
+export function layoutWithoutHeader(width: number, margin = 0): Layout {
+  const filled = width - margin;
+  if (filled > 3) throw new InputError(`There are ${filled} columns and no header. ${NAME_THEM}`);
+  return {
+    width,
+    hasHeader: false,
+    a: margin,
+    b: margin + 1,
+    count: filled === 3 ? margin + 2 : undefined,
+    margin,
+  };
+}
+
+function layoutFromNumbers(names: readonly string[], firstRow: readonly string[], warn: Warn): Layout {
+  const header = quote(names.join(','));
+  if (names[0] === '' && firstRow[0] === '') {
+    throw new InputError(`${header} may be a row or the column numbers of pandas. ${NAME_THEM}`);
+  }
+  if (names[0] === '' && firstRow[0] !== '0')
+    warn(`${header} is read as a header, and the first column as an index.`);
+  const named = names.map((name) => (/^\d$/.test(name) ? ['a', 'b', 'count'][Number(name)] : name));
+  return { ...layoutFromHeader(named, firstRow, warn), hasHeader: !names.includes('2') };
+}
+
+/** The first row of data tells columns of text from columns of numbers. */
+export function layoutFromHeader(names: readonly string[], firstRow: readonly string[], warn: Warn): Layout {
+  if (isNumberedHeader(names)) return layoutFromNumbers(names, firstRow, warn);
+  const meanings = names.map(meaningOf);
+  const find = (meaning: Meaning): number | undefined => {
+    const [first, last] = [meanings.indexOf(meaning), meanings.lastIndexOf(meaning)];
+    if (first === last) return first < 0 ? undefined : first;
+    throw new InputError(
+      `The columns ${quote(names[first])} and ${quote(names[last])} mean the same. Rename or remove one.`,
+    );
+  };
+  const holdsNumbers = (column: number): boolean => isNumeric(firstRow[column] ?? '');
+  const besides = (...taken: (number | undefined)[]): number[] =>
+    [...names.keys()].filter((column) => !taken.includes(column) && meanings[column] !== 'unused');
+
+  const c = find('c');
+  const pair = operandPairIn(meanings);
+  const count = find('count') ?? find('n') ?? (pair && pair[0] !== 'weight' ? find('weight') : undefined);
+  const operands = pair
+    ? pair.flatMap((meaning) => find(meaning) ?? [])
+    : besides(c, count).filter(holdsNumbers);
+  if (operands.length !== 2) {
+    throw new InputError(
+      `The header ${quote(names.join(','))} does not show which two columns are the operands. ${NAME_THEM}`,
+    );
+  }
+  const isReversed = !pair && (meanings[operands[0]] === 'b' || meanings[operands[1]] === 'a');
+  const [a, b] = isReversed ? operands.reverse() : operands;
+  if (!pair || (pair[0] !== 'a' && a > b)) {
+    warn(`Column ${quote(names[a])} is read as a, and ${quote(names[b])} as b; --swap exchanges them.`);
+  }
+
+  for (const spare of besides(a, b, c, count)) {
+    if (count === undefined && holdsNumbers(spare)) {
+      throw new InputError(
+        `The column ${quote(names[spare])} may hold the counts. If so, name it count; if not, remove it or name it note.`,
+      );
+    }
+    if (count === undefined || holdsNumbers(spare)) warn(`Column ${quote(names[spare])} is not used.`);
+  }
+  return { width: names.length, hasHeader: true, a, b, c, count };
+}

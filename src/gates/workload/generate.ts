@@ -1,0 +1,151 @@
+import { uniformInt } from 'pure-rand/distribution/uniformInt';
+import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
+import { InputError } from '../../base/errors.js';
+import { withCommas } from '../../base/number-text.js';
+import { runAtOnce, type Steps } from '../../base/steps.js';
+import { sumOf } from '../../base/sum.js';
+import { maxPairs, PAIRS_PER_STEP } from './limits.js';
+import { pairFormat, portsOf, putNumber } from './ports.js';
+import { pairGenerator, putRandom, withAddends } from './random.js';
+import { Tally } from './tally.js';
+import { wordsPerRow, type OperandFormat, type Workload } from './workload.js';
+
+export interface RandomOptions {
+  /** The width of the values drawn; by default, that of each port. */
+  readonly bits?: number;
+  readonly count: number;
+  readonly seed: number;
+  /** Exchanges a and b of every pair drawn. */
+  readonly swap?: boolean;
+}
+
+/** `count` distinct uniform pairs, or all that exist, each with a count of 1. */
+export function randomWorkload(format: OperandFormat, options: RandomOptions): Workload {
+  return runAtOnce(randomSteps(format, options));
+}
+
+/** Every pair once. The seed serves only a MAC's addends. */
+export function exhaustiveWorkload(format: OperandFormat, bits?: number, seed = 0): Workload {
+  return runAtOnce(exhaustiveSteps(format, bits, seed));
+}
+
+export function* randomSteps(
+  format: OperandFormat,
+  { bits, count, seed, swap }: RandomOptions,
+): Steps<Workload> {
+  const widths = valueWidths('random', format, bits);
+  if (!Number.isInteger(count) || count < 1) {
+    throw new InputError(`random needs a COUNT of 1 or more, not ${count}, as in random:8:10000.`);
+  }
+  const possible = 2 ** totalBits(widths);
+  const size = Math.min(count, possible);
+  if (size > maxPairs(format)) {
+    throw new InputError(
+      `random asks for ${withCommas(size)} pairs, and a workload holds at most ${withCommas(maxPairs(format))}. Use a smaller COUNT.`,
+    );
+  }
+  const operands = swap ? [...widths.keys()].reverse() : [...widths.keys()];
+  const plan = { format: pairFormat(format), widths, size };
+  const generator = pairGenerator(seed);
+  // Drawing until enough pairs differ takes ever longer as they run out.
+  const pairs =
+    size > possible / 2
+      ? drawWhatToLeaveOut(plan, operands, generator)
+      : yield* drawPairs(plan, operands, generator);
+  return yield* withAddends(pairs, format, seed);
+}
+
+export function* exhaustiveSteps(
+  format: OperandFormat,
+  bits: number | undefined,
+  seed: number,
+): Steps<Workload> {
+  const widths = valueWidths('exhaustive', format, bits);
+  const size = 2 ** totalBits(widths);
+  const most = maxPairs(format);
+  if (size > most) {
+    const fitting = Math.min(Math.floor(Math.log2(most) / widths.length), ...widths);
+    throw new InputError(
+      `exhaustive on ${widths.join(' x ')} bits has 2^${totalBits(widths)} pairs, and a workload holds at most ${withCommas(most)}. ` +
+        `Use exhaustive:${fitting} for narrower values, or random for a sample.`,
+    );
+  }
+  return yield* withAddends(listPairs({ format: pairFormat(format), widths, size }), format, seed);
+}
+
+/** `size` pairs of values of `widths` bits, for the ports of `format`. */
+interface Plan {
+  readonly format: OperandFormat;
+  readonly widths: readonly number[];
+  readonly size: number;
+}
+
+function valueWidths(name: string, format: OperandFormat, bits: number | undefined): readonly number[] {
+  const { widths } = pairFormat(format);
+  if (bits === undefined) return widths;
+  const narrowest = Math.min(...widths);
+  if (!Number.isInteger(bits) || bits < 1 || bits > narrowest) {
+    throw new InputError(
+      `${name}:${bits} does not fit operands of ${widths.join(' and ')} bits. Use BITS from 1 to ${narrowest}, or leave it out for the full width.`,
+    );
+  }
+  return widths.map(() => bits);
+}
+
+/** `operands` gives the order in which the ports get their draws. */
+function* drawPairs(
+  { format, widths, size }: Plan,
+  operands: number[],
+  generator: RandomGenerator,
+): Steps<Workload> {
+  const ports = portsOf(format);
+  const row = new Uint32Array(wordsPerRow(format));
+  const tally = new Tally(format);
+  while (tally.size < size) {
+    for (const operand of operands) putRandom(row, 0, ports[operand], widths[operand], generator);
+    tally.add(row, 1);
+    if (tally.size % PAIRS_PER_STEP === 0) yield;
+  }
+  const drawn = yield* tally.toWorkload();
+  return { ...drawn, operations: size, counts: drawn.counts.fill(1) };
+}
+
+function drawWhatToLeaveOut(plan: Plan, operands: number[], generator: RandomGenerator): Workload {
+  const shifts = shiftsOf(plan.widths);
+  const leftOut = new Uint8Array(2 ** totalBits(plan.widths));
+  for (let kept = leftOut.length; kept > plan.size;) {
+    let index = 0;
+    for (const operand of operands) {
+      index |= uniformInt(generator, 0, 2 ** plan.widths[operand] - 1) << shifts[operand];
+    }
+    kept -= 1 - leftOut[index];
+    leftOut[index] = 1;
+  }
+  return listPairs(plan, leftOut);
+}
+
+/** Lists pairs in sorted order: the bits of a pair's index are the ranks of a and b, side by side. */
+function listPairs({ format, widths, size }: Plan, leftOut?: Uint8Array): Workload {
+  const ports = portsOf(format);
+  const shifts = shiftsOf(widths);
+  const stride = wordsPerRow(format);
+  const rows = new Uint32Array(size * stride);
+  for (let index = 0, start = 0; start < rows.length; index++) {
+    if (leftOut?.[index]) continue;
+    for (let operand = 0; operand < ports.length; operand++) {
+      const values = 1 << widths[operand];
+      const rank = (index >> shifts[operand]) & (values - 1);
+      putNumber(rows, start, ports[operand], format.signed ? rank - (values >> 1) : rank);
+    }
+    start += stride;
+  }
+  return { format, size, operations: size, rows, counts: new Float64Array(size).fill(1) };
+}
+
+function shiftsOf(widths: readonly number[]): number[] {
+  return widths.map((_, operand) => totalBits(widths.slice(operand + 1)));
+}
+
+function totalBits(widths: readonly number[]): number {
+  return sumOf(widths, (width) => width);
+}

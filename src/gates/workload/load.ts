@@ -1,0 +1,157 @@
+import { createHash } from 'node:crypto';
+import { stat } from 'node:fs/promises';
+import { InputError, printable, quote } from '../../base/errors.js';
+import { packagePath } from '../../base/package.js';
+import { runAbortably } from '../../base/steps.js';
+import { contentOf } from './bytes.js';
+import { exhaustiveSteps, randomSteps } from './generate.js';
+import { LIMITS, type Limits } from './limits.js';
+import { Messages } from './messages.js';
+import { mostFrequent } from './order.js';
+import { readAnyKind } from './read.js';
+import type { OperandFormat, Workload } from './workload.js';
+
+export const BUNDLED_TRACES: readonly string[] = ['lenet5', 'resnet20', 'resnet56'];
+
+const DEFAULT_RANDOM_COUNT = 10_000;
+const GENERATED = 'random[:BITS[:COUNT]] or exhaustive[:BITS]';
+
+export interface LoadOptions {
+  readonly seed: number;
+  /** Keeps only this many of the most frequent pairs. */
+  readonly pairs?: number;
+  readonly swap?: boolean;
+  /** The signals of a VCD file, as `--signals` takes them: `a=tb.x,b=tb.y,clock=tb.clk`. Other traces ignore it. */
+  readonly signals?: string;
+  /** Replaces some of the bounds on a file. */
+  readonly limits?: Partial<Limits>;
+  readonly signal?: AbortSignal;
+}
+
+export interface LoadedWorkload {
+  readonly workload: Workload;
+  /** The share of the operations that `pairs` kept. */
+  readonly coverage: number;
+  /** Of the file's bytes as stored; null when generated. */
+  readonly sha256: string | null;
+  readonly warnings: string[];
+}
+
+type WholeWorkload = Omit<LoadedWorkload, 'coverage'>;
+
+/** The workload that `--trace` names, for each format. Equal formats share one result. */
+export async function loadWorkloads(
+  trace: string,
+  formats: readonly OperandFormat[],
+  options: LoadOptions,
+): Promise<LoadedWorkload[]> {
+  const { pairs, signal } = options;
+  signal?.throwIfAborted();
+  if (pairs !== undefined && !(Number.isInteger(pairs) && pairs >= 1)) {
+    throw new InputError(`--pairs takes a whole number of 1 or more, not ${pairs}.`);
+  }
+  if (formats.length === 0) return [];
+
+  const distinct = [...new Map(formats.map((format) => [keyOf(format), format])).values()];
+  const wholes = /^(random|exhaustive)(:|$)/.test(trace)
+    ? await Promise.all(distinct.map((format) => generate(trace, format, options)))
+    : await untilAborted(readTrace(trace, distinct, options), signal);
+  const loaded = new Map(wholes.map((whole) => [keyOf(whole.workload.format), keepPairs(whole, pairs)]));
+  return formats.map((format) => loaded.get(keyOf(format)) as LoadedWorkload);
+}
+
+function keyOf({ widths, signed }: OperandFormat): string {
+  return `${widths.join()} ${signed}`;
+}
+
+function keepPairs(whole: WholeWorkload, pairs = Infinity): LoadedWorkload {
+  const workload = mostFrequent(whole.workload, pairs);
+  const warnings = [...whole.warnings];
+  if (
+    workload.size < whole.workload.size &&
+    whole.workload.counts.every((count) => count === workload.counts[0])
+  ) {
+    warnings.push(
+      `All pairs are equally frequent, so --pairs ${pairs} keeps those with the lowest a. For a fair sample, use random:BITS:${pairs}.`,
+    );
+  }
+  return { ...whole, workload, warnings, coverage: workload.operations / whole.workload.operations };
+}
+
+async function generate(
+  trace: string,
+  format: OperandFormat,
+  { seed, swap, signal }: LoadOptions,
+): Promise<WholeWorkload> {
+  const match = /^random(?::(\d*)(?::(\d+(?:e\d)?|\d{1,3}(?:[,_]\d{3})+))?)?$|^exhaustive(?::(\d+))?$/.exec(
+    trace,
+  );
+  if (!match) {
+    throw new InputError(
+      `Cannot read the workload ${quote(trace)}. Write ${GENERATED}, as in random:8:10000.`,
+    );
+  }
+  const [randomBits, count = DEFAULT_RANDOM_COUNT, exhaustiveBits] = match
+    .slice(1)
+    .map((digits) => (digits ? Number(digits.replace(/[,_]/g, '')) : undefined));
+  const steps = trace.startsWith('random')
+    ? randomSteps(format, { bits: randomBits, count, seed, swap })
+    : exhaustiveSteps(format, exhaustiveBits, seed);
+  const warnings =
+    swap && format.widths.length === 1 ? ['--swap has no effect on a circuit without operands a and b.'] : [];
+  return { workload: await runAbortably(steps, signal), sha256: null, warnings };
+}
+
+async function readTrace(
+  trace: string,
+  formats: readonly OperandFormat[],
+  options: LoadOptions,
+): Promise<WholeWorkload[]> {
+  const { signal } = options;
+  const path = await pathOf(trace);
+  const name = trace === '-' ? 'standard input' : trace;
+  if (formats.some(({ widths }) => widths.length === 1)) {
+    throw new InputError(
+      `Cannot run ${printable(name)} on a circuit without operands a and b. Use ${GENERATED}, --op mac for a MAC, or name the operands in a design file.`,
+    );
+  }
+  const hash = createHash('sha256');
+  const messages = new Messages(name);
+  const limits = { ...LIMITS, ...options.limits };
+  const content = contentOf({ path, name, hash, signal }, limits.unpackedBytes);
+  const collector = await readAnyKind(content, { ...options, formats, limits }, messages);
+  if (!collector || collector.isEmpty) {
+    throw new InputError(
+      `No operand pairs in ${messages.file}. It needs rows of a,b or a,b,count, with a count above 0.`,
+    );
+  }
+  const sha256 = hash.digest('hex');
+  const workloads = await runAbortably(collector.toWorkloads(), signal);
+  return workloads.map((workload) => {
+    const doubts = collector.doubtsFor(workload.format).map((doubt) => `${messages.file}: ${doubt}`);
+    return { workload, sha256, warnings: [...messages.warnings, ...doubts] };
+  });
+}
+
+async function pathOf(trace: string): Promise<string> {
+  if (BUNDLED_TRACES.includes(trace)) return packagePath(`traces/${trace}.csv`);
+  if (trace === '-') return trace;
+  // Reading the file reports its other problems.
+  const isMissing = await stat(trace).then(
+    () => false,
+    ({ code }: NodeJS.ErrnoException) => code === 'ENOENT' || code === 'ERR_INVALID_ARG_VALUE',
+  );
+  if (!isMissing) return trace;
+  throw new InputError(
+    `There is no file or workload "${printable(trace)}". Give a trace file, - for standard input, ${BUNDLED_TRACES.join(', ')}, ${GENERATED}.`,
+  );
+}
+
+/** A read from a silent pipe cannot be interrupted, so on abort we stop waiting for it. */
+function untilAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal?.reason);
+    signal?.addEventListener('abort', abort);
+    void work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort));
+  });
+}

@@ -1,0 +1,69 @@
+import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
+import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
+import { generatorFor, stateFrom } from '../../base/stats/random.js';
+import type { Steps } from '../../base/steps.js';
+import { mix } from './hash.js';
+import { PAIRS_PER_STEP } from './limits.js';
+import { extendedWord, portsOf, type Port } from './ports.js';
+import { wordsFor, wordsPerRow, type OperandFormat, type Workload } from './workload.js';
+
+export function pairGenerator(seed: number): RandomGenerator {
+  return generatorFor(seed, 'pairs');
+}
+
+/** Draws a uniform value of `bits` bits and extends it to the port. The draws depend on `bits` alone. */
+export function putRandom(
+  rows: Uint32Array,
+  start: number,
+  port: Port,
+  bits: number,
+  generator: RandomGenerator,
+): void {
+  const first = start + port.offset;
+  const [top, spare] = [first + wordsFor(bits) - 1, 32 * wordsFor(bits) - bits];
+  for (let at = first; at < top; at++) rows[at] = generator.next();
+  const draw = generator.next();
+  rows[top] = port.signed ? draw >> spare : draw >>> spare;
+  for (let at = top + 1; at < first + port.words; at++) rows[at] = port.signed ? draw >> 31 : 0;
+  rows[first + port.words - 1] &= port.topMask;
+}
+
+/** For a quick check of a circuit: unlike those of a true workload, the rows are in no order, and may repeat. */
+export function randomRows(
+  format: OperandFormat,
+  { count, seed }: { count: number; seed: number },
+): Workload {
+  const [ports, stride, generator] = [portsOf(format), wordsPerRow(format), pairGenerator(seed)];
+  const rows = new Uint32Array(count * stride);
+  for (const port of ports)
+    for (let start = 0; start < rows.length; start += stride)
+      putRandom(rows, start, port, port.width, generator);
+  return { format, size: count, operations: count, rows, counts: new Float64Array(count).fill(1) };
+}
+
+/** Gives each pair the addend that `format` asks for, if any: a function of the seed and the pair's values. */
+export function* withAddends(pairs: Workload, format: OperandFormat, seed: number): Steps<Workload> {
+  if (pairs.format.widths.length === format.widths.length) return pairs;
+  const [a, b, c] = portsOf(format);
+  const keys = stateFrom(seed, 'addends');
+  const stride = wordsPerRow(format);
+  const rows = new Uint32Array(pairs.size * stride);
+  for (let pair = 0; pair < pairs.size; pair++) {
+    if (pair % PAIRS_PER_STEP === 0) yield;
+    const start = pair * stride;
+    for (let word = 0; word < c.offset; word++) rows[start + word] = pairs.rows[pair * c.offset + word];
+    const state = keys.map((key) => hashOperand(hashOperand(key, rows, start, a), rows, start, b));
+    putRandom(rows, start, c, c.width, xoroshiro128plusFromState(state));
+  }
+  return { ...pairs, format, rows, hasDrawnAddends: true };
+}
+
+/** Leaves out words that only repeat the sign, so that a value hashes alike on ports of any width. */
+function hashOperand(hash: number, rows: Uint32Array, start: number, port: Port): number {
+  const sign = port.signed ? extendedWord(rows, start, port, port.words - 1) >> 31 : 0;
+  for (let word = 0; word < port.words; word++) {
+    const bits = extendedWord(rows, start, port, word);
+    if (bits !== sign) hash = mix(mix(hash + word) ^ bits);
+  }
+  return mix(hash ^ (sign - 1));
+}

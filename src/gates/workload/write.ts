@@ -1,0 +1,48 @@
+import { type Column, columnsCsv, textColumn } from '../../base/io/table/csv.js';
+import { extendedWord, type Port, portsOf } from './ports.js';
+import { operandsAt, wordsPerRow, type Workload } from './workload.js';
+
+/** Limits the memory that the columns take. */
+const PAIRS_AT_ONCE = 2 ** 17;
+
+/** The workload as `a,b[,c],count` CSV with a header, in chunks that overwrite each other. */
+export function* workloadCsv(workload: Workload): Iterable<Uint8Array> {
+  const ports = portsOf(workload.format);
+  for (let first = 0; first === 0 || first < workload.size; first += PAIRS_AT_ONCE) {
+    const values = workload.counts.subarray(first, first + PAIRS_AT_ONCE);
+    const operands = operandColumns(
+      workload,
+      values.map((_, at) => first + at),
+    );
+    const chunks = columnsCsv({
+      ...Object.fromEntries(ports.map(({ name }, at) => [name, operands[at]])),
+      count: { values },
+    });
+    // Only the first part keeps its header.
+    if (first > 0) chunks.next();
+    yield* chunks;
+  }
+}
+
+/** A column for each operand of the pairs at these positions. NaN is no pair. */
+export function operandColumns(workload: Workload, pairs: Float64Array): Column[] {
+  let wide: bigint[][] | undefined;
+  return portsOf(workload.format).map((port, operand) => {
+    if (port.words === 1) return { values: numbersOf(workload, port, pairs) };
+    wide ??= Array.from(pairs, (pair) => (pair >= 0 ? operandsAt(workload, pair) : []));
+    return textColumn(
+      wide.map((operands) => String(operands[operand] ?? '')),
+      'numbers',
+    );
+  });
+}
+
+function numbersOf({ format, rows }: Workload, port: Port, pairs: Float64Array): Float64Array {
+  const stride = wordsPerRow(format);
+  const values = new Float64Array(pairs.length).fill(NaN);
+  for (let at = 0; at < pairs.length; at++) {
+    const start = pairs[at] * stride;
+    if (start >= 0) values[at] = port.signed ? extendedWord(rows, start, port, 0) : rows[start + port.offset];
+  }
+  return values;
+}

@@ -1,0 +1,127 @@
+import { InputError, listSome, quote } from '../../../base/errors.js';
+import type { Chunks } from '../bytes.js';
+import type { Collector, TraceRequest } from '../collector.js';
+import { Splitter } from '../csv/split.js';
+import { Table } from '../csv/table.js';
+import { withSpool } from '../../../base/io/spool.js';
+import type { Messages } from '../messages.js';
+import { Archive, damaged, tooLarge } from './archive.js';
+import { cellsOf, columnName, type Cell } from './cells.js';
+import { readWorkbook, type Sheet, type Workbook } from './workbook.js';
+import { elementsNamed, isTrue } from './xml.js';
+
+interface Row {
+  readonly cells: readonly Cell[];
+  readonly isHidden: boolean;
+}
+
+/** Tallies the first visible sheet that holds a table. */
+export function readXlsx(
+  content: Chunks,
+  request: TraceRequest,
+  messages: Messages,
+): Promise<Collector | undefined> {
+  const { workbookBytes, workbookTableBytes } = request.limits;
+  async function* bounded(): Chunks {
+    let size = 0;
+    for await (const chunk of content) {
+      size += chunk.length;
+      if (size > workbookBytes) throw messages.locate(tooLarge('The workbook takes', workbookBytes));
+      yield chunk;
+    }
+  }
+  return withSpool(bounded(), 'trace', async (spool) => {
+    try {
+      const archive = await Archive.open(spool, request);
+      return await new SheetReader(
+        archive,
+        await readWorkbook(archive, workbookTableBytes),
+        request,
+        messages,
+      ).read();
+    } catch (error) {
+      throw messages.locate(error);
+    }
+  });
+}
+
+class SheetReader {
+  constructor(
+    private readonly archive: Archive,
+    private readonly workbook: Workbook,
+    private readonly request: TraceRequest,
+    private readonly messages: Messages,
+  ) {}
+
+  async read(): Promise<Collector | undefined> {
+    const { messages } = this;
+    let found: [Sheet, Table] | undefined;
+    const unread: [Sheet, Table?][] = [];
+    for (const sheet of this.workbook.sheets) {
+      if (!(await this.hasCells(sheet))) continue;
+      const table = found || sheet.isHidden ? undefined : await this.readSheet(sheet);
+      if (table?.start) found = [sheet, table];
+      else unread.push([sheet, table]);
+    }
+    const names = listSome(unread.map(([{ name, isHidden }]) => quote(name) + (isHidden ? ' (hidden)' : '')));
+    if (found) {
+      if (unread.length > 0)
+        messages.warnAt(0, `Only the sheet ${quote(found[0].name)} is read, not ${names}.`);
+      return found[1].finish();
+    }
+    for (const [sheet, table] of unread) {
+      this.enter(sheet);
+      table?.finish();
+    }
+    if (unread.length > 0)
+      throw new InputError(`No visible sheet holds operand pairs. The sheets are ${names}.`);
+    return undefined;
+  }
+
+  private async hasCells(sheet: Sheet): Promise<boolean> {
+    for await (const row of this.rowsOf(sheet)) return row.cells.length > 0;
+    return false;
+  }
+
+  private async readSheet(sheet: Sheet): Promise<Table> {
+    const table = new Table(this.request, this.messages, new Splitter(), ['\t']);
+    for await (const row of this.rowsOf(sheet)) {
+      const texts = row.cells.map(({ text }) => text);
+      const line = texts.join('\t');
+      if (table.skips(line) || !(table.start || (await table.startsAt(line)))) continue;
+      while (texts.length < table.width) texts.push('');
+      const collector = table.addRow(texts);
+      if (collector) this.check(row, collector);
+    }
+    return table;
+  }
+
+  private check({ cells, isHidden }: Row, collector: Collector): void {
+    const { messages } = this;
+    if (isHidden) messages.warn('Rows that are hidden or filtered out are read too.');
+    cells.forEach(({ flaw, doubt }, column) => {
+      if (!(flaw ?? doubt) || !collector.reads(column)) return;
+      const message = `Cell "${columnName(column)}${messages.line}" ${flaw ?? doubt}`;
+      if (flaw) throw new InputError(message);
+      messages.warn(message);
+    });
+  }
+
+  /** The rows that are not empty. */
+  private async *rowsOf(sheet: Sheet): AsyncIterable<Row> {
+    const { messages } = this;
+    this.enter(sheet);
+    for await (const row of elementsNamed(this.archive.read(sheet.part), 'row')) {
+      const number = Number(row.attributes.r ?? messages.line + 1);
+      if (!Number.isInteger(number) || number <= messages.line) throw damaged('a row is out of place');
+      messages.line = number;
+      const cells = cellsOf(row, this.workbook);
+      if (cells.length > 0) yield { cells, isHidden: isTrue(row.attributes.hidden) };
+    }
+  }
+
+  private enter({ name }: Sheet): void {
+    this.messages.unit = `sheet ${quote(name)}, row`;
+    this.messages.line = 0;
+  }
+}

@@ -1,0 +1,47 @@
+import type { HashedFile } from '../../base/io/files.js';
+
+export interface ImageOptions {
+  /** A `.npy` or IDX file, gzipped or not, or a folder of PNG and JPEG images with a subfolder for each class. */
+  readonly inputs: string;
+  readonly labels?: string;
+  /** Takes only this many: the first, or of a folder some of each class. */
+  readonly limit?: number;
+  /** A pixel x becomes (x / scale − mean) / std. The scale is 255 for bytes and 1 for floats unless given. */
+  readonly scale?: number;
+  /** One value, or one for each channel. */
+  readonly mean?: readonly number[];
+  readonly std?: readonly number[];
+}
+
+/** What a model takes. */
+export interface InputFormat {
+  /** For messages. */
+  readonly model: string;
+  readonly type: 'float32' | 'uint8' | 'int8';
+  /** Of one image, so without the batch axis; null where the model leaves it free. */
+  readonly dims: readonly (number | null)[];
+}
+
+/** Images as the model takes them: preprocessed, and in its order of axes. */
+export interface Batch {
+  /** The position of the first among all images. */
+  readonly first: number;
+  readonly count: number;
+  readonly data: Float32Array | Uint8Array | Int8Array;
+}
+
+export interface Images {
+  readonly count: number;
+  /** Of one image as the model gets it. */
+  readonly dims: readonly number[];
+  /** One for each image, if a file or the subfolders give them. */
+  readonly labels?: Int32Array;
+  /** What was used, with the defaults filled in. */
+  readonly preprocessing: { scale: number; mean: readonly number[]; std: readonly number[] };
+  readonly files: readonly HashedFile[];
+  readonly warnings: readonly string[];
+  /** Reads them in order, `size` at a time, and holds no more than that. May be called again. */
+  batches(size: number): AsyncIterable<Batch>;
+}
+
+export type LabelledImages = Images & { readonly labels: Int32Array };

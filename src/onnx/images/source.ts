@@ -1,0 +1,33 @@
+import type { HashedFile } from '../../base/io/files.js';
+
+export type Pixels = Uint8Array | Int8Array | Float32Array;
+
+/** Images as they are stored, in a file or a folder. */
+export interface Source {
+  /** For messages. */
+  readonly name: string;
+  /** Before `--limit`. */
+  readonly count: number;
+  /** Of one image. */
+  readonly dims: readonly number[];
+  /** Integers wider than a byte have no range that goes without saying. */
+  readonly kind: 'bytes' | 'floats' | 'integers';
+  /** Pictures have their channels last. An array does not tell. */
+  readonly isPictures: boolean;
+  readonly labels?: Int32Array;
+  readonly file: HashedFile;
+  /** The first `count` images, `size` at a time, each time in an array of their own. */
+  read(count: number, size: number): AsyncIterable<Pixels>;
+}
+
+/** A PNG or JPEG file, as its header describes it. */
+export interface Picture {
+  readonly width: number;
+  readonly height: number;
+  readonly isGrey: boolean;
+  readonly bits: number;
+  /** Four bytes a pixel: red, green, blue and alpha. */
+  decode(): Promise<Uint8Array>;
+}
+
+export type Warn = (warning: string) => void;

@@ -1,0 +1,112 @@
+import type { NodeProto } from 'onnx-buf';
+import { Names } from '../../base/names.js';
+import { attributesOf } from '../model/attributes.js';
+import { type Constants, constantsOf } from '../model/constants.js';
+import { subgraphsOf } from '../model/graph.js';
+import type { Model } from '../model/model.js';
+import { sizeOf } from '../model/shape.js';
+import type { Convolution, Layer, SkippedLayer, Weights } from './layer.js';
+import { directOperands, type Operands, type Operator, OPERATORS, qdqOperands } from './operands.js';
+import { quantizationOf, Untraceable } from './quantization.js';
+
+/** Other operators that multiply and accumulate, such as ConvTranspose, FusedGemm and MatMulNBits. */
+const MULTIPLIES = /Conv(?!ert)|Gemm|MatMul|Einsum|Attention|LSTM|GRU|RNN|MoE/;
+
+/** Every node that multiplies and accumulates is in one of the two lists, in the order of the graph. */
+export async function layersOf(model: Model): Promise<{ layers: Layer[]; skipped: SkippedLayer[] }> {
+  const { graph, functions } = model.proto;
+  const constants = constantsOf(model);
+  const throughQdq = qdqOperands(graph);
+  const names = new Names((name) => name);
+  const multiplies = (node: NodeProto): boolean =>
+    MULTIPLIES.test(node.opType) ||
+    [...subgraphsOf(node), ...functions.filter(({ name }) => name === node.opType)].some((inner) =>
+      inner.node.some((part) => part.opType !== node.opType && multiplies(part)),
+    );
+
+  const found = { layers: [] as Layer[], skipped: [] as SkippedLayer[] };
+  for (const [at, node] of graph.node.entries()) {
+    if (!multiplies(node) || node.output.every(constants.has)) continue;
+    const title = { name: names.take(node.name || node.output[0]), op: node.opType };
+    try {
+      const operator = OPERATORS.get(node.opType);
+      if (!operator) throw new Untraceable('only Conv, Gemm and MatMul nodes of the main graph are mapped');
+      const direct = directOperands(node, operator);
+      const integers = operator.slots ? direct : throughQdq(direct);
+      const layer = await describe(node, operator, integers ?? direct, integers !== undefined, constants);
+      found.layers.push({ ...title, node: at, ...layer });
+    } catch (error) {
+      if (!(error instanceof Untraceable)) throw error;
+      found.skipped.push({ ...title, reason: error.message });
+    }
+  }
+  return found;
+}
+
+async function describe(
+  node: NodeProto,
+  { isConvolution }: Operator,
+  { factors, bias, result }: Operands,
+  isInteger: boolean,
+  constants: Constants,
+): Promise<Omit<Layer, 'name' | 'op' | 'node'>> {
+  const attributes = attributesOf(node);
+  const side = factors.findLastIndex(({ tensor }) => constants.has(tensor));
+  if (side < 0 || (isConvolution && side === 0))
+    throw new Untraceable('it has no weights: both factors depend on the image');
+  const [weights, activation] = [factors[side], factors[1 - side]];
+  const { type, dims, data } = await constants.get(weights.tensor);
+  if (!(isInteger ? ['int8', 'uint8'] : ['float32']).includes(type))
+    throw new Untraceable(`its weights are ${type}`);
+  if (data.length === 0 || (isConvolution ? dims.length < 3 : sizeOf(dims.slice(0, -2)) !== 1))
+    throw new Untraceable(`its weights have the shape [${dims.join(', ')}]`);
+  if (isConvolution && attributes.integer('channels_last', 0))
+    throw new Untraceable('its channels come last');
+
+  // A first factor has its depth last, and a second one first, unless it is transposed.
+  const [isWeightDepthFirst, isDepthFirst] = [side, 1 - side].map((factor) => {
+    const flips =
+      attributes.integer(factor ? 'transB' : 'transA', 0) + Number(!!factors[factor].isTransposed);
+    return (factor + flips) % 2 === 1;
+  });
+  const isRowLast = !isConvolution && isWeightDepthFirst;
+  const rowAxis = isConvolution ? 0 : dims.length - (isRowLast ? 1 : 2);
+  const rows = dims.length === 1 ? 1 : dims[rowAxis];
+  const depth = data.length / rows;
+  const [rowStride, depthStride] = isRowLast ? [1, rows] : [depth, 1];
+  const isScaledByRow = ((weights.axis ?? rowAxis) + dims.length) % dims.length === rowAxis;
+  const [alpha, beta] = ['alpha', 'beta'].map((name) => attributes.real(name, 1));
+  const quantized = { activation, weights, bias, result, rows, isScaledByRow, alpha, beta };
+  return {
+    input: activation.tensor,
+    output: result.tensor,
+    rows,
+    depth,
+    weights: {
+      tensor: weights.tensor,
+      dims,
+      values: data as Weights['values'],
+      rowStride,
+      depthStride,
+      storedAs: isInteger ? type : (constants.storedType(weights.tensor) ?? type),
+    },
+    ...(isConvolution
+      ? { convolution: convolutionOf(node, dims) }
+      : { isDepthFirst, isRowFirst: side === 0 }),
+    ...(isInteger && { quantization: await quantizationOf(quantized, constants) }),
+  };
+}
+
+function convolutionOf(node: NodeProto, weightDims: readonly number[]): Convolution {
+  const attributes = attributesOf(node);
+  const kernel = weightDims.slice(2);
+  const rule = attributes.text('auto_pad');
+  const given = rule === 'VALID' ? undefined : attributes.integers('pads');
+  return {
+    groups: attributes.integer('group', 1),
+    kernel,
+    strides: attributes.integers('strides') ?? kernel.map(() => 1),
+    dilations: attributes.integers('dilations') ?? kernel.map(() => 1),
+    pads: rule === 'SAME_UPPER' || rule === 'SAME_LOWER' ? rule : (given ?? [...kernel, ...kernel].fill(0)),
+  };
+}

@@ -1,0 +1,100 @@
+import { create, toBinary } from '@bufbuild/protobuf';
+import { type GraphProto, ModelProtoSchema, type NodeProto, ValueInfoProtoSchema } from 'onnx-buf';
+import { InputError } from '../../base/errors.js';
+import type { Model } from './model.js';
+import { withSameTypes } from './same-type.js';
+import { typeCode } from './tensor.js';
+
+/** The part of a model that computes some tensors from others. */
+export interface Part {
+  /** The element type of each tensor that is fed. Any tensor may be, weights too; those not needed are dropped. */
+  readonly inputs: Readonly<Record<string, string>>;
+  readonly outputs: readonly string[];
+}
+
+export function subgraphsOf(node: NodeProto): GraphProto[] {
+  return node.attribute.flatMap(({ g, graphs }) => (g ? [g] : graphs));
+}
+
+/** The tensors that a node reads, in the branches of an If or the body of a Loop too. */
+export function readsOf(node: NodeProto): string[] {
+  const inner = subgraphsOf(node).flatMap((graph) => [
+    ...graph.node.flatMap(readsOf),
+    ...graph.output.map(({ name }) => name),
+  ]);
+  return [...node.input, ...inner].filter((name) => name !== '');
+}
+
+export function producersOf({ node: nodes }: GraphProto): Map<string, NodeProto> {
+  return new Map(nodes.flatMap((node) => node.output.map((name) => [name, node] as const)));
+}
+
+/** These tensors and all that are computed from them. */
+export function downstreamOf({ node: nodes }: GraphProto, tensors: Iterable<string>): Set<string> {
+  const reached = new Set(tensors);
+  // ONNX asks for sorted nodes, but runtimes do not insist.
+  for (let before = 0; before < reached.size;) {
+    before = reached.size;
+    for (const node of nodes) {
+      if (readsOf(node).some((name) => reached.has(name))) for (const name of node.output) reached.add(name);
+    }
+  }
+  return reached;
+}
+
+/** A model file that holds just this part, in the form that the runtime computes exactly. */
+export function cut({ proto }: Pick<Model, 'proto'>, { inputs, outputs }: Part): Uint8Array {
+  const { graph } = proto;
+  const producers = producersOf(graph);
+  const needed = new Set(outputs);
+  const nodes = new Set<NodeProto>();
+  for (const name of needed) {
+    const node = Object.hasOwn(inputs, name) ? undefined : producers.get(name);
+    if (!node) continue;
+    nodes.add(node);
+    for (const read of readsOf(node)) needed.add(read);
+  }
+
+  // An initializer that stayed beside an input of its name would win over the fed value.
+  const isKept = (name: string): boolean => needed.has(name) && !Object.hasOwn(inputs, name);
+  const initializer = graph.initializer.filter(({ name }) => isKept(name));
+  const input = Object.entries(inputs)
+    .filter(([name]) => needed.has(name))
+    .map(([name, type]) =>
+      create(ValueInfoProtoSchema, {
+        name,
+        type: { value: { case: 'tensorType', value: { elemType: typeCode(type) } } },
+      }),
+    );
+  const node = withSameTypes({ node: graph.node.filter((node) => nodes.has(node)), initializer, input });
+  const read = new Set([...outputs, ...node.flatMap(readsOf)]);
+  const part = {
+    ...proto,
+    // Before version 4, every initializer had to be listed as an input too.
+    irVersion: proto.irVersion < 4n ? 4n : proto.irVersion,
+    functions: proto.functions.map((it) => ({ ...it, node: withSameTypes({ node: it.node }) })),
+    graph: {
+      ...graph,
+      node,
+      initializer: initializer.filter(({ name }) => read.has(name)),
+      input,
+      output: [...new Set(outputs)].map((name) => create(ValueInfoProtoSchema, { name })),
+      valueInfo: [],
+    },
+  };
+  // The runtime would open these files, and a worker gets its models from other machines.
+  if (namesFile(part)) {
+    throw new InputError(
+      "The model keeps a constant or a subgraph's weights in another file. Save it as one file.",
+    );
+  }
+  return toBinary(ModelProtoSchema, part, { writeUnknownFields: false });
+}
+
+function namesFile(message: unknown): boolean {
+  if (typeof message !== 'object' || message === null || ArrayBuffer.isView(message)) return false;
+  if ('dataLocation' in message && message.dataLocation) return true;
+  return (Symbol.iterator in message ? [...(message as Iterable<unknown>)] : Object.values(message)).some(
+    namesFile,
+  );
+}

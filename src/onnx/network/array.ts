@@ -1,0 +1,111 @@
+// The tensor core: multiplier (i, j, k) of an I × J × K array computes A[m, k'] · B[k', n]
+// wherever m mod I = i, n mod J = j and k' mod K = k.
+import { createHash } from 'node:crypto';
+import { InputError, quote } from '../../base/errors.js';
+import { seedOf } from '../../base/seed.js';
+import { geometryOf, type SizedLayer } from '../layers/geometry.js';
+
+export type ZeroPointMode = 'keep' | 'subtract';
+
+export interface ArrayOptions {
+  /** Rows × columns × depth; `16x16x16` unless given. */
+  readonly array?: string;
+  /** `i,j,k`, `random` or `all`; `0,0,0` unless given. */
+  readonly multiplier?: string;
+  /** Names (* stands for any text), numbers from 0, or ranges such as 2-5. */
+  readonly layers?: readonly string[];
+  /** Whether the multiplier sees an int8 model's stored activation (the default), or that less its zero point. */
+  readonly zeroPoint?: ZeroPointMode;
+  readonly seed?: number;
+}
+
+export type PlacementOptions = Required<Pick<ArrayOptions, 'zeroPoint' | 'array' | 'multiplier'>>;
+
+type Triple = readonly [number, number, number];
+
+export interface Placement {
+  readonly array: Triple;
+  readonly multiplier: Triple | 'all';
+  readonly zeroPoint: ZeroPointMode;
+}
+
+/** The rows, columns and depths of a layer whose products a multiplier computes, in every combination. */
+export interface Share {
+  readonly rows: readonly number[];
+  readonly columns: readonly number[];
+  readonly depths: readonly number[];
+}
+
+/** Multiplications for each image. */
+export interface Load {
+  readonly multiplications: number;
+  /** Over all multipliers of the array. */
+  readonly mean: number;
+}
+
+export function placementOf(options: ArrayOptions): Placement {
+  const { array: shape = '16x16x16', multiplier = '0,0,0', zeroPoint = 'keep' } = options;
+  const array = tripleOf(shape, /[x×*,]/i);
+  if (!array?.every((length) => length > 0))
+    throw new InputError(`--array takes rows, columns and depth, as in 16x16x16, not ${quote(shape)}.`);
+  if (multiplier === 'all') return { array, multiplier, zeroPoint };
+  const position =
+    multiplier === 'random' ? randomIn(array, seedOf(options.seed)) : tripleOf(multiplier, /,/);
+  if (!position?.every((at, axis) => at < array[axis])) {
+    throw new InputError(
+      `--multiplier takes all, random, or a position from 0,0,0 to ${array.map((length) => length - 1).join()}, not ${quote(multiplier)}.`,
+    );
+  }
+  return { array, multiplier: position, zeroPoint };
+}
+
+/** For a summary, with the position that `random` chose. */
+export function asOptions({ array, multiplier, zeroPoint }: Placement): PlacementOptions {
+  return { zeroPoint, array: array.join('x'), multiplier: String(multiplier) };
+}
+
+export function shareOf(layer: SizedLayer, { array, multiplier }: Placement): Share {
+  const [rows, columns, depths] = [layer.rows, geometryOf(layer).columns, layer.depth].map((length, axis) => {
+    const [first, step] = multiplier === 'all' ? [0, 1] : [multiplier[axis], array[axis]];
+    return Array.from(
+      { length: Math.max(0, Math.ceil((length - first) / step)) },
+      (_, at) => first + at * step,
+    );
+  });
+  return { rows, columns, depths };
+}
+
+export function loadOf(layers: readonly SizedLayer[], placement: Placement): Load {
+  const total = (multiplier: Placement['multiplier']): number =>
+    layers.reduce((sum, layer) => {
+      const { rows, columns, depths } = shareOf(layer, { ...placement, multiplier });
+      return sum + rows.length * columns.length * depths.length;
+    }, 0);
+  const [rows, columns, depth] = placement.array;
+  return { multiplications: total(placement.multiplier), mean: total('all') / (rows * columns * depth) };
+}
+
+/** What is taken from an int8 layer's stored weight and activation to give the multiplier's operands a and b. */
+export function operandOffsets({ weights, quantization }: SizedLayer, mode: ZeroPointMode): [number, number] {
+  if (!quantization) return [0, 0];
+  const { type, zeroPoint } = quantization.input;
+  return [
+    weights.values instanceof Uint8Array ? 128 : 0,
+    mode === 'subtract' ? zeroPoint : type === 'uint8' ? 128 : 0,
+  ];
+}
+
+function tripleOf(text: string, separator: RegExp): Triple | undefined {
+  const parts = text.split(separator);
+  const isTriple = parts.length === 3 && parts.every((part) => /^\s*\d{1,9}\s*$/.test(part));
+  return isTriple ? (parts.map(Number) as [number, number, number]) : undefined;
+}
+
+function randomIn([rows, columns, depth]: Triple, seed: number): Triple {
+  const digest = createHash('sha256').update(`multiplier ${seed}`).digest();
+  return [
+    digest.readUIntLE(0, 6) % rows,
+    digest.readUIntLE(6, 6) % columns,
+    digest.readUIntLE(12, 6) % depth,
+  ];
+}
