@@ -53,7 +53,8 @@ export const picksOf: typeof uncheckedPicksOf = (summary) =>
   uncheckedPicksOf(checkArgument('picksOf', 'summary', summaryOfCampaigns, summary));
 
 export type { CircuitPick } from './campaign/compare/picks.js';
-export type { Progress, RunOptions } from './campaign/jobs/options.js';
+export type { Progress } from './base/hooks.js';
+export type { RunOptions } from './campaign/jobs/options.js';
 export type { SynthOptions, SynthResult } from './commands/synth/synth.js';
 export type { TraceOptions, TraceResult } from './commands/trace/trace.js';
 export { InputError } from './base/errors.js';
@@ -74,5 +75,6 @@ export type { ClassMember, Results } from './campaign/results/read.js';
 export type { CircuitSummary } from './campaign/results/circuit-summary.js';
 export type { Campaign, Summary } from './campaign/results/summary.js';
 export type { TransientOptions, TransientResult } from './commands/transient/transient.js';
-export type { Merged, MergeOptions } from './commands/merge/merge.js';
+export type { MergeOptions } from './base/store/shard-set.js';
+export type { Merged } from './commands/merge/merge.js';
 export type { WorkerEvent, WorkerOptions, WorkerSummary } from './app/worker/worker.js';

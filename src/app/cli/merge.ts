@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
 import { MERGE } from '../options/results.js';
-import type { MergeOptions } from '../../commands/merge/merge.js';
 import { addFlags, optionsOf } from './flags.js';
 import { addJudgementFlags, judge, type JudgementFlags } from './judgement.js';
 import { print } from './output.js';
 import { onTerminal, printWarning } from './terminal.js';
+import type { MergeOptions } from '../../base/store/shard-set.js';
 
 const EXAMPLE = `
 Example:

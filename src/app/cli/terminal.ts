@@ -1,5 +1,6 @@
-import type { Progress, RunOptions } from '../../campaign/jobs/options.js';
+import type { RunOptions } from '../../campaign/jobs/options.js';
 import { printable } from '../../base/errors.js';
+import type { Progress } from '../../base/hooks.js';
 
 type Hooks = Required<Pick<RunOptions, 'onProgress' | 'onWarning' | 'signal'>>;
 

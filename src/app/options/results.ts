@@ -5,7 +5,6 @@ import type { ReportOptions } from '../../commands/report/report.js';
 import type { Summary } from '../../campaign/results/summary.js';
 import { DEFAULTS, type SafetyOptions } from '../../commands/report/safety/options.js';
 import { DEFAULT_SDC1, type SeverityOption } from '../../commands/report/safety/severity.js';
-import type { MergeOptions } from '../../commands/merge/merge.js';
 import type { WorkerOptions } from '../worker/worker.js';
 import { onWarning, out, replace, signal, threads } from '../../base/options/common.js';
 import { choice, type Declared, group, option, required } from '../../base/options/option.js';
@@ -21,6 +20,7 @@ import {
   valueWhere,
   wholeNumber,
 } from '../../base/options/values.js';
+import type { MergeOptions } from '../../base/store/shard-set.js';
 
 export const summaryOfCampaigns = valueWhere<Summary>(
   'the summary of run or impact',

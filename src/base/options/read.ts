@@ -1,7 +1,7 @@
 // What a caller passed, as the options that a function takes.
 import { inspect, isDeepStrictEqual } from 'node:util';
 import { InputError, printable, quote } from '../errors.js';
-import { nearestNames } from '../../gates/faults/nearest.js';
+import { nearestNames } from '../nearest.js';
 import { type Declared, nameOf, type Option } from './option.js';
 import type { Value } from './values.js';
 

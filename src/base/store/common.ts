@@ -1,28 +1,9 @@
 // What the result folders of all commands have in common: a summary.json that says whose they are, and files beside it.
 import type { Input } from '../io/inputs.js';
-import { VERSION } from '../package.js';
 import { OutputFolder } from './folder.js';
 import { checkNothingLost, type Scope } from './replace.js';
-import type { Shard } from './shard.js';
 import { openWhole } from './stored.js';
-import { RESULT_FORMAT, SUMMARY_FILE } from '../../campaign/results/summary.js';
-
-export interface SummaryHead<Command extends string = string, Tools = object> {
-  readonly format: typeof RESULT_FORMAT;
-  readonly command: Command;
-  readonly versions: { readonly faultmeter: string; readonly node: string } & Tools;
-  /** If the folder holds only a part of the results. */
-  readonly shard?: Shard;
-}
-
-/** `tools` are the versions of what else shaped the results. */
-export function summaryHead<Command extends string, Tools extends object>(
-  command: Command,
-  tools: Tools,
-): SummaryHead<Command, Tools> {
-  const versions = { faultmeter: VERSION, ...tools, node: process.versions.node };
-  return { format: RESULT_FORMAT, command, versions };
-}
+import { type SummaryHead, SUMMARY_FILE } from './summary.js';
 
 /** By path in the folder, each in chunks, such as those of `csvChunks`. */
 export type Files = Readonly<Record<string, Iterable<string | Uint8Array>>>;

@@ -14,7 +14,7 @@ import {
   readLedgers,
   writeLedger,
 } from './ledger.js';
-import { SUMMARY_FILE } from '../../campaign/results/summary.js';
+import { SUMMARY_FILE } from './summary.js';
 
 const STAGING_PREFIX = '.partial-';
 

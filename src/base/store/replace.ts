@@ -1,8 +1,7 @@
 // Finished results go only when they are made again, or with `--replace`.
 import { resolve } from 'node:path';
 import { InputError, listSome, printable } from '../errors.js';
-import { summaryThere } from './shard.js';
-import type { RunShard } from '../../campaign/results/summary.js';
+import { summaryThere, type Shard } from './shard.js';
 
 type Subject = Readonly<Record<'circuit' | 'workload' | 'hardening', string>>;
 
@@ -12,7 +11,10 @@ export interface Scope {
     readonly [Name in (typeof NARROWING)[number]]?: unknown;
   } & { readonly model?: string; readonly hardenings?: readonly string[] };
   readonly campaigns?: readonly Subject[];
-  readonly shard?: Partial<RunShard>;
+  readonly shard?: Partial<Shard> & {
+    readonly circuits?: readonly string[];
+    readonly traces?: readonly string[];
+  };
   /** Of `impact`, if it leaves out faults. */
   readonly subset?: unknown;
   /** Of `transient`. */

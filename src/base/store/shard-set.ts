@@ -3,10 +3,17 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, listSome, printable } from '../errors.js';
 import { groupBy } from '../group.js';
-import type { SummaryHead } from './common.js';
 import { type Shard, shardName } from './shard.js';
 import { StoredFolder } from './stored.js';
-import { SUMMARY_FILE } from '../../campaign/results/summary.js';
+import { type SummaryHead, SUMMARY_FILE } from './summary.js';
+
+export interface MergeOptions {
+  /** The folder for the whole results. */
+  readonly out: string;
+  /** Lets them replace other results that are there. */
+  readonly replace?: boolean;
+  readonly signal?: AbortSignal;
+}
 
 export type Part<Summary extends SummaryHead = SummaryHead> = StoredFolder<Summary>;
 

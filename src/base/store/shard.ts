@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, printable, quote } from '../errors.js';
-import { SUMMARY_FILE } from '../../campaign/results/summary.js';
+import { SUMMARY_FILE } from './summary.js';
 
 export interface ShardOptions {
   /** Does only this part of the work, as in `3/10`. It needs `out`. */

@@ -4,11 +4,10 @@ import { join } from 'node:path';
 import { csvRows } from '../io/csv.js';
 import { InputError, listSome, printable } from '../errors.js';
 import { decodeText, readBytes, sha256 } from '../io/files.js';
-import type { SummaryHead } from './common.js';
 import { asWritten, type Entry, hashesOf, ledgerPath, readLedgers } from './ledger.js';
 import { lockHolder } from './lock.js';
 import { shardName } from './shard.js';
-import { RESULT_FORMAT, SUMMARY_FILE } from '../../campaign/results/summary.js';
+import { type SummaryHead, RESULT_FORMAT, SUMMARY_FILE } from './summary.js';
 
 /** The results of one of these commands, and not just a shard of them. */
 export function openWhole<Summary extends SummaryHead>(

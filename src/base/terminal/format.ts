@@ -1,8 +1,6 @@
 import Table from 'cli-table3';
-import { formatOperation } from '../../gates/circuit/arithmetic.js';
 import { printable } from '../errors.js';
 import { withCommas } from '../number-text.js';
-import type { CircuitSummary } from '../../campaign/results/circuit-summary.js';
 
 export interface Column<Row> {
   readonly title: string;
@@ -33,13 +31,4 @@ export function count(value: number): string {
 export function magnitude(value: number): string {
   if (value >= 1e5 || (value > 0 && value < 1e-3)) return value.toExponential(2).replace('+', '');
   return value >= 1000 || Number.isInteger(value) ? count(value) : value.toPrecision(3);
-}
-
-export function shapeOf({ op, operandBits, resultBits, lanes, latency }: CircuitSummary): string {
-  const operands = op ? formatOperation(op, operandBits.map(BigInt)) : operandBits.join(' and ');
-  return `${operands} -> ${resultBits}${lanes > 1 ? `, ${lanes} lanes` : ''}${latency === null ? '' : `, latency ${latency}`}`;
-}
-
-export function signednessOf({ signed, signedReason }: CircuitSummary): string {
-  return `${signed ? 'signed' : 'unsigned'}: ${signedReason}`;
 }

@@ -2,8 +2,7 @@
 import { writeResults } from '../../base/store/common.js';
 import { isImpact } from '../results/impact.js';
 import type { Summary } from '../results/summary.js';
-import type { MergeOptions } from '../../commands/merge/merge.js';
-import { checkAlike, type Part, warningsOf } from '../../base/store/shard-set.js';
+import { checkAlike, type Part, warningsOf, type MergeOptions } from '../../base/store/shard-set.js';
 
 export function checkSettings(parts: readonly Part<Summary>[]): void {
   checkAlike(parts, ({ options, seed, circuits, traces }) => [

@@ -9,15 +9,9 @@ import type { ShardOptions } from '../../base/store/shard.js';
 import type { Campaign, Summary } from '../results/summary.js';
 import type { CircuitOptions } from './prepare.js';
 import type { SampleOptions } from './sample.js';
+import type { Hooks } from '../../base/hooks.js';
 
-export interface Progress {
-  readonly stage: 'prepare' | 'simulate' | 'infer' | 'merge';
-  /** Of this stage, from 0 to 1. */
-  readonly done: number;
-  readonly label: string;
-}
-
-export interface RunOptions extends CircuitOptions, SampleOptions, ShardOptions, ExecutorOptions {
+export interface RunOptions extends CircuitOptions, SampleOptions, ShardOptions, ExecutorOptions, Hooks {
   /** Bundled names or files. */
   readonly circuits: readonly string[];
   /** As `--trace` takes them. */
@@ -41,8 +35,6 @@ export interface RunOptions extends CircuitOptions, SampleOptions, ShardOptions,
   readonly out?: string;
   /** Also writes finjenv's `statistics.csv` there. */
   readonly format?: 'finjenv';
-  readonly onProgress?: (progress: Progress) => void;
-  readonly onWarning?: (warning: string) => void;
   /** Gets the faults of each campaign, as its faults file has them. A shard has no campaigns yet. */
   readonly onCampaign?: (campaign: Campaign, faults: FaultResult[]) => void;
 }

@@ -3,6 +3,7 @@ import type { Operation } from '../../gates/circuit/circuit.js';
 import type { FaultCounts } from '../../gates/faults/list.js';
 import type { HashedFile } from '../../base/io/files.js';
 import type { BlockFigures } from '../../gates/netlist/figures.js';
+import { formatOperation } from '../../gates/circuit/arithmetic.js';
 
 export interface CircuitSummary {
   /** As typed. */
@@ -38,4 +39,13 @@ export interface CircuitSummary {
   readonly faults: FaultCounts;
   readonly blocks: readonly BlockFigures[];
   readonly inputs: readonly HashedFile[];
+}
+
+export function shapeOf({ op, operandBits, resultBits, lanes, latency }: CircuitSummary): string {
+  const operands = op ? formatOperation(op, operandBits.map(BigInt)) : operandBits.join(' and ');
+  return `${operands} -> ${resultBits}${lanes > 1 ? `, ${lanes} lanes` : ''}${latency === null ? '' : `, latency ${latency}`}`;
+}
+
+export function signednessOf({ signed, signedReason }: CircuitSummary): string {
+  return `${signed ? 'signed' : 'unsigned'}: ${signedReason}`;
 }

@@ -9,9 +9,7 @@ import type { Risk } from '../../gates/metrics/risk.js';
 import type { RedMode } from '../../gates/metrics/sums.js';
 import type { CircuitSummary } from './circuit-summary.js';
 import type { Shard } from '../../base/store/shard.js';
-
-export const RESULT_FORMAT = 1;
-export const SUMMARY_FILE = 'summary.json';
+import { RESULT_FORMAT } from '../../base/store/summary.js';
 
 export interface OwnError {
   readonly med: number;

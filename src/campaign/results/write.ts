@@ -14,7 +14,8 @@ import { type FinjenvStatistics, statisticsCsv } from './finjenv.js';
 import { OutputFolder } from '../../base/store/folder.js';
 import { IMPACT_FILE, impactCsv, type Outcome, type OutcomesPart } from './impact.js';
 import { campaignsOf } from '../../base/store/replace.js';
-import { type CampaignFigures, type CampaignFiles, type Summary, SUMMARY_FILE } from './summary.js';
+import type { CampaignFigures, CampaignFiles, Summary } from './summary.js';
+import { SUMMARY_FILE } from '../../base/store/summary.js';
 
 interface Arguments {
   readonly circuits: readonly string[];

@@ -1,5 +1,5 @@
 import { checkImpact, type ImpactStudy, type RecordedImpact, recordImpact } from './record.js';
-import type { Progress, RunOptions } from '../../campaign/jobs/options.js';
+import type { RunOptions } from '../../campaign/jobs/options.js';
 import { prepareCircuit } from '../../campaign/jobs/prepare.js';
 import { samplerOf } from '../../campaign/jobs/sample.js';
 import { InputError } from '../../base/errors.js';
@@ -30,6 +30,7 @@ import {
 import { Meter } from './measure.js';
 import { reachOf, rigOf } from './rig.js';
 import { namedFaults } from './subset.js';
+import type { Progress } from '../../base/hooks.js';
 
 export interface ImpactOptions
   extends

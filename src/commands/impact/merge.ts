@@ -12,8 +12,7 @@ import {
 import { fileIn } from '../../base/store/stored.js';
 import type { Summary } from '../../campaign/results/summary.js';
 import { campaignFiles, checkSettings, commonSummary, copyWhole } from '../../campaign/jobs/merge.js';
-import type { MergeOptions } from '../merge/merge.js';
-import { checkAlike, type Part } from '../../base/store/shard-set.js';
+import { checkAlike, type Part, type MergeOptions } from '../../base/store/shard-set.js';
 
 type ImpactPart = Part<ImpactSummary & { readonly shard: ImpactShard }>;
 

@@ -4,7 +4,6 @@ import type { CountingExecutor } from '../../base/executor/executor.js';
 import type { FaultList } from '../../gates/faults/list.js';
 import { type Hardening, type HardeningRequest, parseHardening } from '../../gates/metrics/hardening.js';
 import { YOSYS_VERSION } from '../../base/package.js';
-import { summaryHead } from '../../base/store/common.js';
 import { faultRows } from '../../campaign/results/faults.js';
 import {
   type FaultImpact,
@@ -29,6 +28,7 @@ import { hardeningImpact } from './means.js';
 import { type RunOptions, settingsOf } from '../../campaign/jobs/options.js';
 import type { PreparedCircuit } from '../../campaign/jobs/prepare.js';
 import { narrowed, type Subset } from '../../campaign/jobs/sample.js';
+import { summaryHead } from '../../base/store/summary.js';
 
 /** The name of the workload in the campaigns. */
 const WORKLOAD = 'network';

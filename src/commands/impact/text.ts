@@ -6,7 +6,7 @@ import { type FaultImpact, type HardeningImpact, type ImpactSummary } from '../.
 import type { Estimate } from '../../base/stats/interval.js';
 import { describePlacement } from '../../onnx/network/array-text.js';
 import { type Column, count, formatTable } from '../../base/terminal/format.js';
-import { folderEnding } from '../../app/cli/output.js';
+import { folderEnding } from '../../base/terminal/endings.js';
 
 const WORST_SHOWN = 5;
 /** So many faults are all shown. */

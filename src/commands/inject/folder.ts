@@ -2,7 +2,7 @@
 import { csvTable, fieldText } from '../../base/io/csv.js';
 import type { TaskCounts } from '../../base/executor/executor.js';
 import type { HashedFile } from '../../base/io/files.js';
-import type { Files, SummaryHead } from '../../base/store/common.js';
+import type { Files } from '../../base/store/common.js';
 import type { Shard } from '../../base/store/shard.js';
 import { notSummaryOf, type StoredFolder } from '../../base/store/stored.js';
 import type { Accuracy } from '../../onnx/network/classes.js';
@@ -10,6 +10,7 @@ import type { Images } from '../../onnx/images/images.js';
 import type { Design, Settings } from './design.js';
 import type { Counts, PlacedRate, Rate } from './estimates.js';
 import type { Iteration, Sizing } from './rounds.js';
+import type { SummaryHead } from '../../base/store/summary.js';
 
 /** What a shard has too. */
 export interface InjectBasis extends SummaryHead<'inject', { onnxruntime: string }> {

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.js';
 import { type ExecutorOptions, withExecutor } from '../../base/executor/executor.js';
 import { threadCount } from '../../base/executor/threads.js';
 import { withCommas } from '../../base/number-text.js';
-import { checkResults, summaryHead, writeResults } from '../../base/store/common.js';
+import { checkResults, writeResults } from '../../base/store/common.js';
 import { shardOf, type ShardOptions } from '../../base/store/shard.js';
 import { seedOf } from '../../base/seed.js';
 import { accuracyOf } from '../../onnx/network/classes.js';
@@ -16,6 +16,7 @@ import { fileNames, filesOf, type InjectBasis, type InjectResult, type InjectSha
 import { Injector } from './injector.js';
 import { runRounds } from './rounds.js';
 import { summarize } from './summarize.js';
+import { summaryHead } from '../../base/store/summary.js';
 
 export interface InjectOptions
   extends DesignOptions, ImageOptions, ExecutorOptions, ShardOptions, Pick<RunOptions, 'onProgress'> {}

@@ -16,8 +16,7 @@ import { summarize } from './summarize.js';
 import { writeResults } from '../../base/store/common.js';
 import { notSummaryOf } from '../../base/store/stored.js';
 import { sumOf } from '../../base/sum.js';
-import type { MergeOptions } from '../merge/merge.js';
-import { checkAlike, type Part, warningsOf } from '../../base/store/shard-set.js';
+import { checkAlike, type Part, warningsOf, type MergeOptions } from '../../base/store/shard-set.js';
 
 export async function mergeInject(
   parts: readonly Part<InjectShard | InjectSummary>[],

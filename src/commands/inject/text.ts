@@ -5,8 +5,8 @@ import { printable } from '../../base/errors.js';
 import { accuracySentence, costSentence, rateSentence, worstSentence } from './words.js';
 import { rate } from '../../base/page/words.js';
 import { type Column, count, formatTable } from '../../base/terminal/format.js';
-import { folderEnding } from '../../app/cli/output.js';
 import { placeColumns } from '../plan/text.js';
+import { folderEnding } from '../../base/terminal/endings.js';
 
 const FOUND: readonly Column<PlacedRate>[] = [
   { title: 'injections', cell: ({ injections }) => count(injections) },

@@ -2,21 +2,13 @@ import { existsSync, realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import type { InjectSummary } from '../inject/folder.js';
 import { InputError, printable } from '../../base/errors.js';
-import type { SummaryHead } from '../../base/store/common.js';
 import { checkUnlocked } from '../../base/store/lock.js';
 import { lacksFigures, openResults } from '../../campaign/results/read.js';
 import { checkNothingLost, wholeScopeOf } from '../../base/store/replace.js';
 import { checkNoOtherShard } from '../../base/store/shard.js';
 import type { Summary } from '../../campaign/results/summary.js';
-import { openSet, type Part } from '../../base/store/shard-set.js';
-
-export interface MergeOptions {
-  /** The folder for the whole results. */
-  readonly out: string;
-  /** Lets them replace other results that are there. */
-  readonly replace?: boolean;
-  readonly signal?: AbortSignal;
-}
+import { openSet, type Part, type MergeOptions } from '../../base/store/shard-set.js';
+import type { SummaryHead } from '../../base/store/summary.js';
 
 /** As the command that made the shards would have returned it; `command` tells which. */
 export type Merged = Summary | InjectSummary;

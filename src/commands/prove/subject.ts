@@ -1,5 +1,4 @@
 // What `prove` and `selftest` start from.
-import type { Progress } from '../../campaign/jobs/options.js';
 import { type CircuitOptions, prepareCircuit, type PreparedCircuit } from '../../campaign/jobs/prepare.js';
 import { InputError } from '../../base/errors.js';
 import { type ThreadOptions, withThreads } from '../../base/executor/threads.js';
@@ -7,6 +6,7 @@ import { injectedFaults } from '../../gates/faults/list.js';
 import type { Fault } from '../../gates/faults/sites.js';
 import { seedOf } from '../../base/seed.js';
 import type { SearchSettings } from './search.js';
+import type { Progress } from '../../base/hooks.js';
 
 export interface SearchOptions extends CircuitOptions, ThreadOptions {
   /** Seconds for all of SAT; 0 leaves it out. */

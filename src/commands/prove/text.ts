@@ -6,7 +6,7 @@ import type { ProofSummary } from './prove.js';
 import type { Gap, SelftestSummary } from '../selftest/selftest.js';
 import type { Count } from './classes.js';
 import { count, formatTable } from '../../base/terminal/format.js';
-import { traceEnding } from '../../app/cli/output.js';
+import { traceEnding } from '../../base/terminal/endings.js';
 
 export function formatProofs(summary: ProofSummary, out?: string): string {
   const table = formatCounts(summary.total, [

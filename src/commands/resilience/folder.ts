@@ -2,12 +2,13 @@
 import { csvTable } from '../../base/io/csv.js';
 import type { TaskCounts } from '../../base/executor/executor.js';
 import type { HashedFile } from '../../base/io/files.js';
-import type { Files, SummaryHead } from '../../base/store/common.js';
+import type { Files } from '../../base/store/common.js';
 import { notSummaryOf, type StoredFolder } from '../../base/store/stored.js';
 import type { Estimate } from '../../base/stats/interval.js';
 import type { Images } from '../../onnx/images/images.js';
 import type { Accelerator } from './accelerator.js';
 import type { FlipFlopType, Method } from './choices.js';
+import type { SummaryHead } from '../../base/store/summary.js';
 
 /** What some of the sites add to the whole. */
 export interface Share {

@@ -1,8 +1,7 @@
-import type { Progress } from '../../campaign/jobs/options.js';
 import { InputError, quote } from '../../base/errors.js';
 import { type ExecutorOptions, withExecutor } from '../../base/executor/executor.js';
 import { withCommas } from '../../base/number-text.js';
-import { checkResults, summaryHead, writeResults } from '../../base/store/common.js';
+import { checkResults, writeResults } from '../../base/store/common.js';
 import { seedOf } from '../../base/seed.js';
 import { confidenceOf } from '../../base/stats/interval.js';
 import { generatorFor } from '../../base/stats/random.js';
@@ -19,6 +18,8 @@ import { measure } from './measure.js';
 import { DEFAULTS, type Method, type Sampler, SAMPLERS } from './choices.js';
 import { drawSample, everyUpset, MOST_UPSETS, type Sample } from './samplers.js';
 import { type Cell, hardwareCells, softwareCells } from './sites.js';
+import type { Progress } from '../../base/hooks.js';
+import { summaryHead } from '../../base/store/summary.js';
 
 export interface ResilienceOptions extends ImageOptions, ExecutorOptions {
   /** `systolic`, `nvdla` or a YAML file. */

@@ -7,7 +7,7 @@ import { accuracyOf, points } from './page/words.js';
 import { fineShare, ranged } from '../../base/page/words.js';
 import type { ModelResilience, ResilienceSummary } from './folder.js';
 import { count, formatTable, magnitude } from '../../base/terminal/format.js';
-import { folderEnding } from '../../app/cli/output.js';
+import { folderEnding } from '../../base/terminal/endings.js';
 
 const SHOWN_LAYERS = 5;
 

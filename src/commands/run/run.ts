@@ -7,7 +7,6 @@ import type { Executor } from '../../base/executor/task.js';
 import { groupBy } from '../../base/group.js';
 import { type HardeningRequest, parseHardening } from '../../gates/metrics/hardening.js';
 import { YOSYS_VERSION } from '../../base/package.js';
-import { summaryHead } from '../../base/store/common.js';
 import { faultRows } from '../../campaign/results/faults.js';
 import { campaignsOf, checkNothingLost } from '../../base/store/replace.js';
 import { isDealt, type Shard, shardOf } from '../../base/store/shard.js';
@@ -27,6 +26,7 @@ import { describeCircuit } from '../../campaign/jobs/describe.js';
 import { type FinishedJob, type Job, runJob } from '../../campaign/jobs/job.js';
 import { type RunOptions, settingsOf } from '../../campaign/jobs/options.js';
 import { type PreparedCircuit, prepareCircuit } from '../../campaign/jobs/prepare.js';
+import { summaryHead } from '../../base/store/summary.js';
 
 /** Roughly. It sets only how many jobs are under way. */
 const FAULTS_PER_TASK = 6000;

@@ -11,18 +11,11 @@ import { type CircuitPick, picksOf } from '../../campaign/compare/picks.js';
 import { standingsOf } from '../../campaign/compare/standings.js';
 import { printable } from '../../base/errors.js';
 import { percent, percents } from '../../base/number-text.js';
-import type { CircuitSummary } from '../../campaign/results/circuit-summary.js';
+import { type CircuitSummary, shapeOf, signednessOf } from '../../campaign/results/circuit-summary.js';
 import type { Campaign, Summary } from '../../campaign/results/summary.js';
-import {
-  type Column,
-  count,
-  formatTable,
-  magnitude,
-  shapeOf,
-  signednessOf,
-} from '../../base/terminal/format.js';
-import { folderEnding } from '../../app/cli/output.js';
+import { type Column, count, formatTable, magnitude } from '../../base/terminal/format.js';
 import { formatIntervals } from './sample-text.js';
+import { folderEnding } from '../../base/terminal/endings.js';
 
 const NAME_COLUMNS: readonly Column<Campaign>[] = [
   { title: 'circuit', isText: true, cell: ({ circuit }) => circuit },

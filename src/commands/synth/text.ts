@@ -1,8 +1,8 @@
 import { printable } from '../../base/errors.js';
 import type { BlockFigures } from '../../gates/netlist/figures.js';
 import { percent } from '../../base/number-text.js';
-import type { CircuitSummary } from '../../campaign/results/circuit-summary.js';
-import { type Column, count, formatTable, shapeOf, signednessOf } from '../../base/terminal/format.js';
+import { type CircuitSummary, shapeOf, signednessOf } from '../../campaign/results/circuit-summary.js';
+import { type Column, count, formatTable } from '../../base/terminal/format.js';
 
 const MAX_BLOCKS = 20;
 

@@ -2,7 +2,7 @@ import type { TracedLayer, TraceSummary } from './trace.js';
 import { percent } from '../../base/number-text.js';
 import { describePlacement } from '../../onnx/network/array-text.js';
 import { count, formatTable } from '../../base/terminal/format.js';
-import { traceEnding } from '../../app/cli/output.js';
+import { traceEnding } from '../../base/terminal/endings.js';
 
 export function formatTrace(summary: TraceSummary, out?: string): string {
   const { layers, accuracy, options } = summary;

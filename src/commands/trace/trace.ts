@@ -1,12 +1,10 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Progress } from '../../campaign/jobs/options.js';
 import { InputError } from '../../base/errors.js';
 import { threadCount, type ThreadOptions } from '../../base/executor/threads.js';
 import type { HashedFile } from '../../base/io/files.js';
 import type { Input } from '../../base/io/inputs.js';
 import { outputFile } from '../../base/io/output-file.js';
-import { type SummaryHead, summaryHead } from '../../base/store/common.js';
 import { seedOf } from '../../base/seed.js';
 import {
   type ArrayOptions,
@@ -26,6 +24,8 @@ import { openNetwork } from '../../onnx/network/network.js';
 import { runtimeVersion } from '../../onnx/model/runtime.js';
 import type { CountedPair } from './pairs.js';
 import { record } from './record.js';
+import type { Progress } from '../../base/hooks.js';
+import { type SummaryHead, summaryHead } from '../../base/store/summary.js';
 
 export interface TraceOptions extends ImageOptions, ArrayOptions, ThreadOptions {
   /** The CSV file to write; gzipped if its name ends in `.gz`. */

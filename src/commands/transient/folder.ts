@@ -2,11 +2,12 @@
 import { csvTable, fieldText } from '../../base/io/csv.js';
 import type { TaskCounts } from '../../base/executor/executor.js';
 import type { HashedFile } from '../../base/io/files.js';
-import type { Files, SummaryHead } from '../../base/store/common.js';
+import type { Files } from '../../base/store/common.js';
 import { notSummaryOf, type StoredFolder } from '../../base/store/stored.js';
 import type { Label } from './choose.js';
 import type { BlockFigures, Chance, Figures, OutputChance, PairFigures, WordFigures } from './figures.js';
 import type { Method } from './choices.js';
+import type { SummaryHead } from '../../base/store/summary.js';
 
 export const FILES = {
   transients: 'transients.csv',

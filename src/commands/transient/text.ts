@@ -4,7 +4,7 @@ import { chanceText, methodOf, pairsNote, strongest } from './page/verdict.js';
 import { ranked, type WordFigures } from './figures.js';
 import type { TransientResult } from './transient.js';
 import { type Column, count, formatTable, magnitude } from '../../base/terminal/format.js';
-import { folderEnding } from '../../app/cli/output.js';
+import { folderEnding } from '../../base/terminal/endings.js';
 
 const ROWS = 8;
 

@@ -1,11 +1,10 @@
 import { availableParallelism } from 'node:os';
-import type { Progress } from '../../campaign/jobs/options.js';
 import { type CircuitOptions, prepareCircuit } from '../../campaign/jobs/prepare.js';
 import type { Circuit } from '../../gates/circuit/circuit.js';
 import { InputError } from '../../base/errors.js';
 import { type CountingExecutor, type ExecutorOptions, withExecutor } from '../../base/executor/executor.js';
 import type { HashedFile } from '../../base/io/files.js';
-import { checkResults, summaryHead, writeResults } from '../../base/store/common.js';
+import { checkResults, writeResults } from '../../base/store/common.js';
 import { seedOf } from '../../base/seed.js';
 import { confidenceOf } from '../../base/stats/interval.js';
 import { cep, DEFAULT_DEPTH } from './cep/cep.js';
@@ -24,6 +23,8 @@ import {
 import { type Method } from './choices.js';
 import type { InputStatistics, Problem, Solution } from './problem.js';
 import { simulate } from './simulate/simulate.js';
+import type { Progress } from '../../base/hooks.js';
+import { summaryHead } from '../../base/store/summary.js';
 
 /** By default. Each has tables of its own, of up to a few hundred MiB. */
 const CEP_THREADS = 4;

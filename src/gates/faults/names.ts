@@ -1,6 +1,6 @@
 // Faults as users and result files name them.
 import { InputError, printable, quote } from '../../base/errors.js';
-import { nearestNames } from './nearest.js';
+import { nearestNames } from '../../base/nearest.js';
 import { parseStuck, type Sites, type Stuck } from './sites.js';
 
 export interface FaultName {

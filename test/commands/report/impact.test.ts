@@ -3,11 +3,12 @@ import { describe, expect, test } from 'vitest';
 import { recordImpact } from '../../../src/commands/impact/record.js';
 import { prepareCircuit } from '../../../src/campaign/jobs/prepare.js';
 import { explain, openResults, report, run } from '../../../src/index.js';
-import { checkResults, readSummary, summaryHead, writeResults } from '../../../src/base/store/common.js';
+import { checkResults, readSummary, writeResults } from '../../../src/base/store/common.js';
 import { inline, refusal } from '../../support/circuits.js';
 import { faultmeter } from '../../support/command.js';
 import { contentsOf, scratch, signAgain } from '../../support/files.js';
 import { times } from '../../support/random.js';
+import { summaryHead } from '../../../src/base/store/summary.js';
 
 const estimate = (value: number) => ({
   value,

@@ -9,8 +9,9 @@ import { partOfModel } from './models.js';
 import { closerOf, isInstanceAt, type Outline } from './modules.js';
 import type { Part } from './parts.js';
 import type { SourceText } from './preprocess.js';
-import { type Definitions, type Module, NotANetlist, parseDefinitions } from './structure.js';
+import { type Module, NotANetlist, parseDefinitions } from './structure.js';
 import { isIdentifier, unescaped } from './tokens.js';
+import type { Definitions } from './definitions.js';
 
 const ANTENNA = /diode|antenna/i;
 
