@@ -1,6 +1,6 @@
 // The circuits and traces that faultmeter and its peers are timed on, and the reading of their results.
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { textOf } from '../dist/base/io/table/csv.js';
+import { textOf } from '../dist/base/io/csv.js';
 import { exhaustiveWorkload, randomWorkload } from '../dist/gates/workload/generate.js';
 import { workloadCsv } from '../dist/gates/workload/write.js';
 import { FAULTMETER, scratch, timed } from './measure.js';

@@ -1,5 +1,5 @@
 // Figures of many faults are kept by column. An object for each costs more in garbage collection than in arithmetic.
-import { Wholes } from './io/table/wholes.js';
+import { Wholes } from './wholes.js';
 
 /** Rows by field. In a column of numbers, NaN stands for null. Any other field is null or missing in all rows or none. */
 export type Columns<Row> = { readonly [Field in keyof Row]: ColumnOf<Row[Field]> };

@@ -1,21 +1,14 @@
-// Our own CSV files. By hand: fast-csv takes as long over a faults file as the kernel over its faults, and guards no formulas.
+// Our own CSV files. They are printed by hand: fast-csv takes as long over a faults file as the kernel over its faults, and guards no formulas.
 
 /** Longer strings would each take fresh pages of memory. */
 const CHUNK_LENGTH = 1 << 16;
 const FORMULA = /^[\s=+\-@']/;
-const FORMULA_AFTER_NUL = new RegExp(FORMULA.source.replace('^', '\0'));
 const NEEDS_QUOTES = /[",;\t\r\n]/;
 
 /** A field that a spreadsheet shows as it is. An apostrophe stops a formula, and so needs one itself. */
 export function textField(text: string): string {
   const inert = FORMULA.test(text) ? `'${text}` : text;
   return NEEDS_QUOTES.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
-}
-
-/** A quick test of many texts: if it passes, `textField` would change none. */
-export function areAllPlain(texts: readonly string[]): boolean {
-  const joined = `\0${texts.join('\0')}`;
-  return !NEEDS_QUOTES.test(joined) && !FORMULA_AFTER_NUL.test(joined);
 }
 
 /** The text of a field that was read from such a file. */
@@ -55,6 +48,38 @@ export function csvTable<Row>(
       .map((field) => (typeof field === 'string' ? textField(field) : field))
       .join(),
   );
+}
+
+/** Finite numbers, or positions among `texts`, which are printed as they are. NaN is an empty field. */
+export interface Column {
+  readonly values: Float64Array | Int32Array;
+  readonly texts?: readonly string[];
+}
+
+/** A text for each row. Each stays text in a spreadsheet, unless they are declared to be numbers. */
+export function textColumn(texts: readonly string[], kind?: 'numbers'): Column {
+  const values = new Int32Array(texts.length).map((_, row) => row);
+  return { values, texts: kind === 'numbers' ? texts : texts.map(textField) };
+}
+
+/** For a large table, given as its columns by name. */
+export function columnsCsv(named: Readonly<Record<string, Column>>): Generator<string> {
+  const columns = Object.values(named);
+  return csvChunks(Object.keys(named), columns[0].values.length, (row) => {
+    let line = fieldAt(columns[0], row);
+    for (let at = 1; at < columns.length; at++) line += `,${fieldAt(columns[at], row)}`;
+    return line;
+  });
+}
+
+function fieldAt({ values, texts }: Column, row: number): string {
+  const value = values[row];
+  if (Number.isNaN(value)) return '';
+  return texts ? texts[value] : String(value);
+}
+
+export function textOf(chunks: Iterable<string>): string {
+  return [...chunks].join('');
 }
 
 /** The rows of a file that we wrote, by column name. Its lines end in `\n`. */

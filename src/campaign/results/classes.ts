@@ -1,5 +1,4 @@
 import type { Circuit } from '../../gates/circuit/circuit.js';
-import { fieldText } from '../../base/io/csv.js';
 import { InputError, quote } from '../../base/errors.js';
 import { type FaultAreas, faultAreas } from '../../gates/faults/areas.js';
 import type { FaultList } from '../../gates/faults/list.js';
@@ -14,7 +13,7 @@ import {
   stuckName,
 } from '../../gates/faults/sites.js';
 import { universeOf } from '../../gates/sim/universe.js';
-import { columnsCsv, textColumn } from '../../base/io/table/csv.js';
+import { columnsCsv, fieldText, textColumn } from '../../base/io/csv.js';
 import { nameColumns } from './names.js';
 
 /** A fault, and the one that was simulated for it. */
@@ -35,7 +34,7 @@ export interface StoredClasses {
 }
 
 /** Every fault, with the one that stands for its class. */
-export function classesCsv({ sites, faults, members, classOf, listedAs }: FaultList): Iterable<Uint8Array> {
+export function classesCsv({ sites, faults, members, classOf, listedAs }: FaultList): Iterable<string> {
   const { site, stuck, block } = nameColumns(sites, members);
   const chosen = nameColumns(
     sites,

@@ -1,10 +1,9 @@
-import { fieldText } from '../../base/io/csv.js';
 import type { FaultList } from '../../gates/faults/list.js';
 import { parseStuck, siteOf, type Stuck, stuckName } from '../../gates/faults/sites.js';
 import type { FaultMetrics } from '../../gates/metrics/fault.js';
 import { blockOf } from '../../gates/netlist/figures.js';
 import { type Columns, rowOf } from '../../base/columns.js';
-import { type Column, columnsCsv, textColumn } from '../../base/io/table/csv.js';
+import { type Column, columnsCsv, fieldText, textColumn } from '../../base/io/csv.js';
 import { operandsAt, type Workload } from '../../gates/workload/workload.js';
 import { operandColumns } from '../../gates/workload/write.js';
 import { nameColumns } from './names.js';
@@ -93,7 +92,7 @@ export function tableOfNamed(
   };
 }
 
-export function faultsCsv({ length, metrics, names, worst }: FaultTable): Iterable<Uint8Array> {
+export function faultsCsv({ length, metrics, names, worst }: FaultTable): Iterable<string> {
   const { raw, detection } = metrics;
   const [a, b = { values: new Float64Array(length).fill(NaN) }, c] = worst();
   return columnsCsv({

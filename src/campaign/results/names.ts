@@ -1,10 +1,9 @@
 import { type Fault, isFlip, siteOf, type Sites, stuckName, stuckOf } from '../../gates/faults/sites.js';
 import { blockOf } from '../../gates/netlist/figures.js';
-import { type Column, textColumn } from '../../base/io/table/csv.js';
-import { Texts } from '../../base/io/table/texts.js';
+import { type Column, textColumn, textField } from '../../base/io/csv.js';
 
 /** By site, and by cell after an entry for the ports. */
-type Names = Readonly<Record<'sites' | 'blocks' | 'sources', Texts>>;
+type Names = Readonly<Record<'sites' | 'blocks' | 'sources', readonly string[]>>;
 
 /** All files of a circuit print the same. */
 const known = new WeakMap<Sites, Names>();
@@ -33,8 +32,8 @@ export function nameColumns(
 function textsOf(sites: Sites): Names {
   const cells = [undefined, ...sites.netlist.cells];
   return {
-    sites: new Texts(sites.count, (site) => sites.name(site)),
-    blocks: new Texts(cells.length, (at) => blockOf(cells[at])),
-    sources: new Texts(cells.length, (at) => cells[at]?.source ?? ''),
+    sites: Array.from({ length: sites.count }, (_, site) => textField(sites.name(site))),
+    blocks: cells.map((cell) => textField(blockOf(cell))),
+    sources: cells.map((cell) => textField(cell?.source ?? '')),
   };
 }

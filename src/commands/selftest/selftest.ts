@@ -3,7 +3,7 @@ import { printable } from '../../base/errors.js';
 import type { Fault } from '../../gates/faults/sites.js';
 import { outputFile } from '../../base/io/output-file.js';
 import type { Workload } from '../../gates/workload/workload.js';
-import { textOf } from '../../base/io/table/csv.js';
+import { textOf } from '../../base/io/csv.js';
 import { workloadCsv } from '../../gates/workload/write.js';
 import { classAt, type Count, countOf, type NamedClass } from '../prove/classes.js';
 import { Composer } from './compose.js';

@@ -1,12 +1,12 @@
-import { type Column, columnsCsv, textColumn } from '../../base/io/table/csv.js';
+import { type Column, columnsCsv, textColumn } from '../../base/io/csv.js';
 import { extendedWord, type Port, portsOf } from './ports.js';
 import { operandsAt, wordsPerRow, type Workload } from './workload.js';
 
 /** Limits the memory that the columns take. */
 const PAIRS_AT_ONCE = 2 ** 17;
 
-/** The workload as `a,b[,c],count` CSV with a header, in chunks that overwrite each other. */
-export function* workloadCsv(workload: Workload): Iterable<Uint8Array> {
+/** The workload as `a,b[,c],count` CSV with a header. */
+export function* workloadCsv(workload: Workload): Iterable<string> {
   const ports = portsOf(workload.format);
   for (let first = 0; first === 0 || first < workload.size; first += PAIRS_AT_ONCE) {
     const values = workload.counts.subarray(first, first + PAIRS_AT_ONCE);

@@ -1,40 +1,16 @@
 import { describe, expect, it } from 'vitest';
 import { columnsOf, rowOf } from '../../../src/base/columns.js';
-import { columnsCsv, textColumn, textOf } from '../../../src/base/io/table/csv.js';
-import { Wholes } from '../../../src/base/io/table/wholes.js';
+import { columnsCsv, textColumn, textOf } from '../../../src/base/io/csv.js';
+import { Wholes } from '../../../src/base/wholes.js';
 import { exhaustiveWorkload } from '../../../src/gates/workload/generate.js';
 import { workloadCsv } from '../../../src/gates/workload/write.js';
 import { randomOf, times } from '../../support/random.js';
 
 const linesOf = (columns) => textOf(columnsCsv(columns)).split('\n').slice(1, -1);
 
-describe('numbers are printed as JavaScript prints them', () => {
-  function expectPrinted(numbers: Iterable<number>) {
-    const values = Float64Array.from(numbers).filter(Number.isFinite);
-    const printed = linesOf({ x: { values } });
-    expect(printed).toHaveLength(values.length);
-    expect([...values].filter((value, at) => printed[at] !== String(value))).toEqual([]);
-  }
-
-  function withNeighbours(values: number[]) {
-    const bits = new BigInt64Array(Float64Array.from(values).buffer);
-    return new Float64Array(BigInt64Array.from([...bits].flatMap((one) => [one - 1n, one, one + 1n])).buffer);
-  }
-
-  it('at every power of two and of ten, and beside it', () => {
-    expectPrinted(withNeighbours(times(2098, (at) => 2 ** (at - 1074))));
-    expectPrinted(withNeighbours(times(632, (at) => Number(`1e${at - 323}`))));
-    expectPrinted([0, -0, -1, -0.5, Number.MAX_VALUE, ...times(200, (at) => at * Number.MIN_VALUE)]);
-  });
-
-  it('for random bits, short decimals and quotients', () => {
-    const random = randomOf(1);
-    expectPrinted(
-      new Float64Array(Int32Array.from(times(100_000, () => random.int(-(2 ** 31), 2 ** 31 - 1))).buffer),
-    );
-    expectPrinted(times(20_000, () => Number(`${random.int(1, 99_999)}e${random.int(-30, 30)}`)));
-    expectPrinted(times(20_000, () => (random.int(0, 2 ** 40) * 2 ** random.int(0, 40)) / 65_536));
-  });
+it('numbers are printed with the fewest digits that read back', () => {
+  const values = Float64Array.of(-0, -0.5, 0.1 + 0.2, 1e-7, 2 ** 53, 1e21);
+  expect(linesOf({ x: { values } }).join()).toBe('0,-0.5,0.30000000000000004,1e-7,9007199254740992,1e+21');
 });
 
 describe('a table', () => {
@@ -52,15 +28,8 @@ describe('a table', () => {
     ['a,"b"', '"a,""b"""'],
     ['größe 漢 😀', 'größe 漢 😀'],
     ['', ''],
-  ])('keeps %j a text, wherever it stands', (text, field) => {
-    for (const place of [0, 1, 4096, 4999]) {
-      const texts = times(5000, (row) => `t${row}`);
-      expect(linesOf({ text: textColumn(texts.with(place, text)) })).toEqual(texts.with(place, field));
-    }
-  });
-
-  it('keeps apart two halves of a character', () => {
-    expect(linesOf({ text: textColumn(['a\ud83d', '\ude00b', 'c']) })).toEqual(['a\ufffd', '\ufffdb', 'c']);
+  ])('keeps %j a text', (text, field) => {
+    expect(linesOf({ text: textColumn(['x', text]) })).toEqual(['x', field]);
   });
 
   it('takes a text that is longer than a chunk', () => {

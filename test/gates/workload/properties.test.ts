@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../../src/base/errors.js';
 import { workloadOf } from '../../../src/gates/workload/tally.js';
-import { textOf } from '../../../src/base/io/table/csv.js';
+import { textOf } from '../../../src/base/io/csv.js';
 import { workloadCsv } from '../../../src/gates/workload/write.js';
 import { linesOf, naiveLines, read, signed, unsigned, type Row } from './support.js';
 

@@ -1,6 +1,6 @@
 import type { Outcome, Sums } from '../../metrics/sums.js';
 import type { Columns } from '../../../base/columns.js';
-import { Wholes } from '../../../base/io/table/wholes.js';
+import { Wholes } from '../../../base/wholes.js';
 import {
   SUM_BYTES,
   SUM_CORRECTED,

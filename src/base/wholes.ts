@@ -1,5 +1,4 @@
-import type { Column } from './csv.js';
-import { Texts } from './texts.js';
+import type { Column } from './io/csv.js';
 
 const WORD = 2 ** 32;
 
@@ -72,7 +71,7 @@ export class Wholes {
       if (row === 0 || this.compare(row, row - 1) !== 0) texts.push(String(this.at(row)));
       values[row] = texts.length - 1;
     }
-    return { values, texts: new Texts(texts.length, (at) => texts[at], 'numbers') };
+    return { values, texts };
   }
 
   private compare(x: number, y: number): number {
