@@ -1,6 +1,6 @@
 import { formatOperation } from '../../gates/circuit/arithmetic.js';
 import { type Circuit, operandFormat, type Operation, rangeOf } from '../../gates/circuit/circuit.js';
-import type { Mismatch } from '../../gates/sim/kernel/survey.js';
+import type { Mismatch } from '../../gates/sim/kernel/fault-free.js';
 import { exhaustiveWorkload } from '../../gates/workload/generate.js';
 import { randomRows } from '../../gates/workload/random.js';
 import { workloadOf } from '../../gates/workload/tally.js';

@@ -7,7 +7,7 @@ import type { Fault } from '../../gates/faults/sites.js';
 import type { Hardening } from '../../gates/metrics/hardening.js';
 import type { Golden, RedMode, SumMode, Sums } from '../../gates/metrics/sums.js';
 import { stimuliOf, type Stimulus } from '../../gates/sim/kernel/stimulus.js';
-import { mergeSurveys, type Survey } from '../../gates/sim/kernel/survey.js';
+import { mergeFaultFreeRuns, type FaultFreeRun } from '../../gates/sim/kernel/fault-free.js';
 import { Totals } from '../../gates/sim/kernel/totals.js';
 import { groupFaults, MAX_GROUPS } from '../../gates/sim/plan/groups.js';
 import { planSimulation } from '../../gates/sim/plan/plan.js';
@@ -21,7 +21,7 @@ import { FAULTS, SURVEY } from './tasks.js';
 const WINDOW = 4;
 
 /** Runs the fault-free circuit on a workload. */
-export type Surveyor = (workload: Workload, red?: RedMode) => Promise<Survey>;
+export type Surveyor = (workload: Workload, red?: RedMode) => Promise<FaultFreeRun>;
 
 /** The circuit is read as signed or unsigned as each workload is. */
 export function surveyorOf(circuit: Omit<Circuit, 'signed'>, executor: Executor): Surveyor {
@@ -29,13 +29,13 @@ export function surveyorOf(circuit: Omit<Circuit, 'signed'>, executor: Executor)
   return async (workload, red = 'floor') => {
     const program = (planned ??= share(planSimulation({ ...circuit, signed: false }).program));
     const stimuli = stimuliOf(workload, circuit.lanes.length);
-    const survey = (stimulus: Stimulus): Promise<Survey> =>
+    const survey = (stimulus: Stimulus): Promise<FaultFreeRun> =>
       executor.run(SURVEY, { program, stimulus, op: circuit.op, red });
-    let whole: Survey | undefined;
+    let whole: FaultFreeRun | undefined;
     for await (const part of inOrder(stimuli, keepingBusy(executor, WINDOW), survey)) {
-      whole = whole ? mergeSurveys(whole, part) : part;
+      whole = whole ? mergeFaultFreeRuns(whole, part) : part;
     }
-    return whole as Survey;
+    return whole as FaultFreeRun;
   };
 }
 

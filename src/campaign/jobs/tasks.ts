@@ -5,7 +5,7 @@ import type { RedMode, SumMode } from '../../gates/metrics/sums.js';
 import { simulateSlice } from '../../gates/sim/kernel/faults.js';
 import { Machine } from '../../gates/sim/kernel/machine.js';
 import type { Stimulus } from '../../gates/sim/kernel/stimulus.js';
-import { type Survey, surveyStimulus } from '../../gates/sim/kernel/survey.js';
+import { type FaultFreeRun, runFaultFree } from '../../gates/sim/kernel/fault-free.js';
 import type { Program } from '../../gates/sim/plan/program.js';
 import type { Slice } from '../../gates/sim/plan/schedule.js';
 
@@ -25,9 +25,9 @@ interface FaultsInput {
 
 const machineFor = keepingLast((program: Program) => new Machine(program));
 
-export const SURVEY: Task<SurveyInput, Survey> = {
+export const SURVEY: Task<SurveyInput, FaultFreeRun> = {
   kind: 'survey',
-  run: ({ program, stimulus, op, red }) => surveyStimulus(machineFor(program), stimulus, op, red),
+  run: ({ program, stimulus, op, red }) => runFaultFree(machineFor(program), stimulus, op, red),
   isPreparation: true,
 };
 

@@ -8,7 +8,6 @@ export interface GoldenValues {
   exact(pattern: number): bigint;
   /** By pattern. */
   readonly rounded: Float64Array;
-  readonly lowWords: Uint32Array;
 }
 
 /** Runs the fault-free circuit, a block at a time. */
@@ -81,7 +80,6 @@ export class GoldenRun {
         return value;
       },
       rounded: new Float64Array(buffer, this.rounded, BLOCK),
-      lowWords: limbs,
     };
   }
 }
