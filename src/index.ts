@@ -1,44 +1,46 @@
 // The public library. docs/commands.md lists every name, and a test holds the two together.
 // Each function checks what it is given, by the declarations that the command line takes its flags from.
-import { run as uncheckedRun } from './commands/run/run.js';
-import { synth as uncheckedSynth } from './commands/synth/synth.js';
+import { checked, checkArgument } from './base/options/checked.js';
+import { isObject, oneOf, text, valueWhere } from './base/options/values.js';
 import { MEASURE_NAMES } from './campaign/compare/measures.js';
 import { picksOf as uncheckedPicksOf } from './campaign/compare/picks.js';
 import { standingsOf as uncheckedStandingsOf } from './campaign/compare/standings.js';
-import { impact as uncheckedImpact } from './commands/impact/impact.js';
-import { inject as uncheckedInject } from './commands/inject/inject.js';
-import { plan as uncheckedPlan } from './commands/plan/plan.js';
-import { resilience as uncheckedResilience } from './commands/resilience/resilience.js';
-import { trace as uncheckedTrace } from './commands/trace/trace.js';
-import { explain as uncheckedExplain } from './commands/explain/explain.js';
-import { checked, checkArgument } from './base/options/checked.js';
-import { PROVE, RUN, SELFTEST, SYNTH } from './app/options/circuits.js';
-import { IMPACT, INJECT, PLAN, RESILIENCE, TRACE } from './app/options/networks.js';
-import { EXPLAIN, MERGE, REPORT, summaryOfCampaigns, WORKER } from './app/options/results.js';
-import { TRANSIENT } from './app/options/transient.js';
-import { oneOf, text, texts } from './base/options/values.js';
-import { prove as uncheckedProve } from './commands/prove/prove.js';
-import { selftest as uncheckedSelftest } from './commands/selftest/selftest.js';
-import { report as uncheckedReport } from './commands/report/report.js';
 import { openResults as uncheckedOpenResults } from './campaign/results/read.js';
-import { merge as uncheckedMerge } from './commands/merge/merge.js';
-import { transient as uncheckedTransient } from './commands/transient/transient.js';
-import { worker as uncheckedWorker } from './app/worker/worker.js';
+import type { Summary } from './campaign/results/summary.js';
+import { RUN } from './commands/run/command.js';
+import { SYNTH } from './commands/synth/command.js';
+import { PROVE } from './commands/prove/command.js';
+import { SELFTEST } from './commands/selftest/command.js';
+import { TRANSIENT } from './commands/transient/command.js';
+import { TRACE } from './commands/trace/command.js';
+import { IMPACT } from './commands/impact/command.js';
+import { PLAN } from './commands/plan/command.js';
+import { INJECT } from './commands/inject/command.js';
+import { RESILIENCE } from './commands/resilience/command.js';
+import { REPORT } from './commands/report/command.js';
+import { EXPLAIN } from './commands/explain/command.js';
+import { MERGE } from './commands/merge/command.js';
+import { WORKER } from './app/worker/command.js';
 
-export const run = checked('run', uncheckedRun, {}, RUN);
-export const synth = checked('synth', uncheckedSynth, { circuit: text }, SYNTH);
-export const prove = checked('prove', uncheckedProve, { circuit: text }, PROVE);
-export const selftest = checked('selftest', uncheckedSelftest, { circuit: text }, SELFTEST);
-export const transient = checked('transient', uncheckedTransient, { circuit: text }, TRANSIENT);
-export const trace = checked('trace', uncheckedTrace, { model: text }, TRACE);
-export const impact = checked('impact', uncheckedImpact, { circuit: text }, IMPACT);
-export const plan = checked('plan', uncheckedPlan, {}, PLAN);
-export const inject = checked('inject', uncheckedInject, { model: text }, INJECT);
-export const resilience = checked('resilience', uncheckedResilience, { models: texts }, RESILIENCE);
-export const report = checked('report', uncheckedReport, { folder: text }, REPORT);
-export const explain = checked('explain', uncheckedExplain, { folder: text, fault: text }, EXPLAIN);
-export const worker = checked('worker', uncheckedWorker, {}, WORKER);
-export const merge = checked('merge', uncheckedMerge, { folders: texts }, MERGE);
+export const run = checked(RUN);
+export const synth = checked(SYNTH);
+export const prove = checked(PROVE);
+export const selftest = checked(SELFTEST);
+export const transient = checked(TRANSIENT);
+export const trace = checked(TRACE);
+export const impact = checked(IMPACT);
+export const plan = checked(PLAN);
+export const inject = checked(INJECT);
+export const resilience = checked(RESILIENCE);
+export const report = checked(REPORT);
+export const explain = checked(EXPLAIN);
+export const merge = checked(MERGE);
+export const worker = checked(WORKER);
+
+const summaryOfCampaigns = valueWhere<Summary>(
+  'the summary of run or impact',
+  (given) => isObject(given) && Array.isArray(given.campaigns) && Array.isArray(given.circuits),
+);
 
 export const openResults: typeof uncheckedOpenResults = async (folder) =>
   uncheckedOpenResults(checkArgument('openResults', 'folder', text, folder));

@@ -1,36 +1,33 @@
-import { Command, CommanderError } from 'commander';
+import { CommanderError, Command as Parser } from 'commander';
+import type { AnyCommand } from '../../base/options/command.js';
 import { fileError, InputError } from '../../base/errors.js';
 import { packagePath, VERSION } from '../../base/package.js';
-import { addExplainCommand } from './explain.js';
-import { addImpactCommand } from './impact.js';
-import { addInjectCommand } from './inject.js';
-import { addMergeCommand } from './merge.js';
+import { RUN } from '../../commands/run/command.js';
+import { SYNTH } from '../../commands/synth/command.js';
+import { PROVE } from '../../commands/prove/command.js';
+import { SELFTEST } from '../../commands/selftest/command.js';
+import { TRANSIENT } from '../../commands/transient/command.js';
+import { TRACE } from '../../commands/trace/command.js';
+import { IMPACT } from '../../commands/impact/command.js';
+import { PLAN } from '../../commands/plan/command.js';
+import { INJECT } from '../../commands/inject/command.js';
+import { RESILIENCE } from '../../commands/resilience/command.js';
+import { REPORT } from '../../commands/report/command.js';
+import { EXPLAIN } from '../../commands/explain/command.js';
+import { MERGE } from '../../commands/merge/command.js';
+import { WORKER } from '../worker/command.js';
+import { addFlags } from './flags.js';
 import { writeOut } from './output.js';
 import { checkRedisUrls, withoutPasswords } from './passwords.js';
-import { addPlanCommand } from './plan.js';
-import { addProveCommand } from './prove.js';
-import { addReportCommand } from './report.js';
-import { addResilienceCommand } from './resilience.js';
-import { addRunCommand } from './run.js';
-import { addSelftestCommand } from './selftest.js';
+import { perform } from './perform.js';
 import { BAD_INPUT, INTERNAL_ERROR } from './status.js';
-import { addSynthCommand } from './synth.js';
-import { addTraceCommand } from './trace.js';
-import { addTransientCommand } from './transient.js';
-import { addWorkerCommand } from './worker.js';
 
-/** Each loads its work and its tables only when it runs, so that --help stays quick. */
-const COMMANDS = {
-  'Circuits:': [addRunCommand, addSynthCommand, addProveCommand, addSelftestCommand, addTransientCommand],
-  'Neural networks (ONNX):': [
-    addTraceCommand,
-    addImpactCommand,
-    addPlanCommand,
-    addInjectCommand,
-    addResilienceCommand,
-  ],
-  'Results:': [addReportCommand, addExplainCommand],
-  'Many machines:': [addWorkerCommand, addMergeCommand],
+/** Under their headings in help. */
+const COMMANDS: Readonly<Record<string, readonly AnyCommand[]>> = {
+  'Circuits:': [RUN, SYNTH, PROVE, SELFTEST, TRANSIENT],
+  'Neural networks (ONNX):': [TRACE, IMPACT, PLAN, INJECT, RESILIENCE],
+  'Results:': [REPORT, EXPLAIN],
+  'Many machines:': [WORKER, MERGE],
 };
 
 const EXAMPLES = `
@@ -41,8 +38,8 @@ Examples:
 
 The manual is in ${packagePath('docs')}.`;
 
-export function defineProgram(): Command {
-  const program = new Command('faultmeter')
+export function defineProgram(): Parser {
+  const program = new Parser('faultmeter')
     .usage('<command> [options]')
     .description(
       'Says what hardware faults do to arithmetic circuits, and to the neural networks that run on them.',
@@ -57,9 +54,17 @@ export function defineProgram(): Command {
     })
     .addHelpText('after', EXAMPLES);
   for (const [heading, commands] of Object.entries(COMMANDS))
-    for (const add of commands) add(program.commandsGroup(heading));
+    for (const command of commands) addCommand(program.commandsGroup(heading), command);
   program.commandsGroup('Help:').helpCommand(true);
   return program;
+}
+
+function addCommand(program: Parser, command: AnyCommand): void {
+  const parser = program.command(command.name).summary(command.summary).description(command.description);
+  if (command.usage) parser.usage(command.usage);
+  addFlags(parser, { ...command.arguments, ...command.options }, command.printedAsJson)
+    .addHelpText('after', command.examples)
+    .action(() => perform(command, parser));
 }
 
 export async function main(argv: readonly string[]): Promise<void> {

@@ -1,8 +1,5 @@
-import type { RunOptions } from '../../campaign/jobs/options.js';
 import { printable } from '../../base/errors.js';
-import type { Progress } from '../../base/hooks.js';
-
-type Hooks = Required<Pick<RunOptions, 'onProgress' | 'onWarning' | 'signal'>>;
+import type { Hooks, Progress } from '../../base/hooks.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const STAGES: Readonly<Record<Progress['stage'], string>> = {
@@ -56,7 +53,8 @@ export async function untilStopped<Result>(work: (signal: AbortSignal) => Promis
 }
 
 export function printWarning(warning: string): void {
-  console.error(`warning: ${warning}`);
+  // One that comes from a stored summary could hold any character.
+  console.error(`warning: ${warning.split('\n').map(printable).join('\n')}`);
 }
 
 async function progressBar(): Promise<{ show(progress: Progress): void; clear(): void }> {

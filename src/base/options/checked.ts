@@ -1,4 +1,6 @@
-// The library's side of the options: a function that checks its arguments before the work sees them.
+// The library's side of a command: a function that checks its arguments before the work sees them.
+import type { Hooks } from '../hooks.js';
+import { type Command, summaryOf, type Work } from './command.js';
 import { onWarning } from './common.js';
 import type { Declared } from './option.js';
 import { readOptions, readValue } from './read.js';
@@ -10,29 +12,27 @@ export function checkArgument<T>(caller: string, name: string, value: Value<T>, 
   return readValue(`The argument "${name}" of ${caller}`, value, given);
 }
 
-/**
- * `work` takes the arguments in `values`, and then its options. A warning about an option goes first to `onWarning`,
- * and then into the result. Work that has no `onWarning` of its own gets one for its result's warnings.
- */
-export function checked<Work extends (...args: never[]) => Promise<object>>(
-  name: string,
-  work: Work,
-  values: Readonly<Record<string, Value<unknown>>>,
-  declared: Declared,
-): Work {
+/** A warning about an option goes first to `onWarning`, which every function takes, and then into the result. */
+export function checked<Own extends Work, Options>(command: Command<Own, Options>): Own {
+  const { name } = command;
+  const own = Object.entries(command.options as Declared).filter(([, option]) => !option.isCommandLineOnly);
+  const declared = { onWarning, ...Object.fromEntries(own) };
   const call = async (...given: unknown[]): Promise<object> => {
-    const args = Object.entries(values).map(([own, value], at) => checkArgument(name, own, value, given[at]));
+    const args = Object.entries(command.arguments).map(([key, { value }], at) =>
+      checkArgument(name, key, value, given[at]),
+    );
     const passed = checkArgument(name, 'options', OPTIONS, given[args.length] ?? {});
-    const { options, warnings } = readOptions(name, { onWarning, ...declared }, passed);
-    const { onWarning: warn, ...others } = options as { onWarning?: (warning: string) => void };
+    const { options, warnings } = readOptions(name, declared, passed);
+    const { onWarning: warn, ...others } = options as Hooks;
     for (const warning of warnings) warn?.(warning);
 
-    const isSilent = !('onWarning' in declared);
+    const work = await command.load();
+    const isSilent = !('onWarning' in command.options);
     const result = await work(...([...args, isSilent ? others : options] as never[]));
-    const holder = ('summary' in result ? result.summary : result) as { warnings?: readonly string[] };
-    if (isSilent) for (const warning of holder.warnings ?? []) warn?.(warning);
-    if (warnings.length > 0) holder.warnings = [...warnings, ...(holder.warnings ?? [])];
+    const summary = summaryOf(result);
+    if (isSilent) for (const warning of summary.warnings ?? []) warn?.(warning);
+    if (warnings.length > 0) summary.warnings = [...warnings, ...(summary.warnings ?? [])];
     return result;
   };
-  return Object.defineProperty(call, 'name', { value: name }) as unknown as Work;
+  return Object.defineProperty(call, 'name', { value: name }) as unknown as Own;
 }

@@ -4,8 +4,9 @@ import { abortSignal, callback, decimal, fraction, text, wholeNumber } from './v
 
 export const signal = { value: abortSignal };
 export const onWarning = { value: callback };
+export const onProgress = { value: callback };
 /** Of the functions that run long. */
-export const HOOKS = { signal, onWarning, onProgress: { value: callback } };
+export const HOOKS = { signal, onWarning, onProgress };
 
 export const seed = (purpose: string): Option<number> =>
   option('--seed <n>', `for ${purpose} (default: 1)`, wholeNumber(0));

@@ -9,11 +9,14 @@ export interface Flag {
 
 export interface Option<T = unknown> {
   readonly value: Value<T>;
-  /** Without one, only the library has it. */
+  /** Without a flag or an argument, only the library has it. */
   readonly flag?: Flag;
+  /** The command line takes it by its position, as in `<circuit>`. */
+  readonly argument?: Flag;
   /** The flag that makes it false. */
   readonly negation?: Flag;
   readonly isRequired?: boolean;
+  readonly isCommandLineOnly?: boolean;
   /** The heading that help lists it under. */
   readonly group?: string;
 }
@@ -25,6 +28,10 @@ export type Declared<Options = Record<string, unknown>> = {
 
 export function option<T>(usage: string, help: string, value: Value<T>): Option<T> {
   return { value, flag: { usage, help } };
+}
+
+export function argument<T>(usage: string, help: string, value: Value<T>): Option<T> {
+  return { value, argument: { usage, help } };
 }
 
 export const toggle = (usage: string, help: string): Option<boolean> => option(usage, help, boolean);
@@ -41,6 +48,7 @@ export function choice<const Choice extends string>(
 }
 
 export const required = <T>(option: Option<T>): Option<T> => ({ ...option, isRequired: true });
+export const commandLineOnly = <T>(option: Option<T>): Option<T> => ({ ...option, isCommandLineOnly: true });
 
 export function group<Options extends Declared>(group: string, options: Options): Options {
   const entries = Object.entries(options).map(([name, option]) => [name, { ...option, group }]);

@@ -6,13 +6,13 @@ import { groupBy } from '../group.js';
 import { type Shard, shardName } from './shard.js';
 import { StoredFolder } from './stored.js';
 import { type SummaryHead, SUMMARY_FILE } from './summary.js';
+import type { Hooks } from '../hooks.js';
 
-export interface MergeOptions {
+export interface MergeOptions extends Pick<Hooks, 'signal' | 'onProgress'> {
   /** The folder for the whole results. */
   readonly out: string;
   /** Lets them replace other results that are there. */
   readonly replace?: boolean;
-  readonly signal?: AbortSignal;
 }
 
 export type Part<Summary extends SummaryHead = SummaryHead> = StoredFolder<Summary>;

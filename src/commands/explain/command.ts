@@ -1,24 +1,35 @@
-import type { FaultName } from '../../gates/faults/names.js';
-import { shellWord } from '../../base/shell.js';
+import type { Command } from '../../base/options/command.js';
+import type { explain, ExplainOptions } from './explain.js';
+import { argument, option } from '../../base/options/option.js';
+import { text } from '../../base/options/values.js';
 
-/** What names a campaign, each as it was typed for `run`. */
-export interface CampaignName {
-  readonly circuit: string;
-  readonly workload: string;
-  readonly hardening: string;
-}
-
-export const CAMPAIGN_FLAGS = [
-  ['circuit', '--circuit'],
-  ['workload', '--trace'],
-  ['hardening', '--harden'],
-] as const;
-
-/** The line for a POSIX shell that explains this fault of this campaign. */
-export function explainCommand(folder: string, campaign: CampaignName, { site, stuck }: FaultName): string {
-  const operands = [folder, `${site}:${stuck}`];
-  const flags = CAMPAIGN_FLAGS.flatMap(([key, flag]) => [flag, campaign[key]]);
-  const looksLikeFlag = operands.some((operand) => operand.startsWith('-'));
-  const words = looksLikeFlag ? [...flags, '--', ...operands] : [...operands, ...flags];
-  return ['faultmeter', 'explain', ...words.map(shellWord)].join(' ');
-}
+export const EXPLAIN: Command<typeof explain, ExplainOptions> = {
+  name: 'explain',
+  summary: "one fault's worst operation and its path to the outputs",
+  description: 'show one fault of a run: its class, its worst operation and its path to the outputs',
+  examples: `
+Example:
+  faultmeter run booth8 --trace lenet5 --out results
+  faultmeter explain results 'a[3]:1'`,
+  arguments: {
+    folder: argument('<dir>', 'the --out of run or impact', text),
+    fault: argument('<site:stuck>', 'any fault of the run, and 0 or 1; for flips, flip or flip@CYCLE', text),
+  },
+  options: {
+    circuit: option('--circuit <name>', 'explain it in this circuit, as typed for run', text),
+    workload: option('--trace <workload>', 'on this workload', text),
+    hardening: option(
+      '--harden <entry>',
+      'under this hardening (default: the first campaign in which it errs)',
+      text,
+    ),
+    table: option(
+      '--table <file>',
+      'write its 256 x 256 int8 products in that campaign, as .npy or .csv',
+      text,
+    ),
+  },
+  printedAsJson: 'the explanation',
+  load: async () => (await import('./explain.js')).explain,
+  format: async (result, { table }) => (await import('./text.js')).formatExplanation(result, table),
+};

@@ -8,7 +8,7 @@ import { isImpact } from '../../campaign/results/impact.js';
 import type { ClassMember, Results } from '../../campaign/results/read.js';
 import type { Campaign, Summary } from '../../campaign/results/summary.js';
 import { shellWord } from '../../base/shell.js';
-import { CAMPAIGN_FLAGS, type CampaignName } from './command.js';
+import { CAMPAIGN_FLAGS, type CampaignName } from './shell-line.js';
 
 export type CampaignChoice = Partial<CampaignName>;
 

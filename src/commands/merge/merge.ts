@@ -30,6 +30,7 @@ export function commandOf(folders: readonly string[]): string {
 /** Puts the folders of all shards together into that of an unsharded command, as `faultmeter merge` does. */
 export async function merge(folders: readonly string[], options: MergeOptions): Promise<Merged> {
   const { out } = options;
+  options.onProgress?.({ stage: 'merge', done: 0, label: out });
   const parts: Part<SummaryHead>[] = openSet(folders, Object.keys(MERGERS));
   const target = existsSync(out) ? realpathSync(out) + sep : '';
   const input = folders.find((folder) => target.startsWith(realpathSync(folder) + sep));

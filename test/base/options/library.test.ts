@@ -1,16 +1,17 @@
 import { describe, expect, it } from 'vitest';
 import * as library from '../../../src/index.js';
-import { RUN } from '../../../src/app/options/circuits.js';
-import { IMPACT } from '../../../src/app/options/networks.js';
+import { RUN } from '../../../src/commands/run/command.js';
+import { IMPACT } from '../../../src/commands/impact/command.js';
 import { readOptions } from '../../../src/base/options/read.js';
-import { EXPLAIN, REPORT } from '../../../src/app/options/results.js';
-import { TRANSIENT } from '../../../src/app/options/transient.js';
+import { EXPLAIN } from '../../../src/commands/explain/command.js';
+import { REPORT } from '../../../src/commands/report/command.js';
+import { TRANSIENT } from '../../../src/commands/transient/command.js';
 import { scratch } from '../../support/files.js';
 
 const { InputError, explain, openResults, plan, report, run, standingsOf, synth } = library;
-const TABLES = { run: RUN, impact: IMPACT, report: REPORT, explain: EXPLAIN, transient: TRANSIENT };
+const COMMANDS = { run: RUN, impact: IMPACT, report: REPORT, explain: EXPLAIN, transient: TRANSIENT };
 const NEEDED = { run: { circuits: ['c'], traces: ['t'] }, impact: { model: 'm', inputs: 'i' } };
-const read = (name, given) => readOptions(name, TABLES[name], { ...NEEDED[name], ...given });
+const read = (name, given) => readOptions(name, COMMANDS[name].options, { ...NEEDED[name], ...given });
 
 describe('an option whose meaning is plain', () => {
   it.each([

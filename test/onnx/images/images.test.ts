@@ -7,7 +7,7 @@ import { addFlags } from '../../../src/app/cli/flags.js';
 import { openImages } from '../../../src/onnx/images/open.js';
 import { InputError } from '../../../src/base/errors.js';
 import { sha256 } from '../../../src/base/io/files.js';
-import { IMAGES } from '../../../src/app/options/networks.js';
+import { IMAGES } from '../../../src/onnx/images/flags.js';
 import { hasShared, scratch, shared } from '../../support/files.js';
 import { idx, npy, readImages } from '../../support/images.js';
 import { npyOf } from '../../gates/workload/builders.js';

@@ -1,5 +1,5 @@
 // One campaign's part of the FMECA.
-import { explainCommand } from '../../explain/command.js';
+import { explainCommand } from '../../explain/shell-line.js';
 import {
   type BlockSeverity,
   type Classification,

@@ -5,7 +5,7 @@ import { Command } from 'commander';
 import { readSheet } from 'read-excel-file/node';
 import { describe, expect, it } from 'vitest';
 import { addFlags } from '../../../../src/app/cli/flags.js';
-import { SAFETY } from '../../../../src/app/options/results.js';
+import { SAFETY } from '../../../../src/commands/report/command.js';
 import { sha256 } from '../../../../src/base/io/files.js';
 import { run } from '../../../../src/index.js';
 import { fmecaCsv } from '../../../../src/commands/report/safety/tables.js';

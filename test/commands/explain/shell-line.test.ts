@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { expect, it } from 'vitest';
-import { explainCommand } from '../../../src/commands/explain/command.js';
+import { explainCommand } from '../../../src/commands/explain/shell-line.js';
 import { HALF_ADDER } from '../../support/circuits.js';
 import { faultmeter, LAUNCHER } from '../../support/command.js';
 import { fixture, scratch } from '../../support/files.js';

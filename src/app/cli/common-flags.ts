@@ -1,6 +1,0 @@
-// For the flags that only the command line has.
-
-export interface OutputFlags {
-  readonly out?: string;
-  readonly json?: true;
-}

@@ -1,0 +1,28 @@
+import type { Command } from '../../base/options/command.js';
+import { out, threads, HOOKS } from '../../base/options/common.js';
+import type { trace, TraceOptions } from './trace.js';
+import { argument } from '../../base/options/option.js';
+import { text } from '../../base/options/values.js';
+import { IMAGES } from '../../onnx/images/flags.js';
+import { TENSOR_CORE } from '../../onnx/layers/flags.js';
+
+export const TRACE: Command<typeof trace, TraceOptions> = {
+  name: 'trace',
+  usage: '<model> --inputs <path> [options]',
+  summary: 'the operands that a multiplier meets, as a workload for run',
+  description: "count the operand pairs that a tensor core's multiplier meets in a network",
+  examples: `
+Example:
+  faultmeter trace lenet5.onnx --inputs images.npy --labels labels.npy \\
+    --mean 0.1307 --std 0.3081 --out mine.csv`,
+  arguments: { model: argument('<model>', 'an ONNX model: float32, or int8 in QDQ or QOperator form', text) },
+  options: {
+    ...IMAGES,
+    ...TENSOR_CORE,
+    out: out('file', 'the trace, as CSV,'),
+    threads,
+    ...HOOKS,
+  },
+  load: async () => (await import('./trace.js')).trace,
+  format: async ({ summary }, { out }) => (await import('./text.js')).formatTrace(summary, out),
+};
