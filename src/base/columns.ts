@@ -4,7 +4,7 @@ import { Wholes } from './wholes.js';
 /** Rows by field. In a column of numbers, NaN stands for null. Any other field is null or missing in all rows or none. */
 export type Columns<Row> = { readonly [Field in keyof Row]: ColumnOf<Row[Field]> };
 
-type ColumnOf<Value> = [Value] extends [number | null]
+export type ColumnOf<Value> = [Value] extends [number | null]
   ? Float64Array
   : Value extends number
     ? Float64Array

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { expect } from 'vitest';
 import { simulateFaults } from '../../src/campaign/jobs/simulate.js';
 import type { Circuit } from '../../src/gates/circuit/circuit.js';
-import { type Fault, siteOf, Sites, stuckName } from '../../src/gates/faults/sites.js';
+import { type Fault, siteOf, Sites } from '../../src/gates/faults/sites.js';
 import type { Hardening } from '../../src/gates/metrics/hardening.js';
 import type { Golden, RedMode } from '../../src/gates/metrics/sums.js';
 import { ReferenceSimulator } from '../../src/gates/sim/reference.js';
@@ -11,6 +11,7 @@ import type { Workload } from '../../src/gates/workload/workload.js';
 import { inline } from './circuits.js';
 import type { Random } from './random.js';
 import { expectSameSums } from './sums.js';
+import { stuckName } from '../../src/gates/faults/models.js';
 
 interface Case {
   circuit: Circuit;

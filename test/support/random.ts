@@ -1,7 +1,7 @@
 import { uniformBigInt } from 'pure-rand/distribution/uniformBigInt';
 import { uniformInt } from 'pure-rand/distribution/uniformInt';
 import { mersenne } from 'pure-rand/generator/mersenne';
-import { type Circuit, operandFormat, rangeOf } from '../../src/gates/circuit/circuit.js';
+import { type Circuit, operandFormat } from '../../src/gates/circuit/circuit.js';
 import { YOSYS_CELLS, yosysCell } from '../../src/gates/import/yosys/cells.js';
 import { buildNetlist } from '../../src/gates/netlist/build.js';
 import { isLatch } from '../../src/gates/netlist/flip-flops.js';
@@ -9,6 +9,7 @@ import { gate, GATES, type GateKind } from '../../src/gates/netlist/gates.js';
 import { and, not, or } from '../../src/gates/netlist/logic.js';
 import { type Cell, type CellType, FIRST_NET, UNCONNECTED } from '../../src/gates/netlist/netlist.js';
 import { workloadOf } from '../../src/gates/workload/tally.js';
+import { rangeOf } from '../../src/gates/numbers/formats.js';
 
 export function randomOf(seed: number) {
   const generator = mersenne(seed);

@@ -1,8 +1,9 @@
-import { type Circuit, declaredSigned, unassignedOutputs } from '../../gates/circuit/circuit.js';
+import { type Circuit, declaredSigned } from '../../gates/circuit/circuit.js';
 import type { Diagnosis } from '../../gates/circuit/diagnose.js';
 import { signalNames } from '../../gates/circuit/signals.js';
 import { listSome } from '../../base/errors.js';
 import { describeMismatch, type Exactness } from './exactness.js';
+import { unassignedOutputs } from '../../gates/circuit/outputs.js';
 
 /** Warnings that a circuit may not be what it is read as. */
 export function doubtsAbout(

@@ -1,11 +1,12 @@
 import { formatOperation } from '../../gates/circuit/arithmetic.js';
-import { type Circuit, operandFormat, type Operation, rangeOf } from '../../gates/circuit/circuit.js';
+import { type Circuit, operandFormat, type Operation } from '../../gates/circuit/circuit.js';
 import type { Mismatch } from '../../gates/sim/kernel/fault-free.js';
 import { exhaustiveWorkload } from '../../gates/workload/generate.js';
 import { randomRows } from '../../gates/workload/random.js';
 import { workloadOf } from '../../gates/workload/tally.js';
 import type { OperandFormat, Workload } from '../../gates/workload/workload.js';
 import type { Surveyor } from './simulate.js';
+import { rangeOf, rangeOf } from '../../gates/numbers/formats.js';
 
 const MAX_EXHAUSTIVE_BITS = 20;
 const SAMPLE = { count: 4096, seed: 1 };

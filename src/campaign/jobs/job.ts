@@ -1,4 +1,4 @@
-import { isResultSigned, type Range, rangeOf, resultWidth } from '../../gates/circuit/circuit.js';
+import { isResultSigned, resultWidth } from '../../gates/circuit/circuit.js';
 import { printable } from '../../base/errors.js';
 import type { Executor } from '../../base/executor/task.js';
 import { injectedFaults } from '../../gates/faults/list.js';
@@ -22,6 +22,7 @@ import { describeMismatch } from './exactness.js';
 import { type CampaignSums, figuresOf } from './figures.js';
 import type { PreparedCircuit } from './prepare.js';
 import { type Simulated, simulateFaults, type Simulation } from './simulate.js';
+import { type Range, rangeOf } from '../../gates/numbers/formats.js';
 
 /** One circuit on one workload: a simulation that all hardenings share. */
 export interface Job extends Pick<Simulation, 'takes'> {

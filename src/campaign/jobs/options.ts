@@ -81,13 +81,13 @@ function faultModelOf({
   faults,
   pinFaults,
   format,
-}: RunOptions): 'flip' | undefined {
-  if (faultModel !== 'flip') return undefined;
+}: RunOptions): FaultModel | undefined {
+  if (faultModel === 'stuck-at') return undefined;
   const refusal =
     (faults !== undefined && '--faults lists stuck-at faults. Choose flips with --only and --exclude') ||
     (pinFaults === 'net' && 'a flip always changes a whole net. Leave --pin-faults out') ||
     (format && "finjenv's file has stuck-at faults only. Leave --format out");
-  if (refusal) throw new InputError(`--fault-model flip: ${refusal}.`);
+  if (refusal) throw new InputError(`--fault-model ${faultModel}: ${refusal}.`);
   return faultModel;
 }
 

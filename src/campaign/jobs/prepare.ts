@@ -4,7 +4,6 @@ import { type Decided, findReading, type Stated } from '../../gates/circuit/read
 import { InputError, printable } from '../../base/errors.js';
 import type { Executor } from '../../base/executor/task.js';
 import { collapse } from '../../gates/faults/collapse.js';
-import { collapseFlips } from '../../gates/faults/flips.js';
 import { type FaultList, type PinFaults, uncollapsed } from '../../gates/faults/list.js';
 import { resolveListed } from '../../gates/faults/listed.js';
 import { select, type Selection } from '../../gates/faults/select.js';
@@ -19,6 +18,7 @@ import { universeOf } from '../../gates/sim/universe.js';
 import { doubtsAbout } from './doubts.js';
 import { checkExactness, type Exactness } from './exactness.js';
 import { type Surveyor, surveyorOf } from './simulate.js';
+import { modelNamed, type FaultModelDefinition } from '../../gates/faults/models.js';
 
 export interface CircuitOptions extends ImportOptions, Selection {
   /** By default the design file decides, else the ports, else the circuit's results. */
@@ -51,6 +51,9 @@ export interface PreparedCircuit {
   readonly warnings: readonly string[];
 }
 
+/** The faults that users' lists hold. */
+export const LISTED_MODEL: FaultModel = 'stuck-at';
+
 const SYNTHESIS_SECONDS = 600;
 /** Timers count milliseconds in 32 bits. */
 const MAX_SECONDS = 2_000_000;
@@ -66,11 +69,7 @@ export async function prepareCircuit(
     throw new InputError(`--synthesis-timeout takes seconds, not ${synthesisTimeout}.`);
 
   const imported = await importCircuit(name, options, cached(yosysOn(executor, name, synthesisTimeout)));
-  const faults = select(
-    model === 'flip' ? flipsOf(imported, options, name) : faultsOf(imported, options),
-    options,
-    name,
-  );
+  const faults = select(faultsOf(imported, modelNamed(model), options, name), options, name);
   const { circuit: wired, files, unclocked } = imported;
   let survey = surveyorOf(wired, executor);
   // Planning refuses a circuit with too many cycles, on which the search for its reading would take hours.
@@ -86,9 +85,9 @@ export async function prepareCircuit(
       ? { kind: 'plausible' }
       : (await import('../../gates/circuit/diagnose.js')).diagnose(circuit, stated, exactness.isConstant);
   const warnings = [...imported.warnings, ...doubtsAbout(printable(name), circuit, exactness, diagnosis)];
-  if (model === 'flip' && imported.listed)
+  if (imported.listed && model !== LISTED_MODEL)
     warnings.push(
-      `${printable(name)}: its list of stuck-at faults does not apply to flips. All gates are flipped.`,
+      `${printable(name)}: its list of stuck-at faults does not apply to ${modelNamed(model).plural}. All gates are flipped.`,
     );
   const { kind, advice } = diagnosis;
   const inoperable =
@@ -103,20 +102,21 @@ export async function prepareCircuit(
   return { name, ...reading, exactness, unrelated, faults, pinFaults, survey, inoperable, files, warnings };
 }
 
-function faultsOf({ circuit, listed, findNet }: ImportedCircuit, options: CircuitOptions): FaultList {
+function faultsOf(
+  { circuit, listed, findNet }: ImportedCircuit,
+  model: FaultModelDefinition,
+  { collapse = true, pinFaults = 'pin' }: CircuitOptions,
+  name: string,
+): FaultList {
   const sites = new Sites(circuit.netlist);
-  if (listed) return resolveListed(listed, sites, findNet);
-  return options.collapse === false ? uncollapsed(sites) : collapse(sites, options.pinFaults);
-}
-
-function flipsOf({ circuit }: ImportedCircuit, options: CircuitOptions, name: string): FaultList {
-  const sites = new Sites(circuit.netlist);
-  const universe = universeOf(circuit, sites, 'flip');
-  const list = options.collapse === false ? uncollapsed(sites, universe) : collapseFlips(sites, universe);
-  if (list.faults.length > 0) return list;
-  throw new InputError(
-    `${name} has no gate or flip-flop to flip. Leave --fault-model out for its ports' faults.`,
-  );
+  if (listed && model.name === LISTED_MODEL) return resolveListed(listed, sites, findNet);
+  const universe = universeOf(circuit, sites, model.name);
+  if (universe.length === 0) {
+    throw new InputError(
+      `${name} has no gate or flip-flop to flip. Leave --fault-model out for its ports' faults.`,
+    );
+  }
+  return collapse ? model.collapse(sites, universe, pinFaults) : uncollapsed(sites, universe);
 }
 
 function yosysOn(executor: Executor, name: string, seconds: number): Yosys {

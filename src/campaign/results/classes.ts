@@ -10,11 +10,11 @@ import {
   siteOf,
   Sites,
   type Stuck,
-  stuckName,
 } from '../../gates/faults/sites.js';
 import { universeOf } from '../../gates/sim/universe.js';
 import { columnsCsv, fieldText, textColumn } from '../../base/io/csv.js';
 import { nameColumns } from './names.js';
+import { modelNamed, stuckName } from '../../gates/faults/models.js';
 
 /** A fault, and the one that was simulated for it. */
 export interface ClassMember extends FaultName {
@@ -62,7 +62,7 @@ export function memberFromRow(row: Readonly<Record<string, string>>): ClassMembe
 /** `classes` are the rows of a faults file. */
 export function storedClasses(
   circuit: Circuit,
-  model: FaultModel,
+  model: FaultModel | undefined,
   members: readonly ClassMember[],
   classes: readonly FaultName[],
 ): StoredClasses {
@@ -77,7 +77,7 @@ export function storedClasses(
     memberRows.set(keyOf(site, stuck), row);
   }
   const sites = new Sites(circuit.netlist);
-  const universe = universeOf(circuit, sites, model);
+  const universe = universeOf(circuit, sites, modelNamed(model).name);
   const rows = universe.map((fault) => memberRows.get(keyOf(sites.name(siteOf(fault)), stuckName(fault))));
   const list = {
     sites,

@@ -1,15 +1,16 @@
 import type { FaultList } from '../../gates/faults/list.js';
-import { parseStuck, siteOf, type Stuck, stuckName } from '../../gates/faults/sites.js';
-import type { FaultMetrics } from '../../gates/metrics/fault.js';
+import { parseStuck, siteOf, type Stuck } from '../../gates/faults/sites.js';
+import { type FaultMetrics, type FaultFigures, METRICS } from '../../gates/metrics/fault.js';
 import { blockOf } from '../../gates/netlist/figures.js';
 import { type Columns, rowOf } from '../../base/columns.js';
 import { type Column, columnsCsv, fieldText, textColumn } from '../../base/io/csv.js';
 import { operandsAt, type Workload } from '../../gates/workload/workload.js';
 import { operandColumns } from '../../gates/workload/write.js';
 import { nameColumns } from './names.js';
+import { stuckName } from '../../gates/faults/models.js';
 
 /** A row of a faults file. */
-export interface FaultResult extends Omit<FaultMetrics, 'worstPair'> {
+export interface FaultResult extends FaultFigures {
   readonly site: string;
   readonly stuck: Stuck;
   readonly classSize: number;
@@ -93,59 +94,30 @@ export function tableOfNamed(
 }
 
 export function faultsCsv({ length, metrics, names, worst }: FaultTable): Iterable<string> {
-  const { raw, detection } = metrics;
   const [a, b = { values: new Float64Array(length).fill(NaN) }, c] = worst();
-  return columnsCsv({
-    ...names(),
-    errors: { values: metrics.errors },
-    med: { values: metrics.med },
-    wmed: { values: metrics.wmed },
-    mred: { values: metrics.mred },
-    mse: { values: metrics.mse },
-    wed: metrics.wed.toColumn(),
-    worst_a: a,
-    worst_b: b,
-    fsl: { values: metrics.fsl },
-    fsb: { values: metrics.fsb },
-    error_rate: { values: metrics.errorRate },
-    ber: { values: metrics.ber },
-    ...(c && { worst_c: c }),
-    ...(raw && { raw_errors: { values: raw.errors }, raw_wed: raw.wed.toColumn() }),
-    ...(detection && {
-      undetected_rate: { values: detection.undetectedRate },
-      undetected_wed: detection.undetectedWed.toColumn(),
-      alarm_rate: { values: detection.alarmRate },
-      undetected_wmed: { values: detection.undetectedWmed },
-    }),
-  });
+  // The worst operands stand among the metrics.
+  const after: Record<string, Record<string, Column>> = {
+    wed: { worst_a: a, worst_b: b },
+    ber: c ? { worst_c: c } : {},
+  };
+  const columns = Object.entries(METRICS.print('', metrics)).flatMap((column) => [
+    column,
+    ...Object.entries(after[column[0]] ?? {}),
+  ]);
+  return columnsCsv({ ...names(), ...Object.fromEntries(columns) });
 }
 
 export function faultFromRow(row: Readonly<Record<string, string>>): FaultResult {
+  return { ...namedFaultFromRow(row), ...METRICS.parse('', row) };
+}
+
+export function namedFaultFromRow(row: Readonly<Record<string, string>>): NamedFault {
   return {
     site: fieldText(row.site),
     stuck: parseStuck(row.stuck),
     classSize: Number(row.class_size),
     block: fieldText(row.block),
     source: fieldText(row.source),
-    errors: Number(row.errors),
-    med: Number(row.med),
-    wmed: Number(row.wmed),
-    mred: Number(row.mred),
-    mse: Number(row.mse),
-    wed: BigInt(row.wed),
     worst: [row.worst_a, row.worst_b, row.worst_c].filter(Boolean).map(BigInt),
-    fsl: row.fsl ? Number(row.fsl) : null,
-    fsb: Number(row.fsb),
-    errorRate: Number(row.error_rate),
-    ber: Number(row.ber),
-    raw: row.raw_wed ? { errors: Number(row.raw_errors), wed: BigInt(row.raw_wed) } : undefined,
-    detection: row.undetected_wed
-      ? {
-          undetectedRate: Number(row.undetected_rate),
-          undetectedWed: BigInt(row.undetected_wed),
-          alarmRate: Number(row.alarm_rate),
-          undetectedWmed: row.undetected_wmed ? Number(row.undetected_wmed) : null,
-        }
-      : undefined,
   };
 }

@@ -10,6 +10,7 @@ import type { RedMode } from '../../gates/metrics/sums.js';
 import type { CircuitSummary } from './circuit-summary.js';
 import type { Shard } from '../../base/store/shard.js';
 import { RESULT_FORMAT } from '../../base/store/summary.js';
+import type { FaultModel } from '../../gates/faults/sites.js';
 
 export interface OwnError {
   readonly med: number;
@@ -139,7 +140,7 @@ export interface Summary {
     readonly pinFaults: PinFaults;
     readonly swap: boolean;
     /** These only if they were given. */
-    readonly faultModel?: 'flip';
+    readonly faultModel?: FaultModel;
     readonly margin?: number;
     readonly sample?: number;
     readonly confidence?: number;

@@ -1,9 +1,9 @@
 // The sums file of a shard of `run`. Later releases must read it, so columns may be added, and none may change.
-import { csvChunks, fieldText, textField } from '../../base/io/csv.js';
-import { parseStuck } from '../../gates/faults/sites.js';
-import type { Sums } from '../../gates/metrics/sums.js';
-import type { NamedFault } from './faults.js';
+import { csvChunks, textField } from '../../base/io/csv.js';
+import { type Sums, ADDED, addedBy } from '../../gates/metrics/sums.js';
+import { type NamedFault, namedFaultFromRow } from './faults.js';
 import type { FinjenvStatistics } from './finjenv.js';
+import { snakeCase } from '../../gates/metrics/metric.js';
 
 /** All that one row of a faults file is made from. */
 export interface SumsRow {
@@ -16,7 +16,7 @@ export interface SumsRow {
 
 const COLUMNS = [
   'row,site,stuck,class_size,block,source',
-  'errors,wrong_operations,wrong_bits,distance,weighted_distance,relative_distance,squared_distance',
+  ...ADDED.map(snakeCase),
   'wed,worst_pair,worst_a,worst_b,worst_c',
   'raw_errors,raw_wrong_operations,raw_wed,corrected,reduced,worse,detected,false_alarms,undetected_wed',
   'finjenv_absolute,finjenv_squared,finjenv_relative',
@@ -37,8 +37,7 @@ export function sumsCsv(count: number, rowAt: (at: number) => SumsRow): Iterable
         textField(fault.block),
         textField(fault.source),
       ],
-      [sums.errors, sums.wrongOperations, sums.wrongBits, sums.distance],
-      [sums.weightedDistance, sums.relativeDistance, sums.squaredDistance],
+      ADDED.map((sum) => sums[sum]),
       [sums.worst, sums.worstPair, fault.worst[0], fault.worst[1], fault.worst[2]],
       [outcome?.before.errors, outcome?.before.wrongOperations, outcome?.before.worst],
       [outcome?.corrected, outcome?.reduced, outcome?.worse, outcome?.detected, outcome?.falseAlarms],
@@ -70,22 +69,10 @@ export function sumsFromRow(fields: Readonly<Record<string, string>>): SumsRow {
   });
   return {
     row: number('row'),
-    fault: {
-      site: fieldText(fields.site),
-      stuck: parseStuck(fields.stuck),
-      classSize: number('class_size'),
-      block: fieldText(fields.block),
-      source: fieldText(fields.source),
-      worst: [fields.worst_a, fields.worst_b, fields.worst_c].filter(Boolean).map(BigInt),
-    },
+    fault: { ...namedFaultFromRow(fields), classSize: number('class_size') },
     sums: {
-      errors: number('errors'),
-      wrongOperations: number('wrong_operations'),
-      wrongBits: number('wrong_bits'),
+      ...addedBy((sum) => number(snakeCase(sum))),
       distance: BigInt(fields.distance),
-      weightedDistance: number('weighted_distance'),
-      relativeDistance: number('relative_distance'),
-      squaredDistance: number('squared_distance'),
       worst: BigInt(fields.wed),
       worstPair: number('worst_pair'),
       outcome: fields.raw_errors ? outcome() : undefined,

@@ -19,7 +19,7 @@ export async function upgraded(results: Results): Promise<Summary> {
     const faults = await results.faults(campaign);
     if (known?.name !== campaign.circuit) {
       const [circuit, members] = [await results.circuit(campaign), await results.members(campaign)];
-      const classes = storedClasses(circuit, summary.options.faultModel ?? 'stuck-at', members, faults);
+      const classes = storedClasses(circuit, summary.options.faultModel, members, faults);
       known = { name: campaign.circuit, circuit, classes, scales: new Map() };
     }
     const { circuit, classes, scales } = known;

@@ -9,10 +9,9 @@ import { workloadCsv } from '../../gates/workload/write.js';
 import { circuitToJson } from './circuit.js';
 import { summaryJson } from '../../base/store/common.js';
 import { classesCsv } from './classes.js';
-import { type FaultRows, faultsCsv, type FaultTable } from './faults.js';
+import { faultsCsv, type FaultTable } from './faults.js';
 import { type FinjenvStatistics, statisticsCsv } from './finjenv.js';
 import { OutputFolder } from '../../base/store/folder.js';
-import { IMPACT_FILE, impactCsv, type Outcome, type OutcomesPart } from './impact.js';
 import { campaignsOf } from '../../base/store/replace.js';
 import type { CampaignFigures, CampaignFiles, Summary } from './summary.js';
 import { SUMMARY_FILE } from '../../base/store/summary.js';
@@ -25,8 +24,11 @@ interface Arguments {
   readonly inputs: readonly string[];
   readonly format?: 'finjenv';
   /** By default `run`. */
-  readonly command?: 'impact';
-  readonly isShard?: boolean;
+  readonly command?: string;
+  /** Whether campaigns are written as sums, which a shard of `run` has in place of figures. */
+  readonly hasSums?: boolean;
+  /** The files that the caller will `stage` itself. */
+  readonly extraFiles?: readonly string[];
 }
 
 type Chunks = Iterable<string | Uint8Array>;
@@ -70,18 +72,13 @@ export class ResultWriter {
     this.stems = {
       circuit: stemsOf(circuits, fileStem),
       workload: stemsOf(traces, (trace) => (trace === '-' ? 'stdin' : fileStem(trace))),
-      hardening: stemsOf(hardenings, (hardening) => hardening),
+      hardening: stemsOf(hardenings),
     };
     const files = campaignsOf(circuits, traces, hardenings).flatMap(
       (name) => Object.values(this.filesOf(name)) as string[],
     );
     this.folder = new OutputFolder(path, given.command ?? 'run');
-    const impactFiles = given.command
-      ? hardenings.map((hardening) =>
-          given.isShard ? this.outcomesFileOf(hardening) : this.impactFileOf(hardening),
-        )
-      : [];
-    this.files = new Set([SUMMARY_FILE, ...files, ...impactFiles]);
+    this.files = new Set([SUMMARY_FILE, ...files, ...(given.extraFiles ?? [])]);
     this.folder.spare(given.inputs.map((file) => ({ file })));
     this.folder.checkFree(this.files);
   }
@@ -123,21 +120,9 @@ export class ResultWriter {
     return { sumsFile, ...files };
   }
 
-  /** What a shard of `impact` writes in place of `addImpact`. */
-  async addOutcomes(
-    hardening: string,
-    rows: FaultRows,
-    outcomes: readonly Outcome[],
-  ): Promise<Omit<OutcomesPart, 'faultFree'>> {
-    const outcomesFile = this.outcomesFileOf(hardening);
-    await this.folder.stage(outcomesFile, impactCsv(rows, outcomes, hardening));
-    return { outcomesFile, rows: rows.length, mergedFile: this.impactFileOf(hardening) };
-  }
-
-  async addImpact(hardening: string, rows: FaultRows, outcomes: readonly Outcome[]): Promise<string> {
-    const file = this.impactFileOf(hardening);
-    await this.folder.stage(file, impactCsv(rows, outcomes, hardening));
-    return file;
+  /** One of the `extraFiles`. */
+  stage(file: string, chunks: Chunks): Promise<void> {
+    return this.folder.stage(file, chunks);
   }
 
   /** The summary comes last, so that every file it names is there. */
@@ -168,16 +153,6 @@ export class ResultWriter {
     return { circuitFile, classesFile, workloadFile: workloadFiles.get(key) as string };
   }
 
-  private outcomesFileOf(hardening: string): string {
-    return `outcomes/${this.stems.hardening.get(hardening)}.csv`;
-  }
-
-  /** A file for each hardening, so that impact.csv has one row for each fault however many there are. */
-  private impactFileOf(hardening: string): string {
-    const isFirst = hardening === this.given.hardenings[0];
-    return isFirst ? IMPACT_FILE : `impact/${this.stems.hardening.get(hardening)}.csv`;
-  }
-
   private filesOf(name: CampaignName): CampaignFiles {
     const [circuit, workload, hardening] = (['circuit', 'workload', 'hardening'] as const).map((part) =>
       this.stems[part].get(name[part]),
@@ -186,7 +161,7 @@ export class ResultWriter {
     const isOnly = Object.values(this.stems).every(({ size }) => size === 1);
     return {
       ...(this.given.format && { statisticsFile: `${isOnly ? '' : `finjenv/${campaign}/`}statistics.csv` }),
-      faultsFile: `${this.given.isShard && !this.given.command ? 'sums' : 'faults'}/${campaign}.csv`,
+      faultsFile: `${this.given.hasSums ? 'sums' : 'faults'}/${campaign}.csv`,
       circuitFile: `circuits/${circuit}.json`,
       classesFile: `classes/${circuit}.csv`,
       workloadFile: `workloads/${circuit}+${workload}.csv`,
@@ -195,7 +170,10 @@ export class ResultWriter {
 }
 
 /** Parts of file names that are safe everywhere, and differ even where case is ignored. */
-function stemsOf(texts: readonly string[], shorten: (text: string) => string): Map<string, string> {
+export function stemsOf(
+  texts: readonly string[],
+  shorten = (text: string): string => text,
+): Map<string, string> {
   const names = new Names((name) =>
     name
       .toLowerCase()

@@ -1,7 +1,7 @@
 import { operandFormat, resultWidth } from '../../gates/circuit/circuit.js';
 import { injectedFaults, uncollapsed } from '../../gates/faults/list.js';
 import { type FaultName, parseFault, siteNamed } from '../../gates/faults/names.js';
-import { faultNamed, siteOf, Sites } from '../../gates/faults/sites.js';
+import { siteOf, Sites } from '../../gates/faults/sites.js';
 import type { Verdict } from '../prove/file.js';
 import type { FaultResult } from '../../campaign/results/faults.js';
 import { isImpact, type Outcome } from '../../campaign/results/impact.js';
@@ -11,6 +11,7 @@ import { type Exposure, exposuresOf } from '../report/safety/exposure.js';
 import { examine, type Example } from './example.js';
 import { type CampaignChoice, disagreement, findFault } from './find.js';
 import { checkTablePath, exportTable } from './table.js';
+import { faultNamed } from '../../gates/faults/models.js';
 
 /** Chooses the campaign that is explained in detail. */
 export interface ExplainOptions extends CampaignChoice {

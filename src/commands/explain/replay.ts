@@ -1,9 +1,10 @@
 // A campaign's operations once more, with and without one fault.
-import { type Circuit, isResultSigned, resultWidth, wrap } from '../../gates/circuit/circuit.js';
+import { type Circuit, isResultSigned, resultWidth } from '../../gates/circuit/circuit.js';
 import { pairOrder } from '../../gates/circuit/pairing.js';
 import type { Fault } from '../../gates/faults/sites.js';
 import { simulatePlanes } from '../../gates/sim/reference.js';
 import { operandsAt, type Workload } from '../../gates/workload/workload.js';
+import { wrap } from '../../gates/numbers/formats.js';
 
 /** The operands of each lane. */
 export type Operands = readonly (readonly bigint[])[];

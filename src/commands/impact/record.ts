@@ -14,11 +14,13 @@ import {
   type NetworkSummary,
   type Outcome,
   type OutcomesPart,
+  impactCsv,
+  IMPACT_FILE,
 } from '../../campaign/results/impact.js';
 import { type Campaign, hardeningOf, NO_FILES, type Summary } from '../../campaign/results/summary.js';
 import { campaignsOf, checkNothingLost } from '../../base/store/replace.js';
 import { shardOf } from '../../base/store/shard.js';
-import { ResultWriter, sourcesOf } from '../../campaign/results/write.js';
+import { ResultWriter, sourcesOf, stemsOf } from '../../campaign/results/write.js';
 import { seedOf } from '../../base/seed.js';
 import { workloadOf } from '../../gates/workload/tally.js';
 import { admit } from '../../campaign/jobs/admit.js';
@@ -117,10 +119,13 @@ export async function recordImpact(
       const own = [...found.keys()].filter((row) => found[row]);
       const outcomes = found.filter((outcome) => outcome !== undefined);
       const ownRows = { length: own.length, at: (row: number) => rows.at(own[row]) };
+      const { outcomesFile, mergedFile } = impactFilesOf(ofRun.hardenings)[at];
       if (shard && writer) {
-        parts.push({ faultFree, ...(await writer.addOutcomes(hardening, ownRows, outcomes)) });
+        await writer.stage(outcomesFile, impactCsv(ownRows, outcomes, hardening));
+        parts.push({ faultFree, outcomesFile, rows: ownRows.length, mergedFile });
       } else {
-        const impactFile = (await writer?.addImpact(hardening, rows, outcomes)) ?? null;
+        await writer?.stage(mergedFile, impactCsv(rows, outcomes, hardening));
+        const impactFile = writer ? mergedFile : null;
         impacts.push(
           hardeningImpact({ hardening, impactFile, faultFree }, outcomes, faults.classSizes, prepared.sample),
         );
@@ -169,11 +174,22 @@ function begin(
   const { hardenings } = ofRun;
   const shard = shardOf(options);
   const inputs = [options.faults ?? []].flat();
-  const given = { ...names, hardenings, inputs, command: 'impact', isShard: shard !== undefined } as const;
+  const extraFiles = impactFilesOf(hardenings).map((files) =>
+    shard ? files.outcomesFile : files.mergedFile,
+  );
+  const given = { ...names, hardenings, inputs, command: 'impact', extraFiles };
   const writer = new ResultWriter(out, given, signal);
   writer.spareFilesOf([prepared]);
   const campaigns = campaignsOf(names.circuits, names.traces, hardenings);
   const scope = { campaigns, options: { ...ofRun, model }, shard, subset: options.fault?.length };
   if (!options.replace) checkNothingLost(out, 'impact', scope);
   return { ofRun, requests, writer };
+}
+
+/** A file for each hardening, so that impact.csv has one row for each fault however many there are. */
+function impactFilesOf(hardenings: readonly string[]): Pick<OutcomesPart, 'outcomesFile' | 'mergedFile'>[] {
+  return [...stemsOf(hardenings).values()].map((stem, at) => ({
+    outcomesFile: `outcomes/${stem}.csv`,
+    mergedFile: at === 0 ? IMPACT_FILE : `impact/${stem}.csv`,
+  }));
 }

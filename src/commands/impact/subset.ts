@@ -3,7 +3,8 @@ import type { PreparedCircuit } from '../../campaign/jobs/prepare.js';
 import type { Subset } from '../../campaign/jobs/sample.js';
 import { InputError, printable } from '../../base/errors.js';
 import { type FaultName, noSuchSite, siteNamed } from '../../gates/faults/names.js';
-import { faultNamed, siteOf, stuckOf } from '../../gates/faults/sites.js';
+import { siteOf, stuckOf } from '../../gates/faults/sites.js';
+import { faultNamed } from '../../gates/faults/models.js';
 
 /** The circuit's faults must not be collapsed, so that each keeps the name it was asked for by. */
 export function namedFaults({ name, faults: list }: PreparedCircuit, names: readonly FaultName[]): Subset {

@@ -1,11 +1,12 @@
 // One operation as two-input gates, on which both simulation and SAT look for what exposes a fault.
-import { type Circuit, type Lane, unassignedOutputs } from '../../gates/circuit/circuit.js';
+import type { Circuit, Lane } from '../../gates/circuit/circuit.js';
 import { operate } from '../../gates/circuit/operate.js';
 import { type Fault, siteOf, Sites, stuckOf } from '../../gates/faults/sites.js';
 import { storedBitsOf } from '../../gates/netlist/flip-flops.js';
 import { AND_NOT, NOR, XOR } from '../../gates/sim/assembly/layout.js';
 import { Graph, type Literal } from '../../gates/graph/graph.js';
 import { add, type Word } from '../../gates/graph/words.js';
+import { unassignedOutputs } from '../../gates/circuit/outputs.js';
 
 /** What may expose a fault. Each scope includes those before it. `output` is one without a role. */
 export const SCOPES = ['result', 'alarm', 'output', 'power-up'] as const;

@@ -1,7 +1,8 @@
 import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
-import { type Circuit, wrap } from '../../gates/circuit/circuit.js';
+import type { Circuit } from '../../gates/circuit/circuit.js';
 import { nameOfBit, storedBitsOf } from '../../gates/netlist/flip-flops.js';
 import { pairGenerator } from '../../gates/workload/random.js';
+import { wrap } from '../../gates/numbers/formats.js';
 
 /** The free bits of one operation, a byte each: by lane, operand and bit, and then any power-up state. */
 export type Pattern = Uint8Array;

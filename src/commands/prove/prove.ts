@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import { type Circuit, unassignedOutputs } from '../../gates/circuit/circuit.js';
+import type { Circuit } from '../../gates/circuit/circuit.js';
 import { signalNames } from '../../gates/circuit/signals.js';
 import { csvChunks, textField } from '../../base/io/csv.js';
 import { idleFaults } from '../../gates/faults/idle.js';
@@ -29,6 +29,7 @@ import { operandsIn, powerUpIn } from './patterns.js';
 import type { Method } from './search.js';
 import { settle } from './settle.js';
 import { type SearchOptions, type Subject, withSubject } from './subject.js';
+import { unassignedOutputs } from '../../gates/circuit/outputs.js';
 
 export interface ProveOptions extends SearchOptions {
   /** The folder for proofs.csv and proofs.json. It may be that of a run, and keeps the proofs of other circuits. */

@@ -105,7 +105,7 @@ async function mergeCampaign(
   ];
   const { areas } = storedClasses(
     part.read(files.circuitFile, circuitFromJson),
-    options.faultModel ?? 'stuck-at',
+    options.faultModel,
     part.rows(files.classesFile, basis.faults.total, memberFromRow),
     rows.map(({ fault }) => fault),
   );

@@ -78,10 +78,10 @@ class Study {
     this.requests = hardenings.map(parseHardening);
     this.shard = shardOf(options);
     this.dealsCircuits = this.shard !== undefined && circuits.length >= this.shard.count;
-    const isShard = this.shard !== undefined;
+    const hasSums = this.shard !== undefined;
     const inputs = [...traces, options.faults ?? []].flat();
     if (out !== undefined)
-      this.writer = new ResultWriter(out, { circuits, traces, hardenings, inputs, format, isShard }, signal);
+      this.writer = new ResultWriter(out, { circuits, traces, hardenings, inputs, format, hasSums }, signal);
   }
 
   async run(executor: CountingExecutor): Promise<Summary> {

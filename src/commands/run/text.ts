@@ -16,6 +16,7 @@ import type { Campaign, Summary } from '../../campaign/results/summary.js';
 import { type Column, count, formatTable, magnitude } from '../../base/terminal/format.js';
 import { formatIntervals } from './sample-text.js';
 import { folderEnding } from '../../base/terminal/endings.js';
+import { modelNamed } from '../../gates/faults/models.js';
 
 const NAME_COLUMNS: readonly Column<Campaign>[] = [
   { title: 'circuit', isText: true, cell: ({ circuit }) => circuit },
@@ -165,7 +166,7 @@ function formatCampaigns(summary: Summary, rank?: MeasureName): string[] {
   );
   const columns = [...CAMPAIGN_COLUMNS];
   const legend = [LEGEND];
-  if (summary.options.faultModel === 'flip') legend.push(FLIP_LEGEND);
+  if (!modelNamed(summary.options.faultModel).isPermanent) legend.push(FLIP_LEGEND);
   const measure: Measure = MEASURES[rank ?? DEFAULT_MEASURE];
   const hasRivals = [...standings.values()].some(({ pareto }) => pareto !== null);
   if (rank || hasRivals) {

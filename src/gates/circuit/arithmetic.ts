@@ -1,4 +1,5 @@
-import { type Operation, wrap } from './circuit.js';
+import type { Operation } from './circuit.js';
+import { wrap } from '../numbers/formats.js';
 
 type Operands = readonly bigint[];
 

@@ -1,5 +1,7 @@
 import type { Netlist } from '../netlist/netlist.js';
 import type { OperandFormat } from '../workload/workload.js';
+import { type Operand, operandNames } from '../numbers/operands.js';
+import { integerFormat, type NumberType } from '../numbers/formats.js';
 
 /** One operation's way through the circuit. Bits are positions in the netlist's inputs or outputs, lowest first. */
 export interface Lane {
@@ -59,17 +61,6 @@ export function operandFormat({ lanes, signed }: Circuit): OperandFormat {
   return { widths: lanes[0].operands.map((bits) => bits.length), signed };
 }
 
-/** The output bits that are no result, no alarm and not ignored. Nothing says what a change in one does. */
-export function unassignedOutputs({
-  netlist,
-  lanes,
-  alarms = [],
-  ignored = [],
-}: Pick<Circuit, 'netlist' | 'lanes' | 'alarms' | 'ignored'>): number[] {
-  const assigned = new Set([...lanes.flatMap(({ terms }) => terms.flat()), ...alarms, ...ignored]);
-  return [...netlist.outputs.keys()].filter((bit) => !assigned.has(bit));
-}
-
 /** For each operand, whether its port is declared `signed`. */
 export function declaredSigned({ netlist, lanes }: Pick<Circuit, 'netlist' | 'lanes'>): boolean[] {
   return lanes[0].operands.map((bits) =>
@@ -77,17 +68,12 @@ export function declaredSigned({ netlist, lanes }: Pick<Circuit, 'netlist' | 'la
   );
 }
 
-export interface Range {
-  readonly low: bigint;
-  readonly high: bigint;
+export function operandsOf({ lanes, signed }: Circuit): Operand[] {
+  const [{ operands }] = lanes;
+  const format = integerFormat(signed);
+  return operandNames(operands.length).map((name, at) => ({ name, width: operands[at].length, format }));
 }
 
-export function rangeOf(width: number, signed: boolean): Range {
-  const low = signed ? -(1n << BigInt(width - 1)) : 0n;
-  return { low, high: low + (1n << BigInt(width)) - 1n };
-}
-
-/** The value of the low `width` bits. */
-export function wrap(value: bigint, width: number, signed: boolean): bigint {
-  return signed ? BigInt.asIntN(width, value) : BigInt.asUintN(width, value);
+export function resultTypeOf(circuit: Circuit): NumberType {
+  return { width: resultWidth(circuit), format: integerFormat(isResultSigned(circuit)) };
 }

@@ -4,9 +4,10 @@ import { sumOf } from '../../base/sum.js';
 import { randomRows } from '../workload/random.js';
 import { operandsAt } from '../workload/workload.js';
 import { ARITHMETIC } from './arithmetic.js';
-import { type Operation, wrap } from './circuit.js';
+import type { Operation } from './circuit.js';
 import { cyclesIn, type Moment, operate } from './operate.js';
 import type { WiredCircuit } from './wire.js';
+import { wrap } from '../numbers/formats.js';
 
 /** What one lane made of its operands. Values are bits, read as unsigned. */
 export interface Trial {

@@ -5,6 +5,7 @@ import type { Circuit, Lane, Operation } from './circuit.js';
 import { checkClocks } from './clocks.js';
 import type { LaneDesign, Values, Wiring } from './design.js';
 import { signalNames, Signals } from './signals.js';
+import { observedOutputs } from './outputs.js';
 
 /** A circuit whose signedness is yet to be chosen. */
 export type WiredCircuit = Omit<Circuit, 'signed'>;
@@ -32,7 +33,7 @@ export function wire(netlist: Netlist, wiring: Wiring): WiredCircuit {
   const lanes = wiring.lanes
     ? namedLanes(netlist, wiring.lanes, wiring, inputs)
     : defaultLane(netlist, wiring, inputs, [...(alarms ?? []), ...(ignored ?? [])]);
-  const read = new Set([...lanes.lanes.flatMap(({ terms }) => terms.flat()), ...(alarms ?? [])]);
+  const read = new Set(observedOutputs({ ...lanes, alarms }));
   const clash = ignored?.filter((bit) => read.has(bit)) ?? [];
   if (clash.length > 0) {
     throw new InputError(

@@ -46,7 +46,10 @@ export function collapse(sites: Sites, pinFaults: PinFaults = 'pin'): FaultList 
 }
 
 function rootOf(fault: Fault, downstream: Int32Array): Fault {
-  while (downstream[fault] !== fault) fault = downstream[fault] = downstream[downstream[fault]];
+  while (downstream[fault] !== fault) {
+    downstream[fault] = downstream[downstream[fault]];
+    fault = downstream[fault];
+  }
   return fault;
 }
 
@@ -55,7 +58,9 @@ function joinWithinCells(sites: Sites, downstream: Int32Array, mayJoin: (site: n
     let last: Fault | undefined;
     for (let at = pinFaults.length - 1; at >= 0; at--) {
       const fault = first + pinFaults[at];
-      if (mayJoin(siteOf(fault))) downstream[fault] = last ??= fault;
+      if (!mayJoin(siteOf(fault))) continue;
+      last ??= fault;
+      downstream[fault] = last;
     }
   };
   const classesByType = new Map<CellType, number[][]>();

@@ -1,8 +1,9 @@
-import { type Circuit, unassignedOutputs } from '../circuit/circuit.js';
+import type { Circuit } from '../circuit/circuit.js';
 import { FIRST_NET, inputNets, outputNets } from '../netlist/netlist.js';
 import { matcherFor } from '../netlist/paths.js';
 import type { PinFaults } from './list.js';
 import type { Sites } from './sites.js';
+import { OUTPUT_ROLES, unassignedOutputs } from '../circuit/outputs.js';
 
 /** What the logic at a site is there for. */
 export interface Role {
@@ -17,9 +18,8 @@ export interface Role {
 
 export function rolesOf(circuit: Circuit, sites: Sites, pinFaults: PinFaults): (site: number) => Role {
   const mechanisms = (circuit.mechanisms ?? []).map(matcherFor);
-  const resultBits = circuit.lanes.flatMap(({ terms }) => terms.flat());
-  const leadsToResult = leadingTo(resultBits, sites, pinFaults);
-  const leadsToAlarm = leadingTo(circuit.alarms ?? [], sites, pinFaults);
+  const leadsToResult = leadingTo(OUTPUT_ROLES.result.bits(circuit), sites, pinFaults);
+  const leadsToAlarm = leadingTo(OUTPUT_ROLES.alarm.bits(circuit), sites, pinFaults);
   const leadsToUnassigned = leadingTo(unassignedOutputs(circuit), sites, pinFaults);
   return (site) => {
     const [reachesResult, reachesAlarm] = [leadsToResult(site), leadsToAlarm(site)];

@@ -18,16 +18,7 @@ export const cycleOf = (flip: Fault): number => Math.floor(flip / CYCLE) - 1;
 /** What the column `stuck` holds: the stuck value, `flip`, or in a clocked circuit `flip@CYCLE`. */
 export type Stuck = number | `flip${string}`;
 
-export function stuckName(fault: Fault): Stuck {
-  if (!isFlip(fault)) return stuckOf(fault);
-  return cycleOf(fault) === 0 ? 'flip' : `flip@${cycleOf(fault)}`;
-}
-
 export const parseStuck = (text: string): Stuck => (text.startsWith('flip') ? (text as Stuck) : Number(text));
-
-export function faultNamed(site: number, stuck: Stuck): Fault {
-  return typeof stuck === 'number' ? faultAt(site, stuck) : flipAt(site, Number(stuck.split('@')[1] ?? 0));
-}
 
 /** Numbers the places where a fault can sit: input bits, then the pins of each cell, then output bits. */
 export class Sites {

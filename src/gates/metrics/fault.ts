@@ -1,34 +1,9 @@
+// One fault's figures. docs/metrics.md defines them.
 import { type Columns, divided, minus, plus } from '../../base/columns.js';
 import { quantile, sortedCopy } from './distribution.js';
-import type { Sums } from './sums.js';
-
-/** One fault's figures; docs/metrics.md defines them. */
-export interface FaultMetrics {
-  readonly errors: number;
-  readonly med: number;
-  readonly wmed: number;
-  readonly mred: number;
-  readonly mse: number;
-  readonly wed: bigint;
-  /** The position in the workload of the first pair that reaches `wed`; null, like `fsl`, if that is 0. */
-  readonly worstPair: number | null;
-  readonly fsl: number | null;
-  readonly fsb: number;
-  readonly errorRate: number;
-  readonly ber: number;
-  /** Under any hardening but `none`: the figures before it. */
-  readonly raw?: { readonly errors: number; readonly wed: bigint };
-  /** Under a hardening that flags results. */
-  readonly detection?: {
-    /** Of the wrong results that go unflagged: their share of all operations, and the worst. */
-    readonly undetectedRate: number;
-    readonly undetectedWed: bigint;
-    /** The share of all operations that are flagged, rightly or not. */
-    readonly alarmRate: number;
-    /** `wmed` of the unflagged results alone; null in a folder that lacks the column. */
-    readonly undetectedWmed: number | null;
-  };
-}
+import { optional, real, realOrNull, table, whole } from './metric.js';
+import type { Sums, Outcome } from './sums.js';
+import { Wholes } from '../../base/wholes.js';
 
 /** What the sums are divided by. A pair counts once for each lane. */
 export interface Denominators {
@@ -42,47 +17,85 @@ export interface Denominators {
   readonly resultBits: number;
 }
 
-/** For all faults of a campaign together, since FSB ranks each against the others. */
-export function faultMetrics(sums: Columns<Sums>, by: Denominators): Columns<FaultMetrics> {
-  const { errors, worst, outcome } = sums;
-  const med = divided(sums.distance.rounded(), by.pairs);
-  const sorted = sortedCopy(med);
-  const [q1, median, q3] = [0.25, 0.5, 0.75].map((share) => quantile(sorted, share));
-  const [worstPair, fsl, fsb] = [NaN, NaN, 0].map((unharmed) => new Float64Array(med.length).fill(unharmed));
-  for (let fault = 0; fault < med.length; fault++) {
-    if (errors[fault] === 0) continue;
-    worstPair[fault] = sums.worstPair[fault];
-    fsl[fault] = Math.min(worst.ceilLog2(fault), by.resultBits - 1);
-    fsb[fault] = med[fault] <= q1 ? 1 : med[fault] <= median ? 2 : med[fault] <= q3 ? 3 : 4;
-  }
-  return {
-    errors,
-    med,
-    wmed: divided(sums.weightedDistance, by.operations),
-    mred: divided(sums.relativeDistance, by.relativePairs || Infinity),
-    mse: divided(sums.squaredDistance, by.pairs),
-    wed: worst,
-    worstPair,
-    fsl,
-    fsb,
-    errorRate: divided(sums.wrongOperations, by.operations),
-    ber: divided(divided(sums.wrongBits, by.operations), by.resultBits),
-    raw: outcome && { errors: outcome.before.errors, wed: outcome.before.worst },
-    detection: detectionOf(sums, by.operations),
-  };
+type Summed = Columns<Sums> & Denominators;
+type Hardened = Summed & { readonly outcome: Columns<Outcome> };
+type Flagged = Hardened & { readonly undetectedWorst: Wholes };
+
+/** The columns of a faults file, in their order. A new metric is one entry, at the end. */
+export const METRICS = table({
+  errors: real((sums: Summed) => sums.errors),
+  med: real(medOf),
+  wmed: real((sums: Summed) => divided(sums.weightedDistance, sums.operations)),
+  mred: real((sums: Summed) => divided(sums.relativeDistance, sums.relativePairs || Infinity)),
+  mse: real((sums: Summed) => divided(sums.squaredDistance, sums.pairs)),
+  wed: whole((sums: Summed) => sums.worst),
+  /** Null if `wed` is 0. */
+  fsl: realOrNull(severityLevels),
+  fsb: real(severityBins),
+  errorRate: real((sums: Summed) => divided(sums.wrongOperations, sums.operations)),
+  ber: real((sums: Summed) => divided(divided(sums.wrongBits, sums.operations), sums.resultBits)),
+  /** Under any hardening but `none`: the figures before it. */
+  raw: optional(
+    'raw_wed',
+    ({ outcome }: Summed) => outcome?.before,
+    table(
+      {
+        errors: real(({ errors }: Columns<Outcome['before']>) => errors),
+        wed: whole(({ worst }: Columns<Outcome['before']>) => worst),
+      },
+      'raw_',
+    ),
+  ),
+  /** Under a hardening that flags results. */
+  detection: optional(
+    'undetected_wed',
+    ({ outcome, ...sums }: Summed): Flagged | undefined =>
+      outcome?.undetectedWorst ? { ...sums, outcome, undetectedWorst: outcome.undetectedWorst } : undefined,
+    table({
+      /** Of the wrong results that go unflagged: their share of all operations, and the worst. */
+      undetectedRate: real(({ wrongOperations, outcome, operations }: Flagged) =>
+        divided(minus(wrongOperations, outcome.detected), operations),
+      ),
+      undetectedWed: whole(({ undetectedWorst }: Flagged) => undetectedWorst),
+      /** The share of all operations that are flagged, rightly or not. */
+      alarmRate: real(({ outcome, operations }: Flagged) =>
+        divided(plus(outcome.detected, outcome.falseAlarms), operations),
+      ),
+      /** `wmed` of the unflagged results alone; null in a folder that lacks the column. */
+      undetectedWmed: realOrNull(({ outcome, operations, errors }: Flagged) =>
+        outcome.undetectedDistance ? divided(outcome.undetectedDistance, operations) : errors.map(() => NaN),
+      ),
+    }),
+  ),
+});
+
+export type FaultFigures = Readonly<ReturnType<typeof METRICS.parse>>;
+
+export interface FaultMetrics extends FaultFigures {
+  /** The position in the workload of the first pair that reaches `wed`; null if that is 0. */
+  readonly worstPair: number | null;
 }
 
-function detectionOf(
-  { outcome, wrongOperations }: Columns<Sums>,
-  operations: number,
-): Columns<FaultMetrics>['detection'] {
-  if (!outcome?.undetectedWorst) return undefined;
-  return {
-    undetectedRate: divided(minus(wrongOperations, outcome.detected), operations),
-    undetectedWed: outcome.undetectedWorst,
-    alarmRate: divided(plus(outcome.detected, outcome.falseAlarms), operations),
-    undetectedWmed: outcome.undetectedDistance
-      ? divided(outcome.undetectedDistance, operations)
-      : new Float64Array(wrongOperations.length).fill(NaN),
-  };
+/** For all faults of a campaign together, since FSB ranks each against the others. */
+export function faultMetrics(sums: Columns<Sums>, by: Denominators): Columns<FaultMetrics> {
+  const worstPair = sums.worstPair.map((pair, fault) => (sums.errors[fault] === 0 ? NaN : pair));
+  return { ...METRICS.of({ ...by, ...sums }), worstPair };
+}
+
+function medOf({ distance, pairs }: Summed): Float64Array {
+  return divided(distance.rounded(), pairs);
+}
+
+function severityLevels({ errors, worst, resultBits }: Summed): Float64Array {
+  return errors.map((count, fault) => (count === 0 ? NaN : Math.min(worst.ceilLog2(fault), resultBits - 1)));
+}
+
+/** The quartile of a fault's MED, from 1; 0 if it causes no error. */
+function severityBins(sums: Summed): Float64Array {
+  const meds = medOf(sums);
+  const sorted = sortedCopy(meds);
+  const [q1, median, q3] = [0.25, 0.5, 0.75].map((share) => quantile(sorted, share));
+  return meds.map((med, fault) =>
+    sums.errors[fault] === 0 ? 0 : 1 + Number(med > q1) + Number(med > median) + Number(med > q3),
+  );
 }

@@ -1,13 +1,6 @@
-import {
-  type Circuit,
-  isResultSigned,
-  MAX_RESULT_BITS,
-  type Range,
-  rangeOf,
-  resultWidth,
-  wrap,
-} from '../circuit/circuit.js';
+import { type Circuit, isResultSigned, MAX_RESULT_BITS, resultWidth } from '../circuit/circuit.js';
 import { InputError, quote } from '../../base/errors.js';
+import { type Range, rangeOf, wrap } from '../numbers/formats.js';
 
 /** Changes a result. */
 export type Correction =

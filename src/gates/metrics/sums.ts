@@ -25,27 +25,54 @@ export interface Outcome {
   readonly undetectedDistance?: number;
 }
 
-/** What a simulator adds up for one fault and hardening, over all pairs and lanes. */
-export interface Sums {
-  /** Pairs with ED > 0. */
-  readonly errors: number;
-  /** Σ W·[ED > 0] */
-  readonly wrongOperations: number;
-  /** Σ W·hamming(G, F) */
-  readonly wrongBits: number;
-  /** Σ ED. It is exact so that equal faults get equal MEDs, and never fall into different severity bins. */
+/** One wrong result. */
+interface Miss extends Comparison {
   readonly distance: bigint;
+  readonly resultBits: number;
+  readonly red: RedMode;
+}
+
+/**
+ * What a simulator adds up for one fault and hardening, over all pairs and lanes: each sum's term for one wrong
+ * result. A shard's file has a column for each, and `METRICS` makes figures of them.
+ */
+export const TERMS = {
+  /** Pairs with ED > 0. */
+  errors: (): number => 1,
+  /** Σ W·[ED > 0] */
+  wrongOperations: ({ count }) => count,
+  /** Σ W·hamming(G, F) */
+  wrongBits: ({ golden, faulty, count, resultBits }) =>
+    count *
+    BigInt.asUintN(resultBits, golden ^ faulty)
+      .toString(2)
+      .replaceAll('0', '').length,
+  /** Σ ED. It is exact so that equal faults get equal MEDs, and never fall into different severity bins. */
+  distance: ({ distance }) => distance,
   /** Σ W·ED */
-  readonly weightedDistance: number;
+  weightedDistance: ({ count, distance }) => count * Number(distance),
   /** Σ RED */
-  readonly relativeDistance: number;
+  relativeDistance: ({ golden, faulty, red }) => relativeDistance(golden, faulty, red),
   /** Σ ED² */
-  readonly squaredDistance: number;
+  squaredDistance: ({ distance }) => Number(distance * distance),
+} satisfies Record<string, (miss: Miss) => number | bigint>;
+
+type Added = { readonly [Sum in keyof typeof TERMS]: ReturnType<(typeof TERMS)[Sum]> };
+export const ADDED = Object.keys(TERMS) as (keyof Added)[];
+
+export interface Sums extends Added {
   /** max ED, and the first pair of the workload that reaches it (0 when nothing errs). */
   readonly worst: bigint;
   readonly worstPair: number;
   /** For any hardening but `none`. */
   readonly outcome?: Outcome;
+}
+
+/** `valueOf` gives each sum as its own type: `distance` as a BigInt, the others as numbers. */
+export function addedBy(valueOf: (sum: keyof Added) => number | bigint): Added {
+  const sums: Record<string, unknown> = {};
+  for (const sum of ADDED) sums[sum] = valueOf(sum);
+  return sums as Added;
 }
 
 export const abs = (value: bigint): bigint => (value < 0n ? -value : value);
@@ -58,17 +85,7 @@ function relativeDistance(golden: bigint, faulty: bigint, red: RedMode): number 
   return distance / Number(abs(golden));
 }
 
-export const NO_ERRORS: Sums = {
-  errors: 0,
-  wrongOperations: 0,
-  wrongBits: 0,
-  distance: 0n,
-  weightedDistance: 0,
-  relativeDistance: 0,
-  squaredDistance: 0,
-  worst: 0n,
-  worstPair: 0,
-};
+export const NO_ERRORS: Sums = { ...addedBy(() => 0), distance: 0n, worst: 0n, worstPair: 0 };
 
 export interface Comparison {
   readonly golden: bigint;
@@ -78,42 +95,25 @@ export interface Comparison {
 }
 
 /** The definitions, one result at a time. */
-export function withResult(
-  sums: Sums,
-  { golden, faulty, pair, count }: Comparison,
-  resultBits: number,
-  red: RedMode,
-): Sums {
+export function withResult(sums: Sums, comparison: Comparison, resultBits: number, red: RedMode): Sums {
+  const { golden, faulty, pair, count } = comparison;
   const distance = abs(golden - faulty);
   if (distance === 0n) return sums;
-  const wrongBits = BigInt.asUintN(resultBits, golden ^ faulty)
-    .toString(2)
-    .replaceAll('0', '').length;
-  return addSums(sums, {
-    errors: 1,
-    wrongOperations: count,
-    wrongBits: count * wrongBits,
-    distance,
-    weightedDistance: count * Number(distance),
-    relativeDistance: relativeDistance(golden, faulty, red),
-    squaredDistance: Number(distance * distance),
-    worst: distance,
-    worstPair: pair,
-  });
+  const miss = { golden, faulty, pair, count, distance, resultBits, red };
+  return addSums(
+    sums,
+    Object.assign(
+      addedBy((sum) => TERMS[sum](miss)),
+      { worst: distance, worstPair: pair },
+    ),
+  );
 }
 
 export function addSums(x: Sums, y: Sums): Sums {
-  const { worst, worstPair } =
-    y.worst > x.worst || (y.worst === x.worst && y.worstPair < x.worstPair) ? y : x;
-  return {
-    errors: x.errors + y.errors,
-    wrongOperations: x.wrongOperations + y.wrongOperations,
-    wrongBits: x.wrongBits + y.wrongBits,
-    distance: x.distance + y.distance,
-    weightedDistance: x.weightedDistance + y.weightedDistance,
-    relativeDistance: x.relativeDistance + y.relativeDistance,
-    squaredDistance: x.squaredDistance + y.squaredDistance,
-    worst,
-    worstPair,
-  };
+  const isWorse = y.worst > x.worst || (y.worst === x.worst && y.worstPair < x.worstPair);
+  const { worst, worstPair } = isWorse ? y : x;
+  return Object.assign(
+    addedBy((sum) => (x[sum] as number) + (y[sum] as number)),
+    { worst, worstPair },
+  );
 }

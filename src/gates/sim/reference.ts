@@ -1,7 +1,7 @@
 // The reference simulator: one fault at a time, cell by cell, with a BigInt of all patterns on each net.
 // It is slow, and shares none of the kernel's planning or arithmetic, so that each checks the other.
 import { exactArithmetic } from '../circuit/arithmetic.js';
-import { type Circuit, isResultSigned, resultWidth, wrap } from '../circuit/circuit.js';
+import { type Circuit, isResultSigned, resultWidth } from '../circuit/circuit.js';
 import { operate } from '../circuit/operate.js';
 import { pairOrder } from '../circuit/pairing.js';
 import { type Fault, flipAt, isFlip, siteOf, stuckOf } from '../faults/sites.js';
@@ -9,6 +9,7 @@ import { harden, type Hardening, isDetection, isFlagged } from '../metrics/harde
 import { abs, type Golden, NO_ERRORS, type RedMode, type Sums, withResult } from '../metrics/sums.js';
 import { PLANES, transpose } from '../netlist/logic.js';
 import { operandsAt, type Workload } from '../workload/workload.js';
+import { wrap } from '../numbers/formats.js';
 
 /** The planes of the output bits, given those of the operands' input bits. */
 export function simulatePlanes(

@@ -1,6 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { unassignedOutputs } from '../../../src/gates/circuit/circuit.js';
 import { sha256 } from '../../../src/base/io/files.js';
 import { readProofs } from '../../../src/commands/prove/file.js';
 import { prove } from '../../../src/commands/prove/prove.js';
@@ -8,6 +7,7 @@ import { selftest } from '../../../src/commands/selftest/selftest.js';
 import { circuitFromJson, circuitHash, circuitToJson } from '../../../src/campaign/results/circuit.js';
 import { label, prepare, refusal } from '../../support/circuits.js';
 import { scratch } from '../../support/files.js';
+import { unassignedOutputs } from '../../../src/gates/circuit/outputs.js';
 
 const LANE = 'tie: { start: 1 }\nlanes: [{ a: a, b: b, result: p }]\n';
 

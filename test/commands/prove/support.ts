@@ -1,10 +1,11 @@
-import { type Circuit, unassignedOutputs } from '../../../src/gates/circuit/circuit.js';
+import type { Circuit } from '../../../src/gates/circuit/circuit.js';
 import { operate } from '../../../src/gates/circuit/operate.js';
 import { type Fault, siteOf, Sites, stuckOf } from '../../../src/gates/faults/sites.js';
 import { allValues, PLANES } from '../../../src/gates/netlist/logic.js';
 import { storedBitsOf } from '../../../src/gates/netlist/flip-flops.js';
 import type { SearchSettings } from '../../../src/commands/prove/search.js';
 import { inline } from '../../support/circuits.js';
+import { unassignedOutputs } from '../../../src/gates/circuit/outputs.js';
 
 export const SETTINGS: SearchSettings = {
   executor: inline,

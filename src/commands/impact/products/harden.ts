@@ -1,7 +1,7 @@
-import type { Range } from '../../../gates/circuit/circuit.js';
 import type { Hardening } from '../../../gates/metrics/hardening.js';
 import { LOWEST_WEIGHT } from './multiplier.js';
 import type { RawTable } from './tables.js';
+import type { Range } from '../../../gates/numbers/formats.js';
 
 /**
  * What the accumulator adds, by `productIndex`: each result hardened at its full width, then wrapped to 32 bits.

@@ -4,12 +4,13 @@ import { flipFlopsOf, type Netlist, type Port } from '../../netlist/netlist.js';
 import { randomRows } from '../../workload/random.js';
 import { operandsAt } from '../../workload/workload.js';
 import { ARITHMETIC } from '../arithmetic.js';
-import { MAX_CYCLES, type Operation, wrap } from '../circuit.js';
+import { MAX_CYCLES, type Operation } from '../circuit.js';
 import { cyclesIn } from '../operate.js';
 import { fitOf, Probe, type Reading } from '../probe.js';
 import type { WiredCircuit } from '../wire.js';
 import { type Drive, drivesFor, maskOf, usualDrive } from './candidates.js';
 import type { LikelyPorts } from './ports.js';
+import { wrap } from '../../numbers/formats.js';
 
 /** All that a design file would say of one lane. */
 export interface Guess {

@@ -1,10 +1,11 @@
 import { exactArithmetic } from '../../circuit/arithmetic.js';
-import type { Operation, Range } from '../../circuit/circuit.js';
+import type { Operation } from '../../circuit/circuit.js';
 import { addSums, NO_ERRORS, type RedMode, type Sums, withResult } from '../../metrics/sums.js';
 import { operandsAt } from '../../workload/workload.js';
 import { GoldenRun } from './golden.js';
 import type { Machine } from './machine.js';
 import type { Stimulus } from './stimulus.js';
+import type { Range } from '../../numbers/formats.js';
 
 export interface Mismatch {
   readonly operands: readonly bigint[];

@@ -1,6 +1,6 @@
 // What happens to a result outside the circuit, as gates that never have a fault: adding its terms, hardening it,
 // and working out what it should be. The kernel then needs to know none of these; it only compares words.
-import { type Circuit, isResultSigned, rangeOf } from '../../circuit/circuit.js';
+import { type Circuit, isResultSigned } from '../../circuit/circuit.js';
 import type { Correction, Detection } from '../../metrics/hardening.js';
 import { FALSE, type Graph, type Literal } from '../../graph/graph.js';
 import type { LoweredCircuit } from './lower.js';
@@ -14,6 +14,7 @@ import {
   subtract,
   type Word,
 } from '../../graph/words.js';
+import { rangeOf } from '../../numbers/formats.js';
 
 /** The software behind one lane. */
 export class Software {
