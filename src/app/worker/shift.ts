@@ -20,12 +20,12 @@ import {
   send,
 } from '../../base/executor/queue/protocol.js';
 import { findTask } from './tasks.js';
+import type { Hooks } from '../../base/hooks.js';
 
-export interface Post {
+export interface Post extends Pick<Hooks, 'onWarning'> {
   readonly name: string;
   readonly redis: Redis;
   readonly pool: Executor;
-  readonly onWarning?: (warning: string) => void;
 }
 
 /** The jobs of a worker that has been silent this long go to others. */

@@ -3,15 +3,15 @@ import { lockFolder } from '../store/lock.js';
 import { Journal } from './journal.js';
 import type { Executor, Task } from './task.js';
 import { type ThreadOptions, withThreads } from './threads.js';
+import type { Hooks } from '../hooks.js';
 
-export interface ExecutorOptions extends ThreadOptions {
+export interface ExecutorOptions extends ThreadOptions, Hooks {
   /** A `redis://` or `rediss://` URL: the tasks then run on `faultmeter worker` processes. */
   readonly queue?: string;
   /** The result folder. Finished tasks wait there until the work is done, so a killed run can go on. */
   readonly out?: string;
   /** Lets the results replace others in `out`, which this call does not make again. */
   readonly replace?: boolean;
-  readonly onWarning?: (warning: string) => void;
 }
 
 export interface TaskCounts {

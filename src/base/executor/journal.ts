@@ -8,6 +8,7 @@ import { fileError, printable } from '../errors.js';
 import { digest } from './digest.js';
 import type { Task } from './task.js';
 import { versionFor } from './version.js';
+import type { Hooks } from '../hooks.js';
 
 export const JOURNAL_FOLDER = '.finished-tasks';
 
@@ -27,7 +28,7 @@ export class Journal {
 
   constructor(
     private readonly out: string,
-    private readonly onWarning?: (warning: string) => void,
+    private readonly onWarning: Hooks['onWarning'],
   ) {
     this.folder = join(out, JOURNAL_FOLDER);
     this.found = new Set(this.keys());
@@ -91,7 +92,8 @@ export class Journal {
     try {
       // The results need room too, so this takes at most half of it.
       const { bavail, bsize, blocks } = fs.statfsSync(this.out);
-      if (blocks > 0 && (this.bytes += bytes.length) > bavail * bsize)
+      this.bytes += bytes.length;
+      if (blocks > 0 && this.bytes > bavail * bsize)
         return this.giveUp(`The disk of ${printable(this.out)} is nearly full.`);
       fs.mkdirSync(this.folder, { recursive: true });
       fs.writeFileSync(join(this.folder, key), Buffer.concat([checksum, bytes]));

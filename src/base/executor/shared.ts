@@ -52,7 +52,10 @@ export function keepingLast<Value, Made>(
   return (shared) => {
     if (last?.id === shared.id) return last.made;
     if (last) release?.(last.made);
+    // If `make` fails, what was released must not be used again.
     last = undefined;
-    return (last = { id: shared.id, made: make(open(shared)) }).made;
+    const made = make(open(shared));
+    last = { id: shared.id, made };
+    return made;
   };
 }

@@ -1,6 +1,6 @@
 /** A kind of long work. It is pure: plain data in, the same plain data out, wherever it runs. */
 export interface Task<Input = never, Output = unknown> {
-  /** Threads and workers get only this, and look it up in `worker/tasks.ts`. */
+  /** Threads and workers get only this, and look it up in `app/worker/tasks.ts`. */
   readonly kind: string;
   run(input: Input): Output | Promise<Output>;
   /** Its output also depends on the version of ONNX Runtime. */

@@ -3,12 +3,11 @@ import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../errors.js';
 import type { Pool } from './pool.js';
 import type { Executor } from './task.js';
+import type { Hooks } from '../hooks.js';
 
-export interface ThreadOptions {
+export interface ThreadOptions extends Pick<Hooks, 'signal'> {
   /** By default, one for each core. With 1, it is the calling thread. */
   readonly threads?: number;
-  /** Stops the work at once; the call then rejects with the signal's reason. */
-  readonly signal?: AbortSignal;
 }
 
 const MAX_THREADS = 1024;

@@ -4,6 +4,7 @@ import { OutputFolder } from './folder.js';
 import { checkNothingLost, type Scope } from './replace.js';
 import { openWhole } from './stored.js';
 import { type SummaryHead, SUMMARY_FILE } from './summary.js';
+import type { Hooks } from '../hooks.js';
 
 /** By path in the folder, each in chunks, such as those of `csvChunks`. */
 export type Files = Readonly<Record<string, Iterable<string | Uint8Array>>>;
@@ -41,12 +42,11 @@ export function writeResults(
   return writeFiles(folder, command, { ...files, [SUMMARY_FILE]: summaryJson(summary) }, { inputs, signal });
 }
 
-export interface WriteOptions {
+export interface WriteOptions extends Pick<Hooks, 'signal'> {
   /** What the command has read. */
   readonly inputs?: readonly Input[];
   /** The results that the files are about. Nothing is written if others have taken their place. */
   readonly about?: { checkCurrent(): void };
-  readonly signal?: AbortSignal;
 }
 
 /** Replaces all that the command wrote there before, or changes nothing. */
@@ -58,20 +58,11 @@ export async function writeFiles(
 ): Promise<void> {
   const output = new OutputFolder(folder, command);
   output.spare(inputs);
-  const close = (): void => output.close();
-  signal?.throwIfAborted();
-  signal?.addEventListener('abort', close);
-  try {
-    output.open();
+  const stageAll = async (): Promise<void> => {
     for (const [file, chunks] of Object.entries(files)) await output.stage(file, chunks);
     about?.checkCurrent();
-    output.commit();
-  } catch (error) {
-    throw signal?.aborted ? signal.reason : error;
-  } finally {
-    signal?.removeEventListener('abort', close);
-    close();
-  }
+  };
+  await output.write(stageAll, { signal });
 }
 
 /** The summary of a folder that one of these commands wrote. */

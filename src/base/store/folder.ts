@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { fileError, InputError, printable } from '../errors.js';
+import type { Hooks } from '../hooks.js';
 import { type Input, isInput } from '../io/inputs.js';
 import { ownedName, type Owner, ownerOf } from './owner.js';
 import {
@@ -17,6 +18,11 @@ import {
 import { SUMMARY_FILE } from './summary.js';
 
 const STAGING_PREFIX = '.partial-';
+
+export interface CommitOptions extends Pick<Hooks, 'signal'> {
+  /** Asked at the commit, about each earlier file of the command that was not made again. By default they go. */
+  readonly isKept?: (path: string) => boolean;
+}
 
 /**
  * A folder that users may keep their own files in. New files wait in a hidden folder until all are
@@ -63,6 +69,28 @@ export class OutputFolder {
       throw new InputError(
         `${printable(path)} is in the way: faultmeter did not write it, or it was changed since. Move it, or choose another --out.`,
       );
+    }
+  }
+
+  /**
+   * Lets `work` stage files as they come, and then commits them all. If it fails or is stopped, nothing changes.
+   * An abort tidies up at once, since the process may end straight after it.
+   */
+  async write<Result>(work: () => Promise<Result>, { signal, isKept }: CommitOptions = {}): Promise<Result> {
+    const close = (): void => this.close();
+    signal?.throwIfAborted();
+    signal?.addEventListener('abort', close);
+    try {
+      this.open();
+      const result = await work();
+      signal?.throwIfAborted();
+      this.commit(isKept);
+      return result;
+    } catch (error) {
+      throw signal?.aborted ? signal.reason : error;
+    } finally {
+      signal?.removeEventListener('abort', close);
+      close();
     }
   }
 

@@ -5,6 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { fileError, InputError, printable } from '../errors.js';
 import { ownedName, type Owner, ownerOf } from './owner.js';
 import { makeFolder, removeStaging } from './folder.js';
+import type { Hooks } from '../hooks.js';
 
 const PREFIX = '.running-';
 /** A run touches its file this often, which is all that another host can see of it. */
@@ -15,9 +16,7 @@ const LONG_AGO_MS = 600_000;
 /** Two that start together both step back, and try again. */
 const ATTEMPTS = 4;
 
-export interface LockOptions {
-  readonly signal?: AbortSignal;
-  readonly onWarning?: (warning: string) => void;
+export interface LockOptions extends Hooks {
   /** Another run took this one for dead. */
   readonly onLost: (error: InputError) => void;
 }

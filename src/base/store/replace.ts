@@ -1,7 +1,8 @@
 // Finished results go only when they are made again, or with `--replace`.
 import { resolve } from 'node:path';
 import { InputError, listSome, printable } from '../errors.js';
-import { summaryThere, type Shard } from './shard.js';
+import type { Shard } from './shard.js';
+import { summaryThere } from './summary.js';
 
 type Subject = Readonly<Record<'circuit' | 'workload' | 'hardening', string>>;
 

@@ -15,43 +15,44 @@ export interface MergeOptions extends Pick<Hooks, 'signal' | 'onProgress'> {
   readonly replace?: boolean;
 }
 
-export type Part<Summary extends SummaryHead = SummaryHead> = StoredFolder<Summary>;
+/** The --out of one shard, as `merge` reads it. */
+export type ShardFolder<Summary extends SummaryHead = SummaryHead> = StoredFolder<Summary>;
 
 const MOST_NAMED = 20;
 
 /** In the order of their numbers. A folder without a shard is a whole set by itself. */
-export function openSet(folders: readonly string[], commands: readonly string[]): Part[] {
+export function openShards(folders: readonly string[], commands: readonly string[]): ShardFolder[] {
   if (folders.length === 0) throw new InputError('Give the folders of all shards, as in shards/*.');
   const unfinished = folders.filter((folder) => !existsSync(join(folder, SUMMARY_FILE)));
-  const parts = folders
+  const shards = folders
     .filter((folder) => !unfinished.includes(folder))
     .map((folder) => new StoredFolder(folder, commands));
   const problems = [
     unfinished.length > 0 &&
       `There is no ${SUMMARY_FILE} in ${listSome(unfinished, MOST_NAMED)}: not a result folder, or one whose shard has not finished.`,
-    ...(parts.length > 0 ? problemsOf(parts) : []),
+    ...(shards.length > 0 ? problemsOf(shards) : []),
   ].filter(Boolean);
   if (problems.length > 0) throw new InputError(problems.join('\n'));
-  return parts.toSorted((x, y) => shardIn(x).index - shardIn(y).index);
+  return shards.toSorted((x, y) => shardIn(x).index - shardIn(y).index);
 }
 
-const shardIn = ({ summary }: Part): Shard => summary.shard ?? { index: 1, count: 1 };
+const shardIn = ({ summary }: ShardFolder): Shard => summary.shard ?? { index: 1, count: 1 };
 
-function problemsOf(parts: readonly Part[]): (string | false)[] {
-  const whole = parts.find(({ summary }) => !summary.shard);
-  if (whole && parts.length > 1)
+function problemsOf(shards: readonly ShardFolder[]): (string | false)[] {
+  const whole = shards.find(({ summary }) => !summary.shard);
+  if (whole && shards.length > 1)
     return [
       `${printable(whole.folder)} is no shard, but a whole result. Merge only the shards of one command.`,
     ];
-  checkAlike(parts, ({ command, shard, versions }) => [
+  checkAlike(shards, ({ command, shard, versions }) => [
     ['command', command],
     ['the number of shards', shard?.count],
     // Results do not depend on Node's version, and the machines of a cluster may differ in it.
     ['versions', { ...versions, node: undefined }],
   ]);
 
-  const { count } = shardIn(parts[0]);
-  const byIndex = groupBy(parts, (part) => shardIn(part).index);
+  const { count } = shardIn(shards[0]);
+  const byIndex = groupBy(shards, (shard) => shardIn(shard).index);
   const missing: number[] = [];
   for (let index = 1; index <= count && missing.length < MOST_NAMED; index++)
     if (!byIndex.has(index)) missing.push(index);
@@ -69,19 +70,19 @@ function problemsOf(parts: readonly Part[]): (string | false)[] {
 
 /** Every fact that two shards both state must be the same in both. */
 export function checkAlike<Summary extends SummaryHead>(
-  parts: readonly Part<Summary>[],
+  shards: readonly ShardFolder<Summary>[],
   factsOf: (summary: Summary) => (readonly [name: string, value: unknown])[],
 ): void {
-  const known = new Map<string, { value: unknown; part: Part<Summary> }>();
-  for (const part of parts) {
-    for (const [name, value] of factsOf(part.summary)) {
-      const first = known.get(name) ?? { value, part };
+  const known = new Map<string, { value: unknown; folder: string }>();
+  for (const shard of shards) {
+    for (const [name, value] of factsOf(shard.summary)) {
+      const first = known.get(name) ?? { value, folder: shard.folder };
       known.set(name, first);
       const difference = differenceOf(name, first.value, value);
       if (!difference) continue;
       const [place, ours, theirs] = difference.map(printable);
       throw new InputError(
-        `The shards do not match in ${place}: ${ours} in ${printable(first.part.folder)}, but ${theirs} in ${printable(part.folder)}. Run them all with the same command, files and version.`,
+        `The shards do not match in ${place}: ${ours} in ${printable(first.folder)}, but ${theirs} in ${printable(shard.folder)}. Run them all with the same command, files and version.`,
       );
     }
   }
@@ -101,5 +102,5 @@ function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 export const warningsOf = (
-  parts: readonly Part<SummaryHead & { warnings: readonly string[] }>[],
-): string[] => [...new Set(parts.flatMap(({ summary, warnings }) => [...summary.warnings, ...warnings]))];
+  shards: readonly ShardFolder<SummaryHead & { warnings: readonly string[] }>[],
+): string[] => [...new Set(shards.flatMap(({ summary, warnings }) => [...summary.warnings, ...warnings]))];

@@ -1,8 +1,6 @@
 // `--shard I/N`: one of N parts of a command's work, whose folders `merge` puts together.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { InputError, printable, quote } from '../errors.js';
-import { SUMMARY_FILE } from './summary.js';
+import { summaryThere } from './summary.js';
 
 export interface ShardOptions {
   /** Does only this part of the work, as in `3/10`. It needs `out`. */
@@ -41,14 +39,5 @@ export function checkNoOtherShard(folder: string, own?: Shard): void {
     throw new InputError(
       `${printable(folder)} holds shard ${printable(shardName(there))}, which this would replace. Give each shard, and the merged results, an --out of their own.`,
     );
-  }
-}
-
-/** Of a folder that is about to be written. Undefined if it has none, or one that the folder's own checks refuse. */
-export function summaryThere<Summary>(folder: string): Summary | undefined {
-  try {
-    return JSON.parse(readFileSync(join(folder, SUMMARY_FILE), 'utf8')) as Summary;
-  } catch {
-    return undefined;
   }
 }

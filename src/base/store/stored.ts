@@ -66,7 +66,11 @@ export class StoredFolder<Summary extends SummaryHead = SummaryHead> {
   }
 
   rows<Row>(file: string, count: number, convert: (row: Record<string, string>) => Row): Row[] {
-    return this.read(file, rowParser(count, convert));
+    return this.read(file, (text) => {
+      const rows = Array.from(csvRows(text), (row) => convert(row));
+      if (rows.length !== count) throw new Error(`it has ${rows.length} rows, not ${count}`);
+      return rows;
+    });
   }
 
   /** For a file that was read as a stream, which gave this hash. */
@@ -128,7 +132,7 @@ function hashesBeside(summary: Buffer, ledger: readonly Entry[]): Map<string, st
   return new Map([...ledger, ...ledger.slice(0, own + 1)].map(({ file, sha256 }) => [file, sha256]));
 }
 
-export function parsed<Content>(path: string, bytes: Uint8Array, parse: (text: string) => Content): Content {
+function parsed<Content>(path: string, bytes: Uint8Array, parse: (text: string) => Content): Content {
   try {
     return parse(decodeText(bytes));
   } catch (error) {
@@ -136,17 +140,6 @@ export function parsed<Content>(path: string, bytes: Uint8Array, parse: (text: s
       `${printable(path)} is damaged: ${printable((error as Error).message)}. Run the campaign again.`,
     );
   }
-}
-
-export function rowParser<Row>(
-  count: number,
-  convert: (row: Record<string, string>) => Row,
-): (text: string) => Row[] {
-  return (text) => {
-    const rows = Array.from(csvRows(text), (row) => convert(row));
-    if (rows.length !== count) throw new Error(`it has ${rows.length} rows, not ${count}`);
-    return rows;
-  };
 }
 
 /** The path of a file that the folder's summary names. */

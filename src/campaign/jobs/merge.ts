@@ -2,9 +2,9 @@
 import { writeResults } from '../../base/store/common.js';
 import { isImpact } from '../results/impact.js';
 import type { Summary } from '../results/summary.js';
-import { checkAlike, type Part, warningsOf, type MergeOptions } from '../../base/store/shard-set.js';
+import { checkAlike, type ShardFolder, warningsOf, type MergeOptions } from '../../base/store/shard-set.js';
 
-export function checkSettings(parts: readonly Part<Summary>[]): void {
+export function checkSettings(parts: readonly ShardFolder<Summary>[]): void {
   checkAlike(parts, ({ options, seed, circuits, traces }) => [
     ['options', options],
     ['the seed', seed],
@@ -19,7 +19,7 @@ export function checkSettings(parts: readonly Part<Summary>[]): void {
 }
 
 /** The first shard's summary, with what the others add to every command's. */
-export function commonSummary<Whole extends Summary>(parts: readonly Part<Whole>[]): Whole {
+export function commonSummary<Whole extends Summary>(parts: readonly ShardFolder<Whole>[]): Whole {
   const total = parts.reduce((sum, { summary }) => sum + summary.tasks.total, 0);
   return {
     ...parts[0].summary,
@@ -30,7 +30,7 @@ export function commonSummary<Whole extends Summary>(parts: readonly Part<Whole>
 }
 
 /** The files that a summary names, each read when it is written. */
-export function campaignFiles(part: Part<Summary>): Record<string, Iterable<Uint8Array>> {
+export function campaignFiles(part: ShardFolder<Summary>): Record<string, Iterable<Uint8Array>> {
   const { summary } = part;
   const named = [...summary.campaigns, ...(isImpact(summary) ? summary.impacts : [])]
     .flatMap((entry) => Object.entries(entry))
@@ -42,7 +42,7 @@ export function campaignFiles(part: Part<Summary>): Record<string, Iterable<Uint
 }
 
 /** A folder that was never sharded. */
-export async function copyWhole(part: Part<Summary>, { out, signal }: MergeOptions): Promise<Summary> {
+export async function copyWhole(part: ShardFolder<Summary>, { out, signal }: MergeOptions): Promise<Summary> {
   const summary = commonSummary([part]);
   await writeResults(out, summary, campaignFiles(part), signal);
   return summary;

@@ -12,9 +12,9 @@ import {
 import { fileIn } from '../../base/store/stored.js';
 import type { Summary } from '../../campaign/results/summary.js';
 import { campaignFiles, checkSettings, commonSummary, copyWhole } from '../../campaign/jobs/merge.js';
-import { checkAlike, type Part, type MergeOptions } from '../../base/store/shard-set.js';
+import { checkAlike, type ShardFolder, type MergeOptions } from '../../base/store/shard-set.js';
 
-type ImpactPart = Part<ImpactSummary & { readonly shard: ImpactShard }>;
+type ImpactPart = ShardFolder<ImpactSummary & { readonly shard: ImpactShard }>;
 
 export async function mergeImpact(parts: readonly ImpactPart[], options: MergeOptions): Promise<Summary> {
   const [first] = parts;

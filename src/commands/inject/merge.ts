@@ -16,15 +16,15 @@ import { summarize } from './summarize.js';
 import { writeResults } from '../../base/store/common.js';
 import { notSummaryOf } from '../../base/store/stored.js';
 import { sumOf } from '../../base/sum.js';
-import { checkAlike, type Part, warningsOf, type MergeOptions } from '../../base/store/shard-set.js';
+import { checkAlike, type ShardFolder, warningsOf, type MergeOptions } from '../../base/store/shard-set.js';
 
 export async function mergeInject(
-  parts: readonly Part<InjectShard | InjectSummary>[],
+  parts: readonly ShardFolder<InjectShard | InjectSummary>[],
   { out, signal }: MergeOptions,
 ): Promise<InjectSummary> {
   const { counts, ...found } = parts[0].summary.shard
-    ? added(parts as Part<InjectShard>[])
-    : resultIn(parts[0] as Part<InjectSummary>);
+    ? added(parts as ShardFolder<InjectShard>[])
+    : resultIn(parts[0] as ShardFolder<InjectSummary>);
   const tasks = { total: sumOf(parts, ({ summary }) => summary.tasks?.total ?? 0), computed: 0 };
   const warnings = [...new Set([...found.summary.warnings, ...warningsOf(parts)])];
   const summary = { ...found.summary, tasks, warnings };
@@ -32,7 +32,7 @@ export async function mergeInject(
   return summary;
 }
 
-function added(parts: readonly Part<InjectShard>[]): InjectResult {
+function added(parts: readonly ShardFolder<InjectShard>[]): InjectResult {
   const countsOf = new Map(
     parts.map((part) => {
       const { folder, summary } = part;

@@ -7,13 +7,12 @@ import { lacksFigures, openResults } from '../../campaign/results/read.js';
 import { checkNothingLost, wholeScopeOf } from '../../base/store/replace.js';
 import { checkNoOtherShard } from '../../base/store/shard.js';
 import type { Summary } from '../../campaign/results/summary.js';
-import { openSet, type Part, type MergeOptions } from '../../base/store/shard-set.js';
-import type { SummaryHead } from '../../base/store/summary.js';
+import { openShards, type MergeOptions } from '../../base/store/shard-set.js';
 
 /** As the command that made the shards would have returned it; `command` tells which. */
 export type Merged = Summary | InjectSummary;
 
-type Merger = (parts: never, options: MergeOptions) => Promise<Merged>;
+type Merger = (shards: never, options: MergeOptions) => Promise<Merged>;
 
 /** By the command that made the shards. */
 const MERGERS: Readonly<Record<string, () => Promise<Merger>>> = {
@@ -24,14 +23,14 @@ const MERGERS: Readonly<Record<string, () => Promise<Merger>>> = {
 
 /** The command that made the shards. */
 export function commandOf(folders: readonly string[]): string {
-  return openSet(folders, Object.keys(MERGERS))[0].summary.command;
+  return openShards(folders, Object.keys(MERGERS))[0].summary.command;
 }
 
 /** Puts the folders of all shards together into that of an unsharded command, as `faultmeter merge` does. */
 export async function merge(folders: readonly string[], options: MergeOptions): Promise<Merged> {
   const { out } = options;
   options.onProgress?.({ stage: 'merge', done: 0, label: out });
-  const parts: Part<SummaryHead>[] = openSet(folders, Object.keys(MERGERS));
+  const shards = openShards(folders, Object.keys(MERGERS));
   const target = existsSync(out) ? realpathSync(out) + sep : '';
   const input = folders.find((folder) => target.startsWith(realpathSync(folder) + sep));
   if (input !== undefined)
@@ -40,8 +39,8 @@ export async function merge(folders: readonly string[], options: MergeOptions): 
     );
   checkNoOtherShard(out);
   checkUnlocked(out);
-  const { summary } = parts[0];
+  const { summary } = shards[0];
   if (!options.replace) checkNothingLost(out, summary.command, wholeScopeOf(summary));
-  const merged = await (await MERGERS[summary.command]())(parts as never, options);
+  const merged = await (await MERGERS[summary.command]())(shards as never, options);
   return 'campaigns' in merged && lacksFigures(merged) ? (await openResults(out)).summary : merged;
 }

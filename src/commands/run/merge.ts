@@ -12,9 +12,9 @@ import { sumsFromRow, type SumsRow } from '../../campaign/results/sums.js';
 import { ResultWriter } from '../../campaign/results/write.js';
 import { columnsOf } from '../../base/columns.js';
 import { checkSettings, commonSummary, copyWhole } from '../../campaign/jobs/merge.js';
-import { checkAlike, type Part, type MergeOptions } from '../../base/store/shard-set.js';
+import { checkAlike, type ShardFolder, type MergeOptions } from '../../base/store/shard-set.js';
 
-type RunPart = Part<Summary & { readonly shard: RunShard }>;
+type RunPart = ShardFolder<Summary & { readonly shard: RunShard }>;
 type Piece = CampaignPart & { readonly part: RunPart };
 
 const nameOf = ({ basis }: CampaignPart): string =>

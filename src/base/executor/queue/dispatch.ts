@@ -25,11 +25,7 @@ import {
 } from './protocol.js';
 import { Roster } from './roster.js';
 import { Uploads } from './uploads.js';
-
-interface QueueOptions {
-  readonly signal?: AbortSignal;
-  readonly onWarning?: (warning: string) => void;
-}
+import type { Hooks } from '../../hooks.js';
 
 interface OpenTask {
   readonly version: string;
@@ -46,7 +42,7 @@ const ROLL_CALL_MS = 2.5 * BEAT_MS;
 
 export async function withQueue<Result>(
   url: string,
-  { signal, onWarning }: QueueOptions,
+  { signal, onWarning }: Hooks,
   work: (executor: Executor) => Promise<Result>,
 ): Promise<Result> {
   signal?.throwIfAborted();

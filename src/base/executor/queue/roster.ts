@@ -1,5 +1,6 @@
 import { InputError, printable } from '../../errors.js';
 import { BEAT_MS, type Presence } from './protocol.js';
+import type { Hooks } from '../../hooks.js';
 
 /** For a worker to show up, or to be heard of again. */
 const PATIENCE_BEATS = 3000 / BEAT_MS;
@@ -13,7 +14,7 @@ export class Roster {
 
   constructor(
     private readonly server: string,
-    private readonly onWarning?: (warning: string) => void,
+    private readonly onWarning: Hooks['onWarning'],
   ) {}
 
   get threads(): number {
