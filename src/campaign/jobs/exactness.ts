@@ -6,7 +6,7 @@ import { randomRows } from '../../gates/workload/random.js';
 import { workloadOf } from '../../gates/workload/tally.js';
 import type { OperandFormat, Workload } from '../../gates/workload/workload.js';
 import type { Surveyor } from './simulate.js';
-import { rangeOf, rangeOf } from '../../gates/numbers/formats.js';
+import { rangeOf } from '../../gates/numbers/formats.js';
 
 const MAX_EXHAUSTIVE_BITS = 20;
 const SAMPLE = { count: 4096, seed: 1 };

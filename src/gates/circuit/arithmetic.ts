@@ -5,35 +5,24 @@ type Operands = readonly bigint[];
 
 interface Arithmetic {
   value(x: Operands): bigint;
-  /** The same in doubles, and its low 32 bits, for operands of up to 32 bits. */
-  rounded(a: number, b: number, c: number): number;
-  lowWord(a: number, b: number, c: number): number;
   text(x: Operands): string;
 }
 
 export const ARITHMETIC: Readonly<Record<Operation, Arithmetic>> = {
   mul: {
     value: ([a, b]) => a * b,
-    rounded: (a, b) => a * b,
-    lowWord: (a, b) => Math.imul(a, b),
     text: ([a, b]) => `${a} x ${b}`,
   },
   add: {
     value: ([a, b]) => a + b,
-    rounded: (a, b) => a + b,
-    lowWord: (a, b) => (a + b) | 0,
     text: ([a, b]) => `${a} + ${b}`,
   },
   sub: {
     value: ([a, b]) => a - b,
-    rounded: (a, b) => a - b,
-    lowWord: (a, b) => (a - b) | 0,
     text: ([a, b]) => `${a} - ${b}`,
   },
   mac: {
     value: ([a, b, c]) => a * b + c,
-    rounded: (a, b, c) => a * b + c,
-    lowWord: (a, b, c) => (Math.imul(a, b) + c) | 0,
     text: ([a, b, c]) => `${a} x ${b} + ${c}`,
   },
 };

@@ -1,0 +1,68 @@
+// A run's first step: its circuits are read, and their faults listed.
+import { type PreparedCircuit, prepareCircuit } from '../../campaign/jobs/prepare.js';
+import type { RunOptions } from '../../campaign/jobs/options.js';
+import { InputError } from '../../base/errors.js';
+import { seedOf } from '../../base/seed.js';
+import { type Study, ownCircuits } from './study.js';
+import type { Executor } from '../../base/executor/task.js';
+import { admit } from '../../campaign/jobs/admit.js';
+import { inOrder } from '../../base/executor/order.js';
+
+export type Narrower = (whole: PreparedCircuit) => PreparedCircuit;
+
+/** The statistics load only for a sample. */
+export async function narrowerOf(options: RunOptions): Promise<Narrower> {
+  if ((options.margin ?? options.sample) === undefined) {
+    if ((options.confidence ?? options.t) === undefined) return (whole) => whole;
+    throw new InputError(
+      '--confidence and --t are about a sample of the faults. Add --margin, as in --margin 1%.',
+    );
+  }
+  const { narrowed, samplerOf } = await import('../../campaign/jobs/sample.js');
+  const sampler = samplerOf(options, seedOf(options.seed));
+  return (whole) => narrowed(whole, sampler.draw(whole), sampler.confidence);
+}
+
+export async function prepareCircuits(
+  study: Study,
+  narrow: Narrower,
+  executor: Executor,
+): Promise<PreparedCircuit[]> {
+  const { options, settings, requests, warnings, failures } = study;
+  const names = ownCircuits(study);
+  const prepare = async (name: string): Promise<PreparedCircuit | undefined> => {
+    try {
+      const prepared = narrow(await prepareCircuit(name, options, executor, options.faultModel));
+      admit(prepared, requests, settings.golden);
+      return prepared;
+    } catch (error) {
+      return failures.add([name], error);
+    }
+  };
+  const report = (done: number): void =>
+    options.onProgress?.({ stage: 'prepare', done: done / names.length, label: names[done] ?? '' });
+
+  const circuits: PreparedCircuit[] = [];
+  let done = 0;
+  report(done);
+  for await (const prepared of inOrder(names, () => executor.capacity, prepare)) {
+    if (prepared) circuits.push(prepared);
+    warnings.add(...(prepared?.warnings ?? []));
+    report(++done);
+  }
+  if (settings.hardenings.includes('alarms')) checkAlarms(study, circuits);
+  return circuits;
+}
+
+function checkAlarms(study: Study, circuits: readonly PreparedCircuit[]): void {
+  const mute = circuits.filter(({ circuit }) => !circuit.alarms);
+  // Another shard may have a circuit with alarms.
+  if (mute.length === circuits.length && ownCircuits(study).length === study.options.circuits.length) {
+    throw new InputError(
+      '--harden alarms: no circuit has an alarm. List its outputs under "alarms" in a design file.',
+    );
+  }
+  study.warnings.add(
+    ...mute.map(({ name }) => `${name} has no alarms, so --harden alarms flags nothing in it.`),
+  );
+}

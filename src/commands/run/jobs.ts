@@ -1,0 +1,91 @@
+// A job for each circuit and workload, and their simulation.
+import { existsSync, statSync } from 'node:fs';
+import { type Study, ownSlices } from './study.js';
+import type { PreparedCircuit } from '../../campaign/jobs/prepare.js';
+import { type Job, type FinishedJob, runJob } from '../../campaign/jobs/job.js';
+import { operandFormat } from '../../gates/circuit/circuit.js';
+import { type LoadedWorkload, loadWorkloads } from '../../gates/workload/load.js';
+import { groupBy } from '../../base/group.js';
+import type { Executor } from '../../base/executor/task.js';
+import { sumOf } from '../../base/sum.js';
+import { inOrder } from '../../base/executor/order.js';
+import { stimulusCount } from '../../gates/sim/kernel/stimulus.js';
+
+/** Roughly. It sets only how many jobs are under way. */
+const FAULTS_PER_TASK = 6000;
+
+interface Ended {
+  readonly job: Job;
+  readonly finished?: FinishedJob;
+}
+
+/** Reads every trace. */
+export async function jobsOf(study: Study, circuits: readonly PreparedCircuit[]): Promise<Job[]> {
+  const jobs: Job[] = [];
+  for (const trace of study.options.traces)
+    jobs.push(...(await jobsOn(study, trace, study.failures.soundOf(circuits))));
+  return jobs;
+}
+
+async function jobsOn(study: Study, trace: string, circuits: readonly PreparedCircuit[]): Promise<Job[]> {
+  const { options, settings, requests, seed, warnings, failures } = study;
+  const { pairs, swap, signals, signal, format } = options;
+  const formats = circuits.map(({ circuit }) => operandFormat(circuit));
+  let workloads: LoadedWorkload[];
+  try {
+    workloads = await loadWorkloads(trace, formats, { seed, pairs, swap, signals, signal });
+  } catch (error) {
+    // The trace may fit some circuits and not others. Only a pipe cannot be read again to find out.
+    const groups = [...groupBy(circuits, ({ circuit }) => JSON.stringify(operandFormat(circuit))).values()];
+    const names = circuits.map(({ name }) => name);
+    if (groups.length === 1 || isPipe(trace)) return failures.add(names, error) ?? [];
+    const jobs: Job[] = [];
+    for (const group of groups) jobs.push(...(await jobsOn(study, trace, group)));
+    return jobs;
+  }
+  warnings.add(...workloads.flatMap((loaded) => loaded.warnings));
+  const { red, golden, energy } = settings;
+  const shared = { trace, requests, red, golden, energy, withStatistics: format === 'finjenv' };
+  return circuits.map((prepared, at) => ({
+    ...shared,
+    prepared,
+    loaded: workloads[at],
+    takes: ownSlices(study, prepared.name, trace),
+  }));
+}
+
+/** Says at once that simulation begins, and yields the jobs in their order. One that fails is not `finished`. */
+export function runJobs(
+  { options, failures }: Study,
+  jobs: readonly Job[],
+  executor: Executor,
+): AsyncIterable<Ended> {
+  const effortOf = ({ prepared, loaded }: Job): number =>
+    prepared.faults.faults.length * loaded.workload.size;
+  const effort = sumOf(jobs, effortOf);
+  let done = 0;
+  const advance = (job: Job, share: number): void => {
+    done += (share * effortOf(job)) / effort;
+    const label = `${job.prepared.name} on ${job.trace}`;
+    options.onProgress?.({ stage: 'simulate', done: Math.min(1, done), label });
+  };
+  const finish = async (job: Job): Promise<Ended> => {
+    const running = runJob(job, executor, (share) => advance(job, share));
+    return { job, finished: await running.catch((error) => failures.add([job.prepared.name], error)) };
+  };
+  if (jobs.length > 0) advance(jobs[0], 0);
+  return inOrder(jobs, (job) => jobsAtOnce(job, executor), finish);
+}
+
+/**
+ * While one job's figures are worked out and written, the threads have the next one's tasks. A small job has
+ * too few for all threads, so more of those run together.
+ */
+function jobsAtOnce({ prepared, loaded }: Job, { capacity }: Executor): number {
+  const slices = Math.max(1, Math.ceil(prepared.faults.faults.length / FAULTS_PER_TASK));
+  return Math.max(2, Math.ceil((2 * capacity) / (slices * stimulusCount(loaded.workload))));
+}
+
+function isPipe(trace: string): boolean {
+  return trace === '-' || (existsSync(trace) && !statSync(trace).isFile());
+}
