@@ -2,8 +2,9 @@ import { stagesFrom } from '../netlist/cones.js';
 import type { Netlist, Port } from '../netlist/netlist.js';
 import type { Circuit, Operation } from './circuit.js';
 import { usualDrive } from './guess/candidates.js';
-import { type LikelyPorts, likelyPorts } from './guess/ports.js';
+import { isNamedAsControl, type LikelyPorts, likelyPorts } from './guess/ports.js';
 import { type Guess, Search } from './guess/search.js';
+import type { WiredCircuit } from './wire.js';
 
 /** Quoted where YAML would read it as something else. */
 const yaml = (text: string): string =>
@@ -37,36 +38,73 @@ export function protocolKeys({
   return [`tie: ${entries(ties)}`, ...clocked];
 }
 
-/** A design file: one under which the circuit is exact if simulation finds any. `head` are the keys known already. */
-export function draftDesign(
-  netlist: Netlist,
-  head: Readonly<Record<string, string | readonly string[] | undefined>>,
-  op?: Operation,
-): string {
+type Scalar = string | bigint | boolean;
+/** The keys of a design file that are known already. */
+export type KnownKeys = Readonly<
+  Record<string, string | readonly string[] | Readonly<Record<string, Scalar>> | undefined>
+>;
+
+/** A design file: one under which the circuit is exact if simulation finds any. */
+export function draftDesign(netlist: Netlist, known: KnownKeys, op?: Operation): string {
   const ports = likelyPorts(netlist);
   const search = new Search(netlist, ports);
   const exact = search.exactGuess(op);
   const guess = exact ?? guessByStructure(netlist, ports, search, op);
-  const { operands, result } = guess;
+  return designText({ ...known, op }, ports, search.circuitOf(guess), guess, exact !== undefined);
+}
+
+/**
+ * For a circuit without a clock, which runs as it is: a design file only if it has control inputs, and is exact
+ * once they are tied. An input as wide as the operands is more likely data, unless its name says otherwise.
+ */
+export function draftTies(netlist: Netlist, known: KnownKeys, op?: Operation): string | undefined {
+  const ports = likelyPorts(netlist);
+  if (ports.pairs.length === 0) return undefined;
+  const search = new Search(netlist, ports);
+  const [likeliest] = ports.pairs;
+  const width = Math.min(...likeliest.map(({ bits }) => bits.length));
+  const hasControls = search
+    .controlsBeside(likeliest)
+    .some((port) => port.bits.length < width || isNamedAsControl(port));
+  const guess = hasControls ? search.exactGuess(op) : undefined;
+  if (!guess || search.controlsBeside(guess.operands).length === 0) return undefined;
+  return designText({ ...known, op }, ports, search.circuitOf(guess), guess, true);
+}
+
+function designText(
+  known: KnownKeys,
+  ports: LikelyPorts,
+  circuit: WiredCircuit,
+  { operands, result }: Guess,
+  isExact: boolean,
+): string {
   const hasLanes = ports.pairs.length > 0;
   const names = (some: readonly Port[]): string => some.map(({ name }) => yaml(name)).join(', ');
   const lane = operands.map(({ name }, at) => `${'abc'[at]}: ${yaml(name)}`).join(', ');
-  const others = hasLanes ? netlist.outputPorts.filter((port) => port !== result) : [];
+  const others = hasLanes ? circuit.netlist.outputPorts.filter((port) => port !== result) : [];
+  const keys = [
+    ...Object.entries(known).flatMap(([key, value]) => (value ? `${key}: ${inOneLine(value)}` : [])),
+    `clock: [${names(ports.clocks)}]`,
+    ...protocolKeys(circuit),
+  ];
   const lines = [
-    ...Object.entries({ ...head, op } as typeof head).map(
-      ([key, value]) =>
-        value && `${key}: ${typeof value === 'string' ? yaml(value) : `[${value.map(yaml).join(', ')}]`}`,
-    ),
-    ports.clocks.length > 0 && `clock: [${names(ports.clocks)}]`,
-    ...protocolKeys(search.circuitOf(guess)).filter((key) => !/: (\{\}|\[\])$/.test(key)),
+    ...keys.filter((key) => !/: (\{ *\}|\[\])$/.test(key)),
     hasLanes && `lanes:\n  - { ${lane}, result: ${yaml(result.name)} }`,
     others.length > 0 && `# ignore: [${names(others)}] # keep only those that nobody depends on`,
     hasLanes &&
-      (exact
+      (isExact
         ? '# With these keys it is exact on random operands.'
-        : '# Nothing that was tried makes it exact.'),
+        : '# Nothing that was tried makes it exact. If it relies on registers or logic outside, wrap it with them.'),
   ];
   return lines.filter(Boolean).join('\n');
+}
+
+function inOneLine(value: NonNullable<KnownKeys[string]> | Scalar): string {
+  if (typeof value === 'string') return yaml(value);
+  if (typeof value !== 'object') return String(value);
+  if (Array.isArray(value)) return `[${value.map(inOneLine).join(', ')}]`;
+  const entries = Object.entries(value).map(([name, item]) => `${yaml(name)}: ${inOneLine(item)}`);
+  return `{ ${entries.join(', ')} }`;
 }
 
 /** The latency is that of the shortest paths. Without two buses, all inputs but the resets are operands. */

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import type { Operation } from '../circuit/circuit.js';
-import { draftDesign } from '../circuit/draft.js';
+import { draftDesign, draftTies } from '../circuit/draft.js';
 import { wire, type WiredCircuit } from '../circuit/wire.js';
 import { InputError, quote } from '../../base/errors.js';
 import type { ListedFault, NetFinder } from '../faults/listed.js';
@@ -127,14 +127,30 @@ export async function importCircuit(
   const netlist = withBlocks(imported.netlist, options.blocks ?? design.blocks, design.placeOf('blocks'));
   if (library && netlist.areaUnit === 'GE')
     warnings.add(`${argument} is not mapped to ${library.file}: it is a netlist of plain gates.`);
+
+  const keys = isDesign
+    ? {}
+    : {
+        sources: paths,
+        includes: options.includes,
+        defines: options.defines,
+        top,
+        parameters,
+        liberty,
+      };
+  const name = basename(argument).replace(/\.\w+(\.gz)?$/i, '');
+  const advice = isDesign ? 'Add the keys that it lacks from this guess' : `Save this guess as ${name}.yaml`;
+  const offer = (problem: string, draft: string): string =>
+    `${argument} ${problem}. ${advice}, and check it:\n\n${draft}\n`;
+  const isCombinational = flipFlopsOf(netlist).length === 0;
+  const ties = isCombinational && !design.lanes && !design.tie ? draftTies(netlist, keys, op) : undefined;
+  if (ties && op) throw new InputError(offer('has control inputs, so it needs "tie" and "lanes"', ties));
+  if (ties) warnings.add(offer('has control inputs, so all its inputs count as one operand', ties));
+
   const known = { op: design.op, signed: design.signed, listed, findNet, files, warnings: [...warnings] };
-  if (flipFlopsOf(netlist).length === 0 || design.latency !== undefined || design.clock) {
+  if (isCombinational || design.latency !== undefined || design.clock) {
     return { ...known, circuit: wire(netlist, { ...design, op }) };
   }
-  const draft = draftDesign(netlist, isDesign ? {} : { sources: paths, top, liberty }, op);
-  const advice = isDesign
-    ? 'Add what it lacks of this guess'
-    : 'Save this guess here as a design file (.yaml)';
-  const unclocked = `${argument} has flip-flops, so it needs "clock" and "latency". ${advice}, and check it:\n\n${draft}\n`;
+  const unclocked = offer('has flip-flops, so it needs "clock" and "latency"', draftDesign(netlist, keys, op));
   return { ...known, unclocked, circuit: { ...wire(netlist, { placeOf: design.placeOf }), op: null } };
 }

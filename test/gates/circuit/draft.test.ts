@@ -62,3 +62,50 @@ it('a draft says so if nothing makes the circuit exact', async () => {
   expect(text).toContain('Nothing that was tried makes it exact');
   expect(draft).toMatchObject({ latency: 1, lanes: [{ a: 'a', b: 'b', result: 'y' }] });
 });
+
+it('a draft keeps what the flags said, and has a name', async () => {
+  const path = scratch({
+    'm.v': `\`include "product.vh"
+      module m #(parameter W = 2) (input clk, input [W-1:0] a, b, output reg [\`BITS-1:0] y);
+        always @(posedge clk) y <= \`PRODUCT;
+      endmodule`,
+    'headers/product.vh': '`define PRODUCT a * b',
+  });
+  const options = { includes: [path('headers')], defines: { BITS: '8' }, parameters: { W: 4n } };
+  const [warning] = (await synth(path('m.v'), options)).warnings;
+  expect(warning).toContain('Save this guess as m.yaml');
+  const saved = scratch({ 'm.yaml': warning.slice(warning.indexOf('sources:')) })('m.yaml');
+  expect(await synth(saved)).toMatchObject({ exact: true, operandBits: [4, 4], resultBits: 8 });
+});
+
+it('a draft prefers ports that are named as operands and a result to wider ones', async () => {
+  const { draft } = await drafted(`
+    module m(input clk, input [4:0] kept0, kept1, input [3:0] op_a_i, op_b_i, output reg [4:0] next, output [3:0] result_o);
+      always @(posedge clk) next <= kept0 ^ kept1;
+      assign result_o = op_a_i & op_b_i;
+    endmodule`);
+  expect(draft.lanes).toEqual([{ a: 'op_a_i', b: 'op_b_i', result: 'result_o' }]);
+});
+
+describe('a circuit without a clock', () => {
+  const ALU = 'module m(input [1:0] f, input [3:0] a, b, output [7:0] y); assign y = f == 2 ? a * b : a + b; endmodule';
+  const file = (source: string) => scratch({ 'm.v': source })('m.v');
+
+  it('gets a draft that ties its control inputs', async () => {
+    const { draft, summary } = await drafted(ALU);
+    expect(draft).toEqual({ sources: draft.sources, tie: { f: 2 }, lanes: [{ a: 'a', b: 'b', result: 'y' }] });
+    expect(summary).toMatchObject({ exact: true, op: 'mul', warnings: [] });
+  });
+
+  it('is refused with that draft if an operation is asked for', () =>
+    expect(synth(file(ALU), { op: 'add' })).rejects.toThrow(/Save this guess as m\.yaml.*op: add\ntie: \{ f: 0 \}/s));
+
+  it.each([
+    ['a MAC', 'input [1:0] c', 'a * b + c'],
+    ['a MAC that is approximate', 'input [7:0] c', '(a * b + {c[7:1], 1\'b0}) | c[0]'],
+    ['no arithmetic', 'input s', 's ? a : b'],
+  ])('gets none if it is %s', async (_, port, value) => {
+    const { warnings } = await synth(file(`module m(input [3:0] a, b, ${port}, output [7:0] y); assign y = ${value}; endmodule`));
+    expect(warnings.filter((text) => text.includes('this guess'))).toEqual([]);
+  });
+});

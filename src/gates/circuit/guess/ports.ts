@@ -7,6 +7,9 @@ const RESET = /rst|reset|clr|clear/i;
 const ACTIVE_LOW = /^n|[nb]$|n_?i$/i;
 const ENABLE = /(^|_)(en|ce|enable|valid|p?vld|load|start|ready)(_|$)/i;
 const CONTROL = /ins(n|tr)|mode|opcode|operator|func|ctrl|control|cfg|sel|addr|tag/i;
+const OPERAND = /(^|_)(op[abxy]?|operands?|(rs|src|in)\d|[abxy])(_|\[|$)/i;
+const MULTIPLIER = /mul/i;
+const RESULT = /result|prod|(^|_)(res|rd)(_|$)/i;
 
 export interface LikelyPorts {
   readonly clocks: readonly Port[];
@@ -15,12 +18,13 @@ export interface LikelyPorts {
   readonly driven: readonly Port[];
   /** Of buses, the likeliest operands first. */
   readonly pairs: readonly (readonly Port[])[];
-  /** The widest first. */
+  /** The likeliest first. */
   readonly results: readonly Port[];
 }
 
 export const isActiveLow = ({ name }: Port): boolean => ACTIVE_LOW.test(name);
 export const isEnable = ({ name }: Port): boolean => ENABLE.test(name);
+export const isNamedAsControl = ({ name }: Port): boolean => CONTROL.test(name);
 
 export function likelyPorts(netlist: Netlist): LikelyPorts {
   const portsWith = (bits: readonly number[]): Port[] =>
@@ -44,8 +48,12 @@ export function likelyPorts(netlist: Netlist): LikelyPorts {
     resets,
     driven,
     pairs: pairs.sort((x, y) => likelihood(y) - likelihood(x)),
-    results: netlist.outputPorts.toSorted((x, y) => y.bits.length - x.bits.length),
+    results: netlist.outputPorts.toSorted((x, y) => resultLikelihood(y) - resultLikelihood(x)),
   };
+}
+
+function resultLikelihood({ name, bits }: Port): number {
+  return bits.length * (RESULT.test(name) ? 1.5 : 1);
 }
 
 /** Operands are wide, alike in width, and named alike, as `rs1` and `rs2` are. */
@@ -56,6 +64,8 @@ function likelihood([a, b]: readonly Port[]): number {
     a.name.length === b.name.length && differences === 1,
     !CONTROL.test(a.name),
     !CONTROL.test(b.name),
+    OPERAND.test(a.name) && OPERAND.test(b.name),
+    MULTIPLIER.test(a.name) && MULTIPLIER.test(b.name),
   ];
   return Math.min(a.bits.length, b.bits.length) * 2 ** signs.filter(Boolean).length;
 }
