@@ -1,33 +1,10 @@
 // The frame of every report's page.
 import { createHash } from 'node:crypto';
 import { SCRIPT, STYLE } from './assets.js';
-import { type Content, definitions, Markup, markup } from './markup.js';
+import { type Content, definitions, Markup, markup, fold, bullets } from './markup.js';
+import { type Answer, BREAK } from './verdict.js';
 
-/** A part of the verdict, which opens the page and which the command prints. */
-export interface Answer {
-  readonly question: string;
-  /** A line for each paragraph. */
-  readonly text: string;
-}
-
-export type Sentence = string | false | null | undefined;
-
-/** As a sentence, it ends a paragraph. */
-export const BREAK = '\n';
-
-/** A question without any sentence is left out. */
-export function answersOf(questions: readonly (readonly [string, readonly Sentence[]])[]): Answer[] {
-  return questions
-    .map(([question, sentences]) => ({
-      question,
-      text: sentences
-        .filter(Boolean)
-        .join(' ')
-        .replace(/( ?\n ?)+/g, BREAK)
-        .trim(),
-    }))
-    .filter(({ text }) => text !== '');
-}
+export const PAGE_FILE = 'report.html';
 
 /** One without a body is left out. */
 export type Section = readonly [id: string, title: string, body: Content];
@@ -42,11 +19,16 @@ export interface Page {
   readonly sections: readonly Section[];
 }
 
+const MOST_WARNINGS = 8;
+
 /** The browser itself then refuses any request, and any script but ours. */
 const POLICY = `default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${createHash('sha256').update(SCRIPT).digest('base64')}'`;
 
-export function framed({ heading, subject, scope, verdict, sections: all }: Page): string {
-  const sections = all.filter(([, , body]) => body);
+export function framed(page: Page, warnings: readonly string[]): string {
+  const { heading, subject, scope, verdict } = page;
+  const sections = [warningsSection(warnings), ...page.sections].filter(([, , body]) => body);
+  const paragraphs = (text: string): Content => text.split(BREAK).map((line) => markup`<p>${line}</p>`);
+  const answers = verdict.map(({ question, text }) => [question, paragraphs(text)] as const);
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -63,7 +45,7 @@ export function framed({ heading, subject, scope, verdict, sections: all }: Page
 <p>${scope}</p>
 </header>
 <main>
-<section id="verdict">${definitions(verdict.map(({ question, text }) => [question, text.split(BREAK).map((paragraph) => markup`<p>${paragraph}</p>`)]))}</section>
+<section id="verdict">${definitions(Object.fromEntries(answers))}</section>
 <nav>${sections.map(([id, title]) => markup`<a href="#${id}">${title}</a>`)}<button id="unfold">Unfold all, to search or print</button></nav>
 ${sections.map(([id, title, body]) => markup`<section id="${id}"><h2>${title}</h2>${body}</section>\n`)}
 </main>
@@ -71,4 +53,14 @@ ${sections.map(([id, title, body]) => markup`<section id="${id}"><h2>${title}</h
 </body>
 </html>
 `.html;
+}
+
+function warningsSection(warnings: readonly string[]): Section {
+  const [first, rest] = [warnings.slice(0, MOST_WARNINGS), warnings.slice(MOST_WARNINGS)];
+  const more = rest.length > 0 && fold(`${rest.length} more`, bullets(rest));
+  return [
+    'warnings',
+    'Warnings',
+    first.length > 0 && markup`<div class="note">${bullets(first)}${more}</div>`,
+  ];
 }

@@ -30,6 +30,6 @@ export function bullets(items: readonly Content[]): Markup {
   return markup`<ul>${items.map((item) => markup`<li>${item}</li>`)}</ul>`;
 }
 
-export function definitions(entries: readonly (readonly [string, Content])[]): Markup {
-  return markup`<dl>${entries.map(([term, text]) => markup`<div><dt>${term}</dt><dd>${text}</dd></div>`)}</dl>`;
+export function definitions(terms: Readonly<Record<string, Content>>): Markup {
+  return markup`<dl>${Object.entries(terms).map(([term, text]) => markup`<div><dt>${term}</dt><dd>${text}</dd></div>`)}</dl>`;
 }

@@ -28,7 +28,7 @@ export function numbers<Row, Value extends number | bigint>(
 }
 
 /** Columns for the parts of a whole, which add up to 100% in each row. */
-export function parts<Row, Name extends string>(
+export function shareColumns<Row, Name extends string>(
   names: readonly Name[],
   of: (row: Row, name: Name) => number,
 ): Column<Row>[] {

@@ -13,10 +13,12 @@ export function superscript(exponent: number): string {
   return String(exponent).replace(/./g, (digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)] ?? '⁻');
 }
 
+/** Drops the rounding errors that sums of shares leave in the last digits. */
+export const withoutNoise = (value: number): number => Number(value.toPrecision(12));
+
 /** To three significant digits at least. */
 export function amount(value: number | bigint): string {
-  // Drops the noise that sums of shares leave.
-  const number = Number(Number(value).toPrecision(12));
+  const number = withoutNoise(Number(value));
   if (number === Infinity) return '∞';
   if (number === 0 || (number >= 100 && number < 1e6)) return whole(number);
   if (number >= 1e-3 && number < 100) return Number.isInteger(number) ? whole(number) : number.toPrecision(3);
@@ -33,6 +35,7 @@ export const shares = (sizes: readonly number[]): string[] =>
 /** To two decimals, which tell accuracies apart. */
 export const fineShare = (value: number): string => percent(value, 2);
 
+/** For values that span many decades. */
 export const rate = (value: number): string => significantPercent(value);
 
 /** With its interval, if it has one. */
@@ -56,6 +59,13 @@ export function counted(count: number, noun: string): string {
 
 export const listedAll = (items: readonly string[]): string => LIST.format(items);
 
+/** Of many names, only the first few. */
 export function listed(names: readonly string[]): string {
   return names.length > MOST_NAMES ? listSome(names, MOST_NAMES - 1) : LIST.format(names);
+}
+
+/** `isBehind` says that the best one's lead is more than noise. */
+export function againstBest(rival: { readonly isBehind: boolean }, best: object): string {
+  if (rival === best) return 'best';
+  return rival.isBehind ? 'behind' : 'within noise';
 }

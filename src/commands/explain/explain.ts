@@ -2,12 +2,12 @@ import { operandFormat, resultWidth } from '../../gates/circuit/circuit.js';
 import { injectedFaults, uncollapsed } from '../../gates/faults/list.js';
 import { type FaultName, parseFault, siteNamed } from '../../gates/faults/names.js';
 import { siteOf, Sites } from '../../gates/faults/sites.js';
-import type { Verdict } from '../prove/file.js';
+import { readProofs, type Verdict } from '../prove/file.js';
 import type { FaultResult } from '../../campaign/results/faults.js';
 import { isImpact, type Outcome } from '../../campaign/results/impact.js';
 import { impactsOf, openResults } from '../../campaign/results/read.js';
 import type { Summary } from '../../campaign/results/summary.js';
-import { type Exposure, exposuresOf } from '../report/safety/exposure.js';
+import { type Exposure, exposuresOf } from '../../campaign/safety/exposure.js';
 import { examine, type Example } from './example.js';
 import { type CampaignChoice, disagreement, findFault } from './find.js';
 import { checkTablePath, exportTable } from './table.js';
@@ -75,7 +75,9 @@ export async function explain(
   const [injected] = injectedFaults(uncollapsed(sites, [faultNamed(site, member.stuck)]), pinFaults);
   const workload = await results.workload(campaign);
   const { isObserved, example } = examine({ finding: chosen, circuit, sites, workload, injected, golden });
-  const exposures = await exposuresOf(folder, results, campaign.circuit, circuit, sites);
+  const proofs =
+    results.summary.options.faultModel === 'flip' ? undefined : readProofs(folder, circuit, pinFaults);
+  const exposures = await exposuresOf(results, campaign.circuit, circuit, sites, proofs);
   const exposure = exposures.of(faultNamed(site, member.stuck), chosen.row);
   const cell = sites.cell(site);
   const outcomes: Outcome[] = [];
@@ -98,7 +100,7 @@ export async function explain(
     representative: { site: member.classSite, stuck: member.classStuck },
     members: members.map((other) => ({ site: other.site, stuck: other.stuck })),
     status: statusOf(isObserved, exposure),
-    verdict: exposure.verdict ?? null,
+    verdict: proofs?.verdictOf(sites.name(site), Number(member.stuck)) ?? null,
     golden,
     drawnAddends: campaign.drawnAddends,
     signed: circuit.signed,

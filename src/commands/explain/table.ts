@@ -11,8 +11,8 @@ import { outputFile } from '../../base/io/output-file.js';
 import { isImpact } from '../../campaign/results/impact.js';
 import { readLedgers } from '../../base/store/ledger.js';
 import { type Campaign, hardeningOf, type Summary } from '../../campaign/results/summary.js';
-import { REMARKS_FILE } from '../report/safety/remarks.js';
 import { SUMMARY_FILE } from '../../base/store/summary.js';
+import { REMARKS_FILE } from '../../campaign/safety/remarks-file.js';
 
 /** Refuses a path that leads to a file of the results, or to one that they were made from. */
 export function checkTablePath(path: string | undefined, folder: string, summary: Summary): void {

@@ -5,17 +5,17 @@ import { DEFAULT_MEASURE, MEASURES } from '../../campaign/compare/measures.js';
 import { writeFiles } from '../../base/store/common.js';
 import { OutputFolder } from '../../base/store/folder.js';
 import { openResults } from '../../campaign/results/read.js';
-import { assessor } from './safety/assessor.js';
-import { defaultsFor } from './safety/options.js';
-import { fmecaCsv } from './safety/tables.js';
-import { fmecaWorkbook } from './safety/workbook.js';
-import { decisionTables, rankingsOf } from './decisions.js';
+import { safetySheets } from './workbook/sheets.js';
+import { csvOf, workbookOf } from './workbook/files.js';
+import { decisionSheets } from './workbook/decisions.js';
 import { pageOf } from './page.js';
 import type { Report, ReportOptions } from './report.js';
 import { studyOf } from './study.js';
-import { verdictOf } from './verdict/verdict.js';
+import { PAGE_FILE, framed } from '../../base/page/frame.js';
+import { evidenceSheet } from './workbook/evidence.js';
+import { rankingOf } from './comparison.js';
 
-const FILES = { csv: 'fmeca.csv', xlsx: 'fmeca.xlsx', html: 'report.html' };
+const FILES = { csv: 'fmeca.csv', xlsx: 'fmeca.xlsx', html: PAGE_FILE };
 
 export async function reportCampaigns(folder: string, options: ReportOptions): Promise<Report> {
   const { rank = DEFAULT_MEASURE } = options;
@@ -29,27 +29,23 @@ export async function reportCampaigns(folder: string, options: ReportOptions): P
     );
   new OutputFolder(folder, 'report').checkFree(Object.values(FILES));
 
-  const study = await studyOf(folder, results, await assessor(folder, results, options), rank);
+  const study = await studyOf(folder, results, options, rank);
   const { assessments, warnings } = study;
-  const verdict = verdictOf(study, options);
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  const page = await pageOf(study, verdict, { rank, ...defaultsFor(options), ...Object.fromEntries(given) });
-  const workbook = await fmecaWorkbook(assessments, decisionTables(study), summary, options);
-
-  await writeFiles(
-    folder,
-    'report',
-    {
-      [FILES.csv]: [fmecaCsv(assessments)],
-      [FILES.xlsx]: [workbook],
-      [FILES.html]: [page],
-    },
-    { about: results, inputs: options.remarks ? [{ file: options.remarks }] : [] },
-  );
+  const page = await pageOf(study);
+  const failures = summary.failures.map(({ circuit, error }) => `${circuit} could not be run: ${error}`);
+  const [worksheet, ...others] = safetySheets(assessments);
+  const sheets = [worksheet, ...decisionSheets(study), ...others, evidenceSheet(study)];
+  const files = {
+    [FILES.csv]: csvOf(worksheet),
+    [FILES.xlsx]: [await workbookOf(sheets)],
+    [FILES.html]: [framed(page, [...failures, ...warnings])],
+  };
+  const inputs = options.remarks ? [{ file: options.remarks }] : [];
+  await writeFiles(folder, 'report', files, { about: results, inputs });
   return {
-    verdict,
+    verdict: page.verdict,
     picks: study.picks,
-    rankings: rankingsOf(study),
+    rankings: study.comparisons.map((comparison) => rankingOf(comparison, rank, study.measure)),
     assessments,
     predictions: study.network?.findings.map(({ campaign, predictors }) => ({
       hardening: campaign.hardening,

@@ -1,7 +1,7 @@
-import { type Answer, framed, type Section } from '../../base/page/frame.js';
+import type { Section, Page } from '../../base/page/frame.js';
 import { networkSections } from './impact/sections.js';
 import { errorsSection } from './sections/errors.js';
-import { evidenceSection, problemsSection } from './sections/evidence.js';
+import { campaignEvidence } from './sections/evidence.js';
 import { fmecaSection } from './sections/fmeca.js';
 import { glossarySection } from './sections/glossary.js';
 import { hardeningSection } from './sections/hardening.js';
@@ -10,11 +10,10 @@ import { sampleSection } from './sections/sample.js';
 import { workloadsSection } from './sections/workloads.js';
 import { namesOf, type Study } from './study.js';
 import { counted, listed } from '../../base/page/words.js';
+import { verdictOf } from './verdict/verdict.js';
 
-/** `options` are listed as evidence. */
-export async function pageOf(study: Study, verdict: readonly Answer[], options: object): Promise<string> {
+export async function pageOf(study: Study): Promise<Page> {
   const sections: Section[] = [
-    ['warnings', 'Warnings', problemsSection(study)],
     ...(study.network ? await networkSections(study.network) : []),
     ['sample', 'The sample', sampleSection(study)],
     ['ranking', 'Ranking', await rankingSection(study)],
@@ -23,18 +22,18 @@ export async function pageOf(study: Study, verdict: readonly Answer[], options: 
     ['hardening', 'Hardening', await hardeningSection(study)],
     ['fmeca', 'FMECA', fmecaSection(study)],
     ['terms', 'Terms', glossarySection(study)],
-    ['evidence', 'Evidence', evidenceSection(study, options)],
+    campaignEvidence(study),
   ];
   const { findings } = study;
   const scope = (['circuit', 'workload', 'hardening'] as const).flatMap((key) => {
     const { length } = namesOf(findings, key).filter((name) => key !== 'hardening' || name !== 'none');
     return length > 0 ? [counted(length, key)] : [];
   });
-  return framed({
+  return {
     heading: 'Fault report',
     subject: listed(namesOf(findings, 'circuit')),
     scope: `${study.summary.options.faultModel === 'flip' ? 'Transient flips' : 'Stuck-at faults'} in ${counted(findings.length, 'campaign')}: ${listed(scope)}.`,
-    verdict,
+    verdict: verdictOf(study),
     sections,
-  });
+  };
 }

@@ -1,32 +1,21 @@
+import { join } from 'node:path';
 import { InputError } from '../../base/errors.js';
-import type { Fidelity } from '../../campaign/compare/kinds.js';
 import type { RankName } from '../../campaign/compare/measures.js';
 import type { CircuitPick } from '../../campaign/compare/picks.js';
-import { readSummary } from '../../base/store/common.js';
+import { writeFiles } from '../../base/store/common.js';
 import type { Summary } from '../../campaign/results/summary.js';
 import type { Assessment } from './safety/assessment.js';
 import type { SafetyOptions } from './safety/options.js';
-import type { Answer } from '../../base/page/frame.js';
+import { type Page, PAGE_FILE, framed } from '../../base/page/frame.js';
 import type { Predictor } from './impact/correlation.js';
+import type { Ranking } from './comparison.js';
+import { StoredFolder, openWhole } from '../../base/store/stored.js';
+import type { SummaryHead } from '../../base/store/summary.js';
+import type { Answer } from '../../base/page/verdict.js';
 
 export interface ReportOptions extends SafetyOptions {
   /** The figure that circuits are ranked by; `risk` unless given. */
   readonly rank?: RankName;
-}
-
-export interface Ranking {
-  readonly workload: string;
-  readonly hardening: string;
-  readonly kind: string;
-  readonly measure: RankName;
-  /** Best first, and exact ones before the others. */
-  readonly circuits: readonly {
-    circuit: string;
-    place: number;
-    value: number | null;
-    pareto: boolean;
-    fidelity: Fidelity;
-  }[];
 }
 
 export interface Report {
@@ -43,29 +32,35 @@ export interface Report {
   readonly files: { readonly csv?: string; readonly xlsx?: string; readonly html: string };
 }
 
-type Reporter = (folder: string, options: ReportOptions) => Promise<Report>;
+interface PageModule {
+  pageOf(stored: StoredFolder): Promise<Page>;
+}
 
-const onCampaigns: Reporter = async (folder, options) =>
-  (await import('./campaigns.js')).reportCampaigns(folder, options);
-
-/** By the command that wrote the folder. Each loads on demand, so that nobody else waits for Vega. */
-const REPORTERS: Readonly<Record<string, Reporter>> = {
-  run: onCampaigns,
-  impact: onCampaigns,
-  resilience: async (folder) => (await import('../resilience/page/page.js')).reportResilience(folder),
-  inject: async (folder) => (await import('../inject/page/page.js')).reportInjections(folder),
-  transient: async (folder) => (await import('../transient/page/page.js')).reportTransients(folder),
+/** Of the commands that have no campaigns to rank or assess. Each loads on demand, so that nobody else waits for Vega. */
+const PAGES: Readonly<Record<string, () => Promise<PageModule>>> = {
+  resilience: () => import('../resilience/page/page.js'),
+  inject: () => import('../inject/page/page.js'),
+  transient: () => import('../transient/page/page.js'),
 };
 
 /** Writes report.html into a result folder, and for campaigns also fmeca.xlsx and fmeca.csv. */
 export async function report(folder: string, options: ReportOptions = {}): Promise<Report> {
-  const { command } = readSummary(folder, Object.keys(REPORTERS));
+  const commands = ['run', 'impact', ...Object.keys(PAGES)];
+  const stored = openWhole<SummaryHead & { warnings: readonly string[] }>(folder, commands);
+  const { command } = stored.summary;
+  if (!(command in PAGES)) return (await import('./campaigns.js')).reportCampaigns(folder, options);
+
   const [given] = Object.entries(options).find(([, value]) => value !== undefined) ?? [];
-  if (given && REPORTERS[command] !== onCampaigns) {
+  if (given) {
     const flag = given.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     throw new InputError(
       `--${flag} is for a folder of "run" or "impact", and this is one of "${command}". Leave it out.`,
     );
   }
-  return REPORTERS[command](folder, options);
+  const { pageOf } = await PAGES[command]();
+  const page = await pageOf(stored);
+  const warnings = [...stored.summary.warnings, ...stored.warnings];
+  await writeFiles(folder, 'report', { [PAGE_FILE]: [framed(page, warnings)] }, { about: stored });
+  const files = { html: join(folder, PAGE_FILE) };
+  return { verdict: page.verdict, picks: [], rankings: [], assessments: [], failures: [], warnings, files };
 }

@@ -7,12 +7,14 @@ import type { FaultResult } from '../../campaign/results/faults.js';
 import { isImpact } from '../../campaign/results/impact.js';
 import { impactsOf, type Results } from '../../campaign/results/read.js';
 import type { Campaign, Summary } from '../../campaign/results/summary.js';
-import type { Assessment, Assessor, Effect } from './safety/assessment.js';
+import type { Assessment, Effect } from './safety/assessment.js';
 import { sumOf } from '../../base/sum.js';
 import { type Comparison, comparisonsOf, measureOf } from './comparison.js';
 import { type NetworkFindings, networkFindingsOf, type NetworkStudy } from './impact/study.js';
-import { type Curve, survival } from '../../base/page/plots/curves.js';
+import { type Curve, survival } from './plots/curves.js';
 import { COLOURS } from '../../base/page/plots/draw.js';
+import type { SafetyOptions } from './safety/options.js';
+import { assessor } from './safety/assessor.js';
 
 export const WORST_FAULTS = 15;
 const PLOTTED_CIRCUITS = 12;
@@ -26,6 +28,7 @@ export interface Study {
   readonly folder: string;
   readonly results: Results;
   readonly summary: Summary;
+  readonly options: SafetyOptions;
   readonly rank: RankName;
   readonly measure: Measure;
   /** These go by risk, whatever the ranking does. */
@@ -48,10 +51,11 @@ export interface Study {
 export async function studyOf(
   folder: string,
   results: Results,
-  safety: Assessor,
+  options: SafetyOptions,
   rank: RankName,
 ): Promise<Study> {
   const { summary } = results;
+  const safety = await assessor(folder, results, options);
   const assessments: Assessment[] = [];
   const findings: Findings[] = [];
   const inNetwork: NetworkFindings[] = [];
@@ -81,6 +85,7 @@ export async function studyOf(
     folder,
     results,
     summary,
+    options,
     rank,
     measure,
     picks: picksOf(summary),

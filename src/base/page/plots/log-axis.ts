@@ -1,6 +1,6 @@
 import { superscript } from '../words.js';
 
-export interface LogAxis {
+interface LogAxis {
   /** Where a value lies on it. */
   place(value: number): number;
   /** For an x or y channel whose field holds such places. */

@@ -1,14 +1,12 @@
 // Plots with a row for each circuit, side by side, so that they share their labels.
-import type { Distribution } from '../../../gates/metrics/distribution.js';
 import type { Markup } from '../markup.js';
 import { colourBy, draw, type Palette } from './draw.js';
-import { logAxis } from './log-axis.js';
 
 const WIDTH = 880;
-const BAR = 9;
+export const BAR = 9;
 
 /** Where an item is drawn: its row, and its place and colour within the row. */
-export interface Placed<Item> {
+interface Placed<Item> {
   readonly row: string;
   readonly series: string;
   readonly item: Item;
@@ -36,42 +34,12 @@ export function drawRows<Item>(
   return draw({ hconcat });
 }
 
-function rowAxis(rows: readonly string[], hasLabels: boolean): object {
+function rowAxis(rows: readonly string[], hasLabels = true): object {
   // Paths differ at their ends, so a long name loses its start.
   const labelExpr = "truncate(datum.label, 28, 'left')";
   const axis = { title: null, ticks: false, labels: hasLabels, labelPadding: 8, labelLimit: 0, labelExpr };
   const scale = { domain: rows, paddingInner: 0.22, paddingOuter: 0.11 };
   return { field: 'row', type: 'nominal', scale, axis };
-}
-
-export function boxes<Item>(title: string, of: (item: Item) => Distribution): RowPlot<Item> {
-  return (items) => {
-    const keys = ['min', 'q1', 'median', 'q3', 'max', 'mean'] as const;
-    const { place, encoding } = logAxis(
-      items.flatMap(({ item }) => keys.map((key) => of(item)[key])),
-      title,
-    );
-    const values = items.map(({ row, series, item }) => ({
-      row,
-      series,
-      ...Object.fromEntries(keys.map((key) => [key, place(of(item)[key])])),
-    }));
-    const x = (field: string): object => ({ ...encoding, field });
-    const black = { value: '#111' };
-    const layer = [
-      { mark: 'rule', encoding: { x: x('min'), x2: { field: 'max' } } },
-      { mark: { type: 'bar', size: BAR }, encoding: { x: x('q1'), x2: { field: 'q3' } } },
-      {
-        mark: { type: 'tick', size: BAR, thickness: 2, opacity: 1 },
-        encoding: { x: x('median'), color: black },
-      },
-      {
-        mark: { type: 'point', shape: 'diamond', size: 28, strokeWidth: 1, opacity: 1 },
-        encoding: { x: x('mean'), color: black },
-      },
-    ];
-    return { data: { values }, layer };
-  };
 }
 
 /** An item without a value has no bar. */
@@ -102,10 +70,7 @@ export function drawShares(
     height: rows.length * 20,
     mark: 'bar',
     encoding: {
-      y: rowAxis(
-        rows.map(({ row }) => row),
-        true,
-      ),
+      y: rowAxis(rows.map(({ row }) => row)),
       x: { field: 'value', type: 'quantitative', title, scale: { domain: [0, 1] }, axis },
       order: { field: 'order', type: 'quantitative' },
       color: colourBy(palette),

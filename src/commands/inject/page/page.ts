@@ -3,16 +3,16 @@ import { isAdaptive } from '../design.js';
 import type { PlacedRate } from '../estimates.js';
 import { designIn, type InjectSummary, resultIn } from '../folder.js';
 import { confidenceText } from '../../../base/number-text.js';
-import { openWhole } from '../../../base/store/stored.js';
-import { answersOf, type Section } from '../../../base/page/frame.js';
-import { writeLonePage } from '../../../base/page/lone-page.js';
+import { StoredFolder } from '../../../base/store/stored.js';
+import type { Page } from '../../../base/page/frame.js';
 import { type Content, definitions, fold, note } from '../../../base/page/markup.js';
 import { figure } from '../../../base/page/plots/draw.js';
-import type { Report } from '../../report/report.js';
 import { type Column, numbers, table, text } from '../../../base/page/table.js';
 import { rate, whole } from '../../../base/page/words.js';
 import { CELL_PALETTE, drawCells, drawRates, drawRounds } from './plots.js';
 import { accuracySentence, costSentence, EACH, placeName, rateSentence, worstSentence } from '../words.js';
+import { evidenceSection } from '../../../base/page/evidence.js';
+import { answersOf } from '../../../base/page/verdict.js';
 
 /** A longer log starts folded. */
 const MOST_OPEN_ROWS = 40;
@@ -26,44 +26,41 @@ const FOUND: readonly Column<PlacedRate>[] = [
   numbers('to', ({ high }) => high, rate),
 ];
 
-export async function reportInjections(folder: string): Promise<Report> {
-  const stored = openWhole<InjectSummary>(folder, ['inject']);
+export async function pageOf(stored: StoredFolder<InjectSummary>): Promise<Page> {
   const { summary, counts } = resultIn(stored);
   const { options } = summary;
-  const verdict = answersOf([
-    ['How often does a weight fault change the answer?', [rateSentence(summary), accuracySentence(summary)]],
-    ['Which bits matter?', [worstSentence(summary.bits)]],
-    ['Which layers matter?', [worstSentence(summary.layers)]],
-    ['What did it take?', [costSentence(summary)]],
-  ]);
   const cells = figure(
     'SDC-1 seen in each bit of each layer.',
     'White squares had no injection. A square with few says little: counts.csv has the numbers.',
     await drawCells(counts, designIn(summary)),
     CELL_PALETTE,
   );
-  const sections: Section[] = [
-    ['bits', 'By bit', await ratesPart(summary, 'bit')],
-    ['layers', 'By layer', await ratesPart(summary, 'layer')],
-    [
-      'cells',
-      'By layer and bit',
-      [cells, options.by === 'layer-bit' && fold('The figures', ratesTable(summary.groups))],
-    ],
-    ['iterations', 'Iterations', options.method !== 'exhaustive' && (await roundsPart(summary))],
-    ['method', 'Method', methodPart(summary)],
-  ];
-  const scope = `Faults in the weights of ${options.model}, one at a time. SDC-1 is the share of images whose top class a fault changes, averaged over the faults.`;
-  return writeLonePage(stored, summary, {
+  const cellFigures = options.by === 'layer-bit' && fold('The figures', ratesTable(summary.groups));
+  return {
     heading: 'Weight fault report',
     subject: options.model,
-    scope,
-    verdict,
-    sections,
-  });
+    scope: `Faults in the weights of ${options.model}, one at a time. SDC-1 is the share of images whose top class a fault changes, averaged over the faults.`,
+    verdict: answersOf({
+      'How often does a weight fault change the answer?': [rateSentence(summary), accuracySentence(summary)],
+      'Which bits matter?': [worstSentence(summary.bits)],
+      'Which layers matter?': [worstSentence(summary.layers)],
+      'What did it take?': [costSentence(summary)],
+    }),
+    sections: [
+      ['bits', 'By bit', await ratesSection(summary, 'bit')],
+      ['layers', 'By layer', await ratesSection(summary, 'layer')],
+      ['cells', 'By layer and bit', [cells, cellFigures]],
+      ['iterations', 'Iterations', options.method !== 'exhaustive' && (await roundsSection(summary))],
+      ['method', 'Method', methodSection(summary)],
+      evidenceSection(summary),
+    ],
+  };
 }
 
-async function ratesPart({ options, layers, bits }: InjectSummary, axis: 'layer' | 'bit'): Promise<Content> {
+async function ratesSection(
+  { options, layers, bits }: InjectSummary,
+  axis: 'layer' | 'bit',
+): Promise<Content> {
   const rates = axis === 'layer' ? layers : bits;
   const numbering =
     axis === 'bit'
@@ -88,7 +85,7 @@ function ratesTable(rates: readonly PlacedRate[]): Content {
   return table(rates, [PLACE, numbers('faults', ({ population }) => population, whole), ...FOUND]);
 }
 
-async function roundsPart({ iterations, options }: InjectSummary): Promise<Content> {
+async function roundsSection({ iterations, options }: InjectSummary): Promise<Content> {
   const log = table(iterations, [
     numbers('round', ({ round }) => round),
     options.by !== 'network' && PLACE,
@@ -105,15 +102,13 @@ async function roundsPart({ iterations, options }: InjectSummary): Promise<Conte
   ];
 }
 
-function methodPart({ options, images }: InjectSummary): Content {
+function methodSection({ options, images }: InjectSummary): Content {
   const { method, margin, by, imagesPerFault, strata } = options;
-  return definitions([
-    ['Method', method === 'exhaustive' ? method : `${method}, for ±${rate(margin)}${EACH[by]}`],
-    [
-      'Images for each fault',
+  return definitions({
+    Method: method === 'exhaustive' ? method : `${method}, for ±${rate(margin)}${EACH[by]}`,
+    'Images for each fault':
       imagesPerFault === 'all' ? `all ${whole(images)}` : `one of ${whole(images)}, at random`,
-    ],
-    ['Strata', strata === 'bit' ? 'by bit; only faults that change the bit are drawn' : 'none'],
-    ['Scope', 'The intervals are for these images, not for others like them. Biases take no faults.'],
-  ]);
+    Strata: strata === 'bit' ? 'by bit; only faults that change the bit are drawn' : 'none',
+    Scope: 'The intervals are for these images, not for others like them. Biases take no faults.',
+  });
 }

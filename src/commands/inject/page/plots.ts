@@ -23,15 +23,8 @@ export function drawRates(rates: readonly PlacedRate[], axis: 'layer' | 'bit'): 
   return draw({
     width: WIDTH,
     height: 240,
-    data: {
-      values: rates.map((rate) => ({
-        at: rate[axis],
-        estimate: rate.estimate,
-        low: rate.low,
-        high: rate.high,
-      })),
-    },
-    encoding: { x: indexAxis('at', axis), color: { value: COLOURS[0] } },
+    data: { values: rates },
+    encoding: { x: indexAxis(axis), color: { value: COLOURS[0] } },
     layer: [
       {
         mark: { type: 'rule', strokeWidth: 2, opacity: 0.55 },
@@ -56,9 +49,8 @@ export function drawCells(counts: readonly Counts[], design: Design): Promise<Ma
       bit,
       rate: (drawnShare(design) * failures) / (injections * images),
     }));
-  const [layers, bits] = (['layer', 'bit'] as const).map((key) => [
-    ...new Set(counts.map((cell) => cell[key])),
-  ]);
+  const layers = [...new Set(counts.map(({ layer }) => layer))];
+  const bits = [...new Set(counts.map(({ bit }) => bit))];
   const scale = { type: 'threshold', domain: [1e-30, 1e-3, 0.01, 0.1], range: CELL_PALETTE.range };
   return draw({
     width: WIDTH,
@@ -66,8 +58,8 @@ export function drawCells(counts: readonly Counts[], design: Design): Promise<Ma
     data: { values },
     mark: { type: 'rect', stroke: 'white' },
     encoding: {
-      x: { ...indexAxis('bit', 'bit'), scale: { domain: bits } },
-      y: { ...indexAxis('layer', 'layer'), scale: { domain: layers } },
+      x: { ...indexAxis('bit'), scale: { domain: bits } },
+      y: { ...indexAxis('layer'), scale: { domain: layers } },
       color: { field: 'rate', type: 'quantitative', scale, legend: null },
     },
   });
@@ -105,6 +97,6 @@ export function drawRounds(iterations: readonly Iteration[], goal: number): Prom
   });
 }
 
-function indexAxis(field: string, title: string): object {
-  return { field, type: 'ordinal', title, axis: { labelAngle: 0, labelOverlap: true } };
+function indexAxis(field: 'layer' | 'bit'): object {
+  return { field, type: 'ordinal', title: field, axis: { labelAngle: 0, labelOverlap: true } };
 }

@@ -3,7 +3,7 @@ import type { Estimate } from '../../../base/stats/interval.js';
 import type { Section } from '../../../base/page/frame.js';
 import { type Content, fold, markup, note } from '../../../base/page/markup.js';
 import { figure, panel } from '../../../base/page/plots/draw.js';
-import { drawScatter } from '../../../base/page/plots/scatter.js';
+import { drawScatter } from '../plots/scatter.js';
 import { WORST_FAULTS } from '../study.js';
 import { type Column, estimates, numbers, table, text } from '../../../base/page/table.js';
 import { fineShare, share, whole } from '../../../base/page/words.js';

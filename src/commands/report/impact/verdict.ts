@@ -1,7 +1,6 @@
 import { basename } from 'node:path';
 import { isDetection } from '../../../gates/metrics/hardening.js';
 import { hardeningOf } from '../../../campaign/results/summary.js';
-import { type Answer, answersOf, type Sentence } from '../../../base/page/frame.js';
 import { amount, counted, fineShare, listed, share, whole } from '../../../base/page/words.js';
 import { FEWEST_ITEMS, type Predictor } from './correlation.js';
 import {
@@ -12,16 +11,17 @@ import {
   type NetworkStudy,
   worstFor,
 } from './study.js';
+import type { Sentence } from '../../../base/page/verdict.js';
 
 /** A correlation below this is called weak. */
 const WEAK = 0.5;
 
-export function networkVerdict(study: NetworkStudy): Answer[] {
-  return answersOf([
-    ['What do faults do to the network?', harm(study)],
-    ['Which metric predicts it?', prediction(study.baseline)],
-    ['Which hardening suits the network?', hardening(study)],
-  ]);
+export function networkVerdict(study: NetworkStudy): Record<string, Sentence[]> {
+  return {
+    'What do faults do to the network?': harm(study),
+    'Which metric predicts it?': prediction(study.baseline),
+    'Which hardening suits the network?': hardening(study),
+  };
 }
 
 function harm({ summary: { options, network, subset }, baseline }: NetworkStudy): Sentence[] {

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { InputError, listSome, printable, quote } from '../../../base/errors.js';
 import { mostArea } from '../../../gates/metrics/estimates.js';
 import { sampleFactor } from '../../../gates/metrics/risk.js';
-import { hasProofs } from '../../prove/file.js';
+import { hasProofs, readProofs } from '../../prove/file.js';
 import { storedClasses } from '../../../campaign/results/classes.js';
 import type { FaultResult } from '../../../campaign/results/faults.js';
 import { type ImpactSummary, isImpact } from '../../../campaign/results/impact.js';
@@ -12,7 +12,7 @@ import { sumOf } from '../../../base/sum.js';
 import type { Assessment, Assessor } from './assessment.js';
 import { assumptionsOf, caveatsOf, type Circumstances, SIZES_IGNORED } from './assumptions.js';
 import { type ClassificationContext, classify, isResidual } from './classification.js';
-import { type Exposures, exposuresOf, includesOwnError, isObserved } from './exposure.js';
+import { exposuresOf, includesOwnError, isObserved } from '../../../campaign/safety/exposure.js';
 import { type BlockFindings, type Finding, findingsOf, type NetworkHarm, raisesAlarm } from './findings.js';
 import { type SafetyOptions, settingsOf } from './options.js';
 import { checkOrder, frameOf, type Population, populationOf } from './population.js';
@@ -23,7 +23,7 @@ import { matrixOf, severityOf, worksheetOf } from './worksheet.js';
 /** What the campaigns of one circuit share. */
 interface Subject {
   readonly population: Population;
-  readonly exposures: Exposures;
+  readonly exposures: Circumstances['exposures'];
   /** By hardening, whether the self-test exposes each class. */
   readonly selfTested: ReadonlyMap<string, readonly boolean[]>;
 }
@@ -196,7 +196,14 @@ async function readSubject(
   const circuit = await results.circuit(campaign);
   const members = await results.members(campaign);
   const stored = storedClasses(circuit, summary.options.faultModel ?? 'stuck-at', members, faults);
-  const exposures = await exposuresOf(folder, results, campaign.circuit, circuit, stored.sites);
+  const proofs =
+    summary.options.faultModel === 'flip'
+      ? undefined
+      : readProofs(folder, circuit, summary.options.pinFaults);
+  const exposures = {
+    ...(await exposuresOf(results, campaign.circuit, circuit, stored.sites, proofs)),
+    proofsFile: proofs?.source,
+  };
   const population = populationOf(circuit, stored, faults, exposures, frameOf(stored, campaign, summary));
   const selfTested = new Map<string, boolean[]>();
   for (const test of summary.campaigns) {

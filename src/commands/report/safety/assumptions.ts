@@ -2,10 +2,12 @@
 import { confidenceText, withCommas } from '../../../base/number-text.js';
 import type { Campaign } from '../../../campaign/results/summary.js';
 import { SEVERITIES } from './assessment.js';
-import type { Exposures } from './exposure.js';
+import type { Exposures } from '../../../campaign/safety/exposure.js';
 import { DEFAULTS, type SafetyOptions } from './options.js';
 import type { Population } from './population.js';
 import { type SeverityScale, thresholdText } from './severity.js';
+import type { HashedFile } from '../../../base/io/files.js';
+import { withoutNoise } from '../../../base/page/words.js';
 
 /** What the wording depends on. */
 export interface Circumstances {
@@ -14,7 +16,7 @@ export interface Circumstances {
   readonly unrelated?: string;
   readonly hasFlips: boolean;
   readonly population: Population;
-  readonly exposures: Exposures;
+  readonly exposures: Exposures & { readonly proofsFile?: HashedFile };
   readonly options: SafetyOptions;
   readonly scale: SeverityScale;
   /** Circuits of different areas all get one rate. */
@@ -70,7 +72,7 @@ export function caveatsOf(circumstances: Circumstances): string[] {
 export function assumptionsOf(circumstances: Circumstances): string[] {
   const { population, options, scale, hasFlips } = circumstances;
   const { fit, fitPerArea, instances = DEFAULTS.instances, missionTime, tolerance } = options;
-  const rate = Number(((fit ?? fitPerArea ?? DEFAULTS.fitPerArea) * instances).toPrecision(12));
+  const rate = withoutNoise((fit ?? fitPerArea ?? DEFAULTS.fitPerArea) * instances);
   const placeholder = (value: unknown, flag: string): string =>
     value === undefined ? ` This is a placeholder: give ${flag}.` : '';
   return sentences(
@@ -147,4 +149,9 @@ function metricAssumptions(circumstances: Circumstances, tolerance: bigint): str
     hasSelfTest &&
       'The self-test compares every result, before hardening, with the fault-free one. Its credit for residual faults holds only if it runs, and the system reacts, within the fault tolerant time interval.',
   );
+}
+
+/** The sentences that every list has. */
+export function sharedBy([first, ...others]: readonly (readonly string[])[]): string[] {
+  return first.filter((sentence) => others.every((other) => other.includes(sentence)));
 }

@@ -3,7 +3,7 @@ import { apportion } from '../../../base/apportion.js';
 import { type SampleFrame, totalInterval } from '../../../gates/metrics/estimates.js';
 import { sum, sumOf } from '../../../base/sum.js';
 import { type Classification, FAULT_CLASSES, type FaultClass, type SafetyMetrics } from './assessment.js';
-import { isObserved } from './exposure.js';
+import { isObserved } from '../../../campaign/safety/exposure.js';
 import { type Finding, isSeverity } from './findings.js';
 
 export interface ClassificationContext {

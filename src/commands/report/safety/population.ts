@@ -11,7 +11,7 @@ import { blockOf, PORT_BLOCK } from '../../../gates/netlist/figures.js';
 import type { StoredClasses } from '../../../campaign/results/classes.js';
 import type { Campaign, Summary } from '../../../campaign/results/summary.js';
 import { sumOf } from '../../../base/sum.js';
-import type { Exposure, Exposures } from './exposure.js';
+import type { Exposure, Exposures } from '../../../campaign/safety/exposure.js';
 import { stuckName } from '../../../gates/faults/models.js';
 
 export interface Block {

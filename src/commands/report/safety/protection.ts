@@ -3,9 +3,7 @@ import { percent } from '../../../base/number-text.js';
 import { sum, sumOf } from '../../../base/sum.js';
 import { type MatrixCell, type ProtectionStep, SEVERITIES } from './assessment.js';
 import type { BlockFindings, Finding } from './findings.js';
-
-/** So that the shares of all blocks add up to 1. */
-const withoutNoise = (share: number): number => Number(share.toPrecision(12));
+import { withoutNoise } from '../../../base/page/words.js';
 
 /** Protecting a block is taken to remove all its risk, at a cost in proportion to its area. */
 export function protectionOf(

@@ -4,8 +4,7 @@ import { join } from 'node:path';
 import { fieldText } from '../../../base/io/csv.js';
 import { InputError, printable, quote } from '../../../base/errors.js';
 import { decodeText, type HashedFile, readBytes, sha256 } from '../../../base/io/files.js';
-
-export const REMARKS_FILE = 'remarks.csv';
+import { REMARKS_FILE } from '../../../campaign/safety/remarks-file.js';
 
 const KEYS = ['circuit', 'workload', 'hardening', 'block', 'severity'] as const;
 const SEPARATORS = [',', ';', '\t', '|'];

@@ -13,6 +13,7 @@ import {
   type WorksheetRow,
 } from './assessment.js';
 import { type BlockFindings, type Finding, isSeverity } from './findings.js';
+import { withoutNoise } from '../../../base/page/words.js';
 
 const HOURS_PER_FIT = 1e9;
 
@@ -117,7 +118,7 @@ function rowOf(
 /** Null for a mode without a rate. */
 function levelOf(share: number): Level | null {
   // Rounding noise must not lift a share of exactly 0.1 over that bound.
-  return LEVELS.find((level) => Number(share.toPrecision(12)) > LEVEL_SHARES[level]) ?? null;
+  return LEVELS.find((level) => withoutNoise(share) > LEVEL_SHARES[level]) ?? null;
 }
 
 function criticalityOf(rows: readonly WorksheetRow[]): number {

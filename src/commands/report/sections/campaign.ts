@@ -12,7 +12,7 @@ import {
 } from '../safety/assessment.js';
 import { bullets, type Content, markup, note } from '../../../base/page/markup.js';
 import { faultsWith, type Findings, WORST_FAULTS } from '../study.js';
-import { type Column, numbers, parts, table, text } from '../../../base/page/table.js';
+import { type Column, numbers, table, text, shareColumns } from '../../../base/page/table.js';
 import { amount, listed, share, shareAtLeast, whole } from '../../../base/page/words.js';
 
 /** A flat design can have hundreds of blocks. */
@@ -103,7 +103,7 @@ function severityByBlock(findings: Findings): Content {
       numbers('FIT', ({ fit }) => fit),
       numbers('faults', ({ faults }) => faults, whole),
       { title: 'effects', cell: (block) => markup`<td><div class="bar">${bar(block)}</div></td>` },
-      ...parts(present, ({ effects, faults }: BlockSeverity, effect) => effects[effect] / faults),
+      ...shareColumns(present, ({ effects, faults }: BlockSeverity, effect) => effects[effect] / faults),
       numbers('max WED', ({ wed }) => wed),
     ]),
   ]);

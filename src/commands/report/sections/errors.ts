@@ -1,10 +1,11 @@
 // The figures of the circuits under the baseline hardening.
 import type { Campaign } from '../../../campaign/results/summary.js';
 import { type Content, type Markup, note } from '../../../base/page/markup.js';
-import { type Curve, drawLevels, drawSurvival } from '../../../base/page/plots/curves.js';
+import { type Curve, drawLevels, drawSurvival } from '../plots/curves.js';
 import { figure, type Palette, paletteOf, panel } from '../../../base/page/plots/draw.js';
-import { bars, boxes, drawRows, drawShares } from '../../../base/page/plots/rows.js';
+import { bars, drawRows, drawShares } from '../../../base/page/plots/rows.js';
 import { type Findings, namesOf, type Study } from '../study.js';
+import { boxes } from '../plots/boxes.js';
 
 export const BOX_CAPTION =
   'A box spans the middle half of the simulated faults, and its whiskers all of them. The bar is the median, the diamond the mean.';

@@ -1,16 +1,14 @@
 import { EFFECTS, SEVERITIES } from '../safety/assessment.js';
-import { SIZES_IGNORED } from '../safety/assumptions.js';
+import { SIZES_IGNORED, sharedBy } from '../safety/assumptions.js';
 import { bullets, type Content, fold, markup, note } from '../../../base/page/markup.js';
 import { faultsWith, type Findings, namesOf, type Study, titleOf } from '../study.js';
-import { numbers, parts, table, text } from '../../../base/page/table.js';
+import { numbers, table, text, shareColumns } from '../../../base/page/table.js';
 import { shareAtLeast } from '../../../base/page/words.js';
 import { campaignDetails } from './campaign.js';
 
 export function fmecaSection({ folder, findings, leaders: [leader] }: Study): Content {
   const isClassified = findings.some(({ classification }) => classification);
-  const common = leader.assumptions.filter((one) =>
-    findings.every(({ assumptions }) => assumptions.includes(one)),
-  );
+  const common = sharedBy(findings.map(({ assumptions }) => assumptions));
   const others = findings.filter((one) => one !== leader);
   const details = (one: Findings): Content =>
     fold(
@@ -42,7 +40,7 @@ function overview(findings: readonly Findings[], isClassified: boolean): Content
     text('circuit', ({ campaign }) => campaign.circuit, 'name'),
     text('workload', ({ campaign }) => campaign.workload, 'name'),
     text('hardening', ({ campaign }) => campaign.hardening),
-    ...parts(
+    ...shareColumns(
       EFFECTS.filter(
         (effect, at) => at < SEVERITIES.length || findings.some((one) => faultsWith(one, effect) > 0),
       ),

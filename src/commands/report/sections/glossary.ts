@@ -105,8 +105,5 @@ export function glossarySection({ summary: { options }, network }: Study): Conte
       ASIL: 'ISO 26262’s automotive safety integrity level. It belongs to a whole system, and this report claims none.',
     },
   };
-  return Object.entries(groups).map(([title, terms]) => [
-    markup`<h3>${title}</h3>`,
-    definitions(Object.entries(terms)),
-  ]);
+  return Object.entries(groups).map(([title, terms]) => [markup`<h3>${title}</h3>`, definitions(terms)]);
 }

@@ -4,7 +4,7 @@ import { type Content, fold, markup, note } from '../../../base/page/markup.js';
 import { figure, type Palette, paletteOf } from '../../../base/page/plots/draw.js';
 import { drawRows, drawShares } from '../../../base/page/plots/rows.js';
 import { type Findings, namesOf, type Study, unhardened } from '../study.js';
-import { numbers, parts, table, text } from '../../../base/page/table.js';
+import { numbers, table, text, shareColumns } from '../../../base/page/table.js';
 import { stakesOf } from '../verdict/hardening.js';
 import { share, whole } from '../../../base/page/words.js';
 import { BER, BOX_CAPTION, CORRECT, MED, omissions } from './errors.js';
@@ -69,7 +69,7 @@ function effectsTable(campaigns: readonly Campaign[]): Content {
       ({ bounds, keptBits }) => (bounds ? `${bounds.low} to ${bounds.high}` : String(keptBits ?? '')),
       'name',
     ),
-    ...parts(OUTCOMES, ({ effect }: Hardened, outcome) => effect[outcome]),
+    ...shareColumns(OUTCOMES, ({ effect }: Hardened, outcome) => effect[outcome]),
     numbers('false alarms', ({ effect }) => effect.falseAlarms, share),
     campaigns.some(({ spoiledOperations }) => spoiledOperations > 0) &&
       numbers('spoiled operations', ({ spoiledOperations }) => spoiledOperations, whole),

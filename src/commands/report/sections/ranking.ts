@@ -3,7 +3,7 @@ import type { CircuitPick } from '../../../campaign/compare/picks.js';
 import type { Comparison, Entry } from '../comparison.js';
 import { type Content, fold, markup } from '../../../base/page/markup.js';
 import { figure } from '../../../base/page/plots/draw.js';
-import { drawPareto, PARETO_PALETTE } from '../../../base/page/plots/pareto.js';
+import { drawPareto, PARETO_PALETTE } from '../plots/pareto.js';
 import type { Study } from '../study.js';
 import { type Column, numbers, table, text } from '../../../base/page/table.js';
 import { amount, share, whole } from '../../../base/page/words.js';

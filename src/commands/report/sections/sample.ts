@@ -3,11 +3,11 @@ import type { Ends } from '../../../campaign/compare/measures.js';
 import type { Sample } from '../../../gates/metrics/estimates.js';
 import { confidenceText } from '../../../base/number-text.js';
 import type { Campaign } from '../../../campaign/results/summary.js';
-import type { Sentence } from '../../../base/page/frame.js';
 import { type Content, markup, note } from '../../../base/page/markup.js';
 import type { Study } from '../study.js';
 import { type Column, numbers, table, text } from '../../../base/page/table.js';
 import { amount, fineShare, whole } from '../../../base/page/words.js';
+import type { Sentence } from '../../../base/page/verdict.js';
 
 type Sampled = Campaign & { readonly sample: Sample };
 

@@ -1,6 +1,6 @@
 import type { Content } from '../../../base/page/markup.js';
 import { figure, panel } from '../../../base/page/plots/draw.js';
-import { drawHeatMap, HEAT_PALETTE, type HeatCell, heatCells } from '../../../base/page/plots/heat-map.js';
+import { drawHeatMap, HEAT_PALETTE, type HeatCell, heatCells } from '../plots/heat-map.js';
 import type { Study } from '../study.js';
 import { counted, listed, share } from '../../../base/page/words.js';
 

@@ -2,9 +2,9 @@ import { type Effect, EFFECTS } from '../safety/assessment.js';
 import { isSeverity } from '../safety/findings.js';
 import type { SafetyOptions } from '../safety/options.js';
 import { isPlaceholder, thresholdText } from '../safety/severity.js';
-import { BREAK, type Sentence } from '../../../base/page/frame.js';
 import { faultsWith, type Findings, titleOf } from '../study.js';
 import { amount, listed, listedAll, shareAtLeast, shares, whole } from '../../../base/page/words.js';
+import { BREAK, type Sentence } from '../../../base/page/verdict.js';
 
 const PREDICATES: Readonly<Partial<Record<Effect, string>>> = {
   unobserved: 'never showed',

@@ -1,8 +1,8 @@
 // What each hardening gains and what it loses. One figure can improve while another gets worse.
 import type { HardeningEffect } from '../../../gates/metrics/effect.js';
-import { BREAK, type Sentence } from '../../../base/page/frame.js';
 import { faultsWith, type Findings, type Study, titleOf, unhardened } from '../study.js';
 import { amount, fineShare, listed, listedAll, share, shares, whole } from '../../../base/page/words.js';
+import { BREAK, type Sentence } from '../../../base/page/verdict.js';
 
 const MOST_HARDENINGS = 4;
 

@@ -1,6 +1,4 @@
 // The few sentences that open the page and that the command prints.
-import type { SafetyOptions } from '../safety/options.js';
-import { type Answer, answersOf, type Sentence } from '../../../base/page/frame.js';
 import { networkVerdict } from '../impact/verdict.js';
 import { sampleVerdict } from '../sections/sample.js';
 import type { Study } from '../study.js';
@@ -8,29 +6,25 @@ import { counted, listed } from '../../../base/page/words.js';
 import { choiceVerdict } from './choice.js';
 import { fmecaVerdict } from './fmeca.js';
 import { hardeningVerdict } from './hardening.js';
+import { type Answer, answersOf, type Sentence } from '../../../base/page/verdict.js';
 
 /** Of unrelated circuits, and of kinds. */
 const MOST_DISCUSSED = 3;
 
-export function verdictOf(study: Study, options: SafetyOptions): Answer[] {
+export function verdictOf(study: Study): Answer[] {
   const { network, summary } = study;
   const leaders = study.leaders.slice(0, MOST_DISCUSSED);
   const isHardened = summary.campaigns.some(({ effect }) => effect);
-  return [
-    ...answersOf([['Is this the circuit that you mean?', unrelated(study)]]),
+  return answersOf({
+    'Is this the circuit that you mean?': unrelated(study),
     // Where the network was run, it is the judge of the circuit.
     ...(network
       ? networkVerdict(network)
-      : answersOf([
-          ['How sure is this?', sampleVerdict(study)],
-          ['Which circuit?', choiceVerdict(study)],
-        ])),
-    ...answersOf([
-      ['What goes into the FMECA?', fmecaVerdict(leaders, options)],
-      ['Is hardening worth it?', network && !isHardened ? [] : hardeningVerdict(study, leaders)],
-      ['What is missing?', missing(study)],
-    ]),
-  ];
+      : { 'How sure is this?': sampleVerdict(study), 'Which circuit?': choiceVerdict(study) }),
+    'What goes into the FMECA?': fmecaVerdict(leaders, study.options),
+    'Is hardening worth it?': network && !isHardened ? [] : hardeningVerdict(study, leaders),
+    'What is missing?': missing(study),
+  });
 }
 
 function unrelated({ summary: { circuits } }: Study): Sentence[] {

@@ -1,37 +1,37 @@
 // The report on a folder of `transient`. Its tables and plots are bounded in size, whatever the circuit.
 import { type Chance, ranked, type WordFigures } from '../figures.js';
 import { FILES, resultIn, type TransientSummary, type TransientFolder } from '../folder.js';
-import { openWhole } from '../../../base/store/stored.js';
-import { writeLonePage } from '../../../base/page/lone-page.js';
+import { StoredFolder } from '../../../base/store/stored.js';
 import { type Content, fold, markup, note } from '../../../base/page/markup.js';
 import { figure } from '../../../base/page/plots/draw.js';
-import type { Report } from '../../report/report.js';
 import { type Column, numbers, table, text } from '../../../base/page/table.js';
 import { fineShare, share, whole } from '../../../base/page/words.js';
 import { drawMatrix, drawRanking, matrixOutputs } from './plots.js';
 import { chanceText, methodOf, pairsNote, strongest, verdictOf } from './verdict.js';
+import type { Page } from '../../../base/page/frame.js';
+import { evidenceSection } from '../../../base/page/evidence.js';
 
 const OPEN_ROWS = 20;
 const MOST_ROWS = 500;
 const MASKING =
   'Only logical masking is counted: a transient lasts for the whole operation, and every site is struck equally often.';
 
-export async function reportTransients(folder: string): Promise<Report> {
-  const stored = openWhole<TransientSummary>(folder, ['transient']);
+export async function pageOf(stored: StoredFolder<TransientSummary>): Promise<Page> {
   const results = resultIn(stored);
   const { summary } = results;
-  return writeLonePage(stored, summary, {
+  return {
     heading: 'Transient faults',
     subject: summary.circuit,
     scope: `${summary.circuit}: ${methodOf(summary)} ${MASKING}`,
     verdict: verdictOf(results),
     sections: [
-      ['sites', 'Sites', await sitesPart(results)],
-      ['blocks', 'Blocks', summary.blocks.length > 1 && blocksPart(results)],
-      ['outputs', 'Outputs', outputsPart(results)],
-      ['pairs', 'Outputs that fail together', await pairsPart(results)],
+      ['sites', 'Sites', await sitesSection(results)],
+      ['blocks', 'Blocks', summary.blocks.length > 1 && blocksSection(results)],
+      ['outputs', 'Outputs', outputsSection(results)],
+      ['pairs', 'Outputs that fail together', await pairsSection(results)],
+      evidenceSection(summary),
     ],
-  });
+  };
 }
 
 function chances<Row>(title: string, of: (row: Row) => Chance): Column<Row> {
@@ -50,8 +50,8 @@ const WORD: readonly Column<WordFigures>[] = [
 /** The first rows, and more of them in a fold. */
 function longTable<Row>(
   rows: readonly Row[],
-  columns: readonly (Column<Row> | false)[],
   file: string,
+  columns: readonly (Column<Row> | false)[],
 ): Content {
   const shown = Math.min(rows.length, MOST_ROWS);
   const title =
@@ -64,23 +64,19 @@ function longTable<Row>(
   ];
 }
 
-async function sitesPart({ sites, summary }: TransientFolder): Promise<Content> {
+async function sitesSection({ sites, summary }: TransientFolder): Promise<Content> {
   const rows = ranked(sites).map((site, at) => ({ ...site, place: at + 1 }));
   return [
     markup`<p>Ranked by the chance that at least one output is wrong, then by the expected number of wrong outputs.
 A site’s cone is the outputs that a path leads to. ${FILES.transients} has the probability of each.</p>`,
-    longTable(
-      rows,
-      [
-        numbers('rank', ({ place }) => place, whole),
-        text('site', ({ site }) => site, 'name'),
-        summary.blocks.length > 1 && text('block', ({ block }) => block, 'name'),
-        sites.some(({ source }) => source) && text('source', ({ source }) => source, 'name'),
-        ...WORD,
-        numbers('cone', ({ cone }) => cone, whole),
-      ],
-      FILES.sites,
-    ),
+    longTable(rows, FILES.sites, [
+      numbers('rank', ({ place }) => place, whole),
+      text('site', ({ site }) => site, 'name'),
+      summary.blocks.length > 1 && text('block', ({ block }) => block, 'name'),
+      sites.some(({ source }) => source) && text('source', ({ source }) => source, 'name'),
+      ...WORD,
+      numbers('cone', ({ cone }) => cone, whole),
+    ]),
     rows.length > 1 &&
       figure(
         'All sites.',
@@ -90,81 +86,66 @@ A site’s cone is the outputs that a path leads to. ${FILES.transients} has the
   ];
 }
 
-function blocksPart({ summary }: TransientFolder): Content {
+function blocksSection({ summary }: TransientFolder): Content {
   return [
     markup`<p>Means over each block’s sites. The total is the sum of their chances of a wrong word.</p>`,
-    longTable(
-      summary.blocks,
-      [
-        text('block', ({ block }) => block, 'name'),
-        numbers('sites', ({ sites }) => sites, whole),
-        ...WORD,
-        numbers('total', ({ total }) => total),
-        numbers('share of wrong words', (block) => block.share, share),
-      ],
-      FILES.blocks,
-    ),
+    longTable(summary.blocks, FILES.blocks, [
+      text('block', ({ block }) => block, 'name'),
+      numbers('sites', ({ sites }) => sites, whole),
+      ...WORD,
+      numbers('total', ({ total }) => total),
+      numbers('share of wrong words', (block) => block.share, share),
+    ]),
   ];
 }
 
-function outputsPart({ outputs }: TransientFolder): Content {
+function outputsSection({ outputs }: TransientFolder): Content {
   return [
     markup`<p>The probability that an output is wrong after a transient at a random site.</p>`,
     longTable(
       outputs.toSorted((x, y) => y.probability - x.probability),
-      [text('output', ({ output }) => output, 'name'), chances('wrong', (row) => row)],
       FILES.outputs,
+      [text('output', ({ output }) => output, 'name'), chances('wrong', (row) => row)],
     ),
   ];
 }
 
-async function pairsPart({ outputs, pairs, summary }: TransientFolder): Promise<Content> {
+async function pairsSection({ outputs, pairs, summary }: TransientFolder): Promise<Content> {
   const names = matrixOutputs(outputs, pairs);
   if (names.length < 2) return false;
   const which =
     names.length < outputs.length &&
     ` It shows the ${names.length} paired outputs that are wrong most often.`;
   const [limit, linked] = [pairsNote(summary), strongest(pairs)];
+  const correlations = figure(
+    'Correlation of errors.',
+    [
+      'Pearson’s coefficient after a transient at a random site: 1 where two outputs fail only together, 0 where independently.',
+      which,
+    ],
+    await drawMatrix(names, pairs, 'correlation'),
+  );
+  const conditionals = figure(
+    'One error given another.',
+    ['The probability that the row’s output is wrong, if the column’s is.', which],
+    await drawMatrix(names, pairs, 'probability'),
+  );
   return [
     limit && note(limit),
-    figure(
-      'Correlation of errors.',
-      [
-        'Pearson’s coefficient after a transient at a random site: 1 where two outputs fail only together, 0 where independently.',
-        which,
-      ],
-      await drawMatrix(names, pairs, ({ correlation }) => [correlation, correlation], {
-        title: 'correlation',
-        least: -1,
-      }),
-    ),
-    fold(
-      'Conditional probabilities',
-      figure(
-        'One error given another.',
-        ['The probability that the row’s output is wrong, if the column’s is.', which],
-        await drawMatrix(names, pairs, (pair) => [pair.firstGivenSecond, pair.secondGivenFirst], {
-          title: 'probability',
-          least: 0,
-        }),
-      ),
-    ),
+    correlations,
+    fold('Conditional probabilities', conditionals),
     linked.length > 0 &&
-      longTable(
-        linked,
-        [
-          text('output x', ({ first }) => first, 'name'),
-          text('output y', ({ second }) => second, 'name'),
-          numbers(
-            'correlation',
-            ({ correlation }) => correlation,
-            (value) => value.toFixed(3),
-          ),
-          chances('both wrong', ({ joint }) => joint),
-          numbers('x wrong, if y is', (pair) => pair.firstGivenSecond, fineShare),
-          numbers('y wrong, if x is', (pair) => pair.secondGivenFirst, fineShare),
-        ],
-        FILES.pairs,
-      ),
+      longTable(linked, FILES.pairs, [
+        text('output x', ({ first }) => first, 'name'),
+        text('output y', ({ second }) => second, 'name'),
+        numbers(
+          'correlation',
+          ({ correlation }) => correlation,
+          (value) => value.toFixed(3),
+        ),
+        chances('both wrong', ({ joint }) => joint),
+        numbers('x wrong, if y is', (pair) => pair.firstGivenSecond, fineShare),
+        numbers('y wrong, if x is', (pair) => pair.secondGivenFirst, fineShare),
+      ]),
   ];
 }

@@ -14,42 +14,31 @@ export function matrixOutputs(outputs: readonly OutputChance[], pairs: readonly 
   return wrong.filter((one) => kept.has(one)).map(({ output }) => output);
 }
 
-/** `valuesOf` gives a pair's value in the row of its first output, and in that of its second. */
+const SCALES = {
+  correlation: { domain: [-1, 0, 1], range: ['#b35806', '#f7f7f7', '#0a3269'] },
+  probability: { domain: [0, 1], range: ['#f7f7f7', '#0a3269'] },
+};
+
+/** The probability is that of the row's error, given the column's. */
 export function drawMatrix(
   names: readonly string[],
   pairs: readonly PairFigures[],
-  valuesOf: (pair: PairFigures) => readonly [number | null, number | null],
-  { title, least }: { title: string; least: -1 | 0 },
+  title: keyof typeof SCALES,
 ): Promise<Markup> {
-  const rankOf = new Map(names.map((name, rank) => [name, rank]));
-  const cells = pairs.flatMap((pair) => {
-    const [first, second] = [rankOf.get(pair.first), rankOf.get(pair.second)];
-    if (first === undefined || second === undefined) return [];
-    const [above, below] = valuesOf(pair);
-    return [
-      { row: pair.first, column: pair.second, value: above },
-      { row: pair.second, column: pair.first, value: below },
-    ];
-  });
+  const shown = new Set(names);
+  const cells = pairs
+    .filter(({ first, second }) => shown.has(first) && shown.has(second))
+    .flatMap(({ first, second, correlation, firstGivenSecond, secondGivenFirst }) => [
+      { row: first, column: second, value: title === 'correlation' ? correlation : firstGivenSecond },
+      { row: second, column: first, value: title === 'correlation' ? correlation : secondGivenFirst },
+    ]);
   const values = [...cells, ...names.map((name) => ({ row: name, column: name, value: 1 }))];
   const side = names.length * Math.min(28, Math.floor(768 / names.length));
   const labelExpr = "truncate(datum.label, 20, 'left')";
-  const position = (field: string): object => ({
-    field,
-    type: 'nominal',
-    scale: { domain: names },
-    axis: {
-      title: null,
-      ticks: false,
-      domain: false,
-      labelFontSize: 10,
-      labelPadding: 4,
-      labelLimit: 0,
-      labelExpr,
-    },
-  });
-  const shades = ['#b35806', '#f7f7f7', '#0a3269'].slice(least + 1);
-  const scale = { domain: [-1, 0, 1].slice(least + 1), range: shades, interpolate: 'lab' };
+  const labels = { labelFontSize: 10, labelPadding: 4, labelLimit: 0, labelExpr };
+  const axis = { title: null, ticks: false, domain: false, ...labels };
+  const position = (field: string): object => ({ field, type: 'nominal', scale: { domain: names }, axis });
+  const scale = { ...SCALES[title], interpolate: 'lab' };
   return draw({
     width: side,
     height: side,

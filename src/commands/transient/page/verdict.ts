@@ -1,8 +1,9 @@
 import { confidenceText } from '../../../base/number-text.js';
 import { type Chance, type PairFigures, ranked } from '../figures.js';
 import type { TransientFolder, TransientSummary } from '../folder.js';
-import { type Answer, answersOf } from '../../../base/page/frame.js';
 import { amount, counted, fineShare, listed, ranged, share, whole } from '../../../base/page/words.js';
+import type { Answer } from '../../../base/page/verdict.js';
+import { answersOf } from '../../../base/page/verdict.js';
 
 export const chanceText = ({ probability: value, low, high }: Chance): string => ranged({ value, low, high });
 
@@ -11,11 +12,8 @@ export function methodOf(summary: TransientSummary): string {
   const scope = `${counted(summary.sites, 'site')} and ${counted(summary.outputs, 'output')}`;
   const cut = flipFlops > 0 ? `, with ${counted(flipFlops, 'flip-flop')} cut into inputs and outputs` : '';
   if (!vectors) {
-    const inputs = givenInputs
-      ? 'the given input statistics'
-      : workload
-        ? `the statistics of ${workload}`
-        : 'uniform inputs';
+    const measured = workload ? `the statistics of ${workload}` : 'uniform inputs';
+    const inputs = givenInputs ? 'the given input statistics' : measured;
     return `${scope}${cut}. Estimated by CEP at depth ${options.depth} from ${inputs}; its error has no bound.`;
   }
   const kept = vectors.coverage < 1 ? ` (${share(vectors.coverage)} of its operations)` : '';
@@ -51,35 +49,26 @@ export function verdictOf({ summary, sites, outputs, pairs }: TransientFolder): 
     .toSorted((x, y) => y.probability - x.probability)
     .filter(({ probability }) => probability > 0);
   const pair = strongest(pairs).at(0);
-  return answersOf([
-    [
-      'How often does it show?',
-      [
-        `A transient at a random site makes the word wrong with probability ${chanceText(wrongWord)}.`,
-        wrongWord.probability > 0 &&
-          `Wrong bits in such a word: ${amount(wrongBits / wrongWord.probability)} on average.`,
-      ],
+  return answersOf({
+    'How often does it show?': [
+      `A transient at a random site makes the word wrong with probability ${chanceText(wrongWord)}.`,
+      wrongWord.probability > 0 &&
+        `Wrong bits in such a word: ${amount(wrongBits / wrongWord.probability)} on average.`,
     ],
-    [
-      'Where does it matter?',
-      [
-        worst.wrongWord.probability > 0 &&
-          `The worst site is ${worst.site} (wrong word: ${fineShare(worst.wrongWord.probability)}, wrong bits: ${amount(worst.wrongBits)}).`,
-        `Of ${counted(sites.length, 'site')}, ${whole(always)} always showed and ${whole(never)} never did.`,
-        never > 0 && 'That does not prove a site harmless.',
-        blocks.length > 1 &&
-          `The block ${blocks[0].block} causes ${share(blocks[0].share)} of the wrong words.`,
-      ],
+    'Where does it matter?': [
+      worst.wrongWord.probability > 0 &&
+        `The worst site is ${worst.site} (wrong word: ${fineShare(worst.wrongWord.probability)}, wrong bits: ${amount(worst.wrongBits)}).`,
+      `Of ${counted(sites.length, 'site')}, ${whole(always)} always showed and ${whole(never)} never did.`,
+      never > 0 && 'That does not prove a site harmless.',
+      blocks.length > 1 &&
+        `The block ${blocks[0].block} causes ${share(blocks[0].share)} of the wrong words.`,
     ],
-    [
-      'Which outputs fail?',
-      [
-        exposed.length > 0 &&
-          `Most often ${listed(exposed.slice(0, 3).map(({ output, probability }) => `${output} (${fineShare(probability)})`))}.`,
-        pair &&
-          pair.correlation !== null &&
-          `The errors of ${pair.first} and ${pair.second} are the most correlated, at ${pair.correlation.toFixed(2)}: when the second is wrong, so is the first in ${share(pair.firstGivenSecond ?? 0)} of cases.`,
-      ],
+    'Which outputs fail?': [
+      exposed.length > 0 &&
+        `Most often ${listed(exposed.slice(0, 3).map(({ output, probability }) => `${output} (${fineShare(probability)})`))}.`,
+      pair &&
+        pair.correlation !== null &&
+        `The errors of ${pair.first} and ${pair.second} are the most correlated, at ${pair.correlation.toFixed(2)}: when the second is wrong, so is the first in ${share(pair.firstGivenSecond ?? 0)} of cases.`,
     ],
-  ]);
+  });
 }

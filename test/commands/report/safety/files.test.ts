@@ -7,20 +7,22 @@ import { describe, expect, it } from 'vitest';
 import { addFlags } from '../../../../src/app/cli/flags.js';
 import { SAFETY } from '../../../../src/commands/report/command.js';
 import { sha256 } from '../../../../src/base/io/files.js';
-import { run } from '../../../../src/index.js';
-import { fmecaCsv } from '../../../../src/commands/report/safety/tables.js';
-import { fmecaWorkbook } from '../../../../src/commands/report/safety/workbook.js';
+import { report, run } from '../../../../src/index.js';
+import { fmecaCsv, safetySheets } from '../../../../src/commands/report/workbook/sheets.js';
+import { csvOf } from '../../../../src/commands/report/workbook/files.js';
 import { refusal } from '../../../support/circuits.js';
 import { hasProgram } from '../../../support/command.js';
 import { times } from '../../../support/random.js';
 import { ADDER, assessed, OPTIONS, simulated, TRACE } from './support.js';
+import type { Assessment } from '../../../../src/commands/report/safety/assessment.js';
 
 async function written(path: Awaited<ReturnType<typeof simulated>>) {
-  const options = { ...OPTIONS, tolerance: 1n };
-  const { all, summary } = await assessed(path, options);
-  writeFileSync(path('fmeca.xlsx'), await fmecaWorkbook(all, [], summary, options));
-  return { csv: fmecaCsv(all), sheet: (name: string) => readSheet(path('fmeca.xlsx'), name) };
+  await report(path('out'), { ...OPTIONS, tolerance: 1n });
+  const csv = readFileSync(path('out/fmeca.csv'), 'utf8');
+  return { csv, sheet: (name: string) => readSheet(path('out/fmeca.xlsx'), name) };
 }
+
+const fmecaCsv = (all: Assessment[]): string => [...csvOf(safetySheets(all)[0])].join('');
 
 const FORMULA = { 'out/remarks.csv': 'block,severity,remark\nhigh,marginal,=1+1 <b>&\x07\n' };
 
@@ -64,7 +66,9 @@ describe('the worksheet files', () => {
     const path = await simulated(FORMULA);
     await written(path);
     const profile = `-env:UserInstallation=${pathToFileURL(path('profile')).href}`;
-    execFileSync('soffice', [profile, '--headless', '--convert-to', 'csv', 'fmeca.xlsx'], { cwd: path() });
+    execFileSync('soffice', [profile, '--headless', '--convert-to', 'csv', 'out/fmeca.xlsx'], {
+      cwd: path(),
+    });
     const line = readFileSync(path('fmeca.csv'), 'latin1')
       .split('\n')
       .find((text) => text.includes(',high,marginal,'));

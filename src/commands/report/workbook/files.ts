@@ -1,9 +1,17 @@
-import type { Cell, Sheet } from 'write-excel-file/node';
-import type { Summary } from '../../../campaign/results/summary.js';
-import type { Assessment } from './assessment.js';
-import { evidenceTable } from './evidence.js';
-import type { SafetyOptions } from './options.js';
-import { type Table, tablesOf, type Value } from './tables.js';
+// Writes sheets as CSV and as a workbook.
+import writeXlsxFile, { type Cell, type Sheet as XlsxSheet } from 'write-excel-file/node';
+import { textField, csvChunks } from '../../../base/io/csv.js';
+import { withoutNoise } from '../../../base/page/words.js';
+
+type Value = string | number | bigint | null | undefined;
+
+/** By the names of the columns, which every row of a sheet has in the same order. */
+export type Row = Readonly<Record<string, Value>>;
+
+export interface Sheet {
+  readonly name: string;
+  readonly rows: readonly Row[];
+}
 
 /** A spreadsheet keeps 15 digits of a number, and 32,767 characters of a text. */
 const EXACT_BELOW = 10n ** 15n;
@@ -11,27 +19,30 @@ const LONGEST_TEXT = 32_767;
 const WIDEST_COLUMN = 70;
 const NUMBER_WIDTH = 10;
 
-/** `decisions` follow the worksheet. */
-export async function fmecaWorkbook(
-  assessments: readonly Assessment[],
-  decisions: readonly Table[],
-  summary: Summary,
-  options: SafetyOptions,
-): Promise<Uint8Array> {
-  const { default: writeXlsxFile } = await import('write-excel-file/node');
-  const [worksheet, ...others] = tablesOf(assessments);
-  const tables = [worksheet, ...decisions, ...others, evidenceTable(assessments, summary, options)];
-  return writeXlsxFile(tables.map(sheetOf)).toBuffer();
+export function csvOf({ rows }: Sheet): Iterable<string> {
+  const field = (value: Value): string =>
+    typeof value === 'string' ? textField(value) : String(value ?? '');
+  return csvChunks(Object.keys(rows[0]), rows.length, (at) => valuesOf(rows[at]).map(field).join());
 }
 
-function sheetOf({ name, columns, rows }: Table): Sheet<Buffer> {
+/** Sheets without rows are left out. */
+export function workbookOf(sheets: readonly Sheet[]): Promise<Uint8Array> {
+  return writeXlsxFile(sheets.filter(({ rows }) => rows.length > 0).map(laidOut)).toBuffer();
+}
+
+function valuesOf(row: Row): Value[] {
+  return Object.values(row).map((value) => (typeof value === 'number' ? withoutNoise(value) : value));
+}
+
+function laidOut(sheet: Sheet): XlsxSheet<Buffer> {
+  const [columns, rows] = [Object.keys(sheet.rows[0]), sheet.rows.map(valuesOf)];
   const header = columns.map((value): Cell => ({ value, fontWeight: 'bold', backgroundColor: '#E4E9F0' }));
   const lengthOf = (value: Value): number =>
     typeof value === 'number' ? NUMBER_WIDTH : String(value ?? '').length;
   const widthOf = (column: string, at: number): number =>
     rows.reduce((widest, row) => Math.max(widest, lengthOf(row[at])), column.length);
   return {
-    sheet: name,
+    sheet: sheet.name,
     data: [header, ...rows.map((row) => row.map(cellOf))],
     columns: columns.map((column, at) => ({ width: Math.min(widthOf(column, at), WIDEST_COLUMN) + 2 })),
     stickyRowsCount: 1,

@@ -1,19 +1,15 @@
 // What holds for a fault whatever the operands: from `prove`, or from a campaign that tried them all.
-import { type Circuit, operandFormat } from '../../../gates/circuit/circuit.js';
-import { idleFaults } from '../../../gates/faults/idle.js';
-import { type Role, rolesOf } from '../../../gates/faults/roles.js';
-import { type Fault, isFlip, siteOf, type Sites, stuckOf } from '../../../gates/faults/sites.js';
-import type { HashedFile } from '../../../base/io/files.js';
-import { readProofs, type Verdict } from '../../prove/file.js';
-import type { FaultResult } from '../../../campaign/results/faults.js';
-import type { Results } from '../../../campaign/results/read.js';
-import type { Campaign, Summary } from '../../../campaign/results/summary.js';
-import { forgetsState } from '../../../gates/sim/plan/dataflow.js';
-import { sum } from '../../../base/sum.js';
+import { type Circuit, operandFormat } from '../../gates/circuit/circuit.js';
+import { idleFaults } from '../../gates/faults/idle.js';
+import { type Role, rolesOf } from '../../gates/faults/roles.js';
+import { type Fault, isFlip, siteOf, type Sites, stuckOf } from '../../gates/faults/sites.js';
+import type { FaultResult } from '../results/faults.js';
+import type { Results } from '../results/read.js';
+import type { Campaign, Summary } from '../results/summary.js';
+import { forgetsState } from '../../gates/sim/plan/dataflow.js';
+import { sum } from '../../base/sum.js';
 
 export interface Exposure extends Role {
-  /** From `prove`. */
-  readonly verdict?: Verdict;
   /** Proven: no operands make it change a result, or an output without a role. */
   readonly isHarmless: boolean;
   /** If it is harmless, or turns out to be, a second fault may still make it harmful. */
@@ -23,7 +19,6 @@ export interface Exposure extends Role {
 export interface Exposures {
   /** `row` is that of its class in the circuit's faults files. */
   of(fault: Fault, row: number | undefined): Exposure;
-  readonly proofsFile?: HashedFile;
   /** The workload that has all operands. */
   readonly exhaustive?: string;
 }
@@ -37,17 +32,16 @@ export function includesOwnError({ options }: Summary, { ownError, exact }: Camp
   return options.golden === 'exact' && (ownError ? ownError.wed !== '0' : exact === false);
 }
 
-/** `name` is the circuit's in the folder. */
+/** `name` is the circuit's in the folder, and `proofs` are what `prove` found for it. */
 export async function exposuresOf(
-  folder: string,
   results: Results,
   name: string,
   circuit: Circuit,
   sites: Sites,
+  proofs?: { verdictOf(site: string, stuck: number): 'safe' | 'testable' | 'unknown' | undefined },
 ): Promise<Exposures> {
   const { summary } = results;
-  const { pinFaults, faultModel } = summary.options;
-  const proofs = faultModel === 'flip' ? undefined : readProofs(folder, circuit, pinFaults);
+  const { pinFaults } = summary.options;
   const exhaustive = summary.campaigns.find(
     (campaign) =>
       campaign.circuit === name && triesAll(circuit, campaign) && !includesOwnError(summary, campaign),
@@ -56,7 +50,6 @@ export async function exposuresOf(
   const forgets = tried && forgetsState(circuit);
   const [roleOf, isIdle] = [rolesOf(circuit, sites, pinFaults), idleFaults(circuit, sites, pinFaults)];
   return {
-    proofsFile: proofs?.source,
     exhaustive: exhaustive?.workload,
     of(fault, row) {
       const site = siteOf(fault);
@@ -66,7 +59,6 @@ export async function exposuresOf(
       const isExposable = showed === true || (verdict === 'testable' && !role.reachesAlarm);
       return {
         ...role,
-        verdict,
         isHarmless:
           verdict === 'safe' || (showed === false && !role.reachesUnassigned && forgets?.(site) === true),
         // A flip does not stay to meet a second fault.

@@ -1,6 +1,6 @@
 import { operandsAt, type Workload } from '../../../gates/workload/workload.js';
-import type { Markup } from '../markup.js';
-import { draw } from './draw.js';
+import type { Markup } from '../../../base/page/markup.js';
+import { draw } from '../../../base/page/plots/draw.js';
 
 const BINS = 32n;
 const SHADES = ['#e3eef8', '#bdd7ec', '#86b9dd', '#4a94c7', '#1f66aa', '#0a3269'];

@@ -1,6 +1,6 @@
-import type { Markup } from '../markup.js';
-import { COLOURS, draw } from './draw.js';
-import { logAxis } from './log-axis.js';
+import type { Markup } from '../../../base/page/markup.js';
+import { COLOURS, draw } from '../../../base/page/plots/draw.js';
+import { logAxis } from '../../../base/page/plots/log-axis.js';
 
 export interface ScatterAxes {
   readonly x: string;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { rankPredictors, spearman } from '../../../src/commands/report/impact/correlation.js';
-import { randomOf, times } from '../../support/random.js';
+import { rankPredictors, spearman } from '../../../../src/commands/report/impact/correlation.js';
+import { randomOf, times } from '../../../support/random.js';
 
 describe('rank correlation', () => {
   test('without ties it is 1 - 6 sum(d^2) / (n^3 - n)', () => {

@@ -1,43 +1,39 @@
 // What every page says of the run behind it.
 import type { HashedFile } from '../io/files.js';
 import { VERSION } from '../package.js';
-import { bullets, type Content, definitions, fold, markup } from './markup.js';
+import { type Content, definitions } from './markup.js';
 import { table, text } from './table.js';
+import type { Section } from './frame.js';
 
-const MOST_WARNINGS = 8;
 const TOOLS: Readonly<Record<string, string>> = { yosys: 'Yosys', node: 'Node', onnxruntime: 'ONNX Runtime' };
 
-export interface Provenance {
+interface Evidence {
   readonly versions: Readonly<Record<string, string>>;
   readonly seed: number;
   readonly options: object;
+  readonly reportOptions?: object;
+  readonly inputs: readonly HashedFile[];
 }
 
-export function warningsPart(warnings: readonly string[]): Content {
-  const rest = warnings.slice(MOST_WARNINGS);
-  const more = rest.length > 0 && fold(`${rest.length} more`, bullets(rest));
-  return (
-    warnings.length > 0 && markup`<div class="note">${bullets(warnings.slice(0, MOST_WARNINGS))}${more}</div>`
-  );
-}
-
-export function settingsPart({ versions, seed, options }: Provenance, ofReport?: object): Content {
+/** `details` stand between the options and the inputs. */
+export function evidenceSection(
+  { versions, seed, options, reportOptions, inputs }: Evidence,
+  details?: Content,
+): Section {
   const tools = Object.entries(versions).map(([tool, version]) => `${TOOLS[tool] ?? tool} ${version}`);
-  return definitions([
-    ['Simulated with', tools.join(', ')],
-    ['Reported with', `faultmeter ${VERSION}`],
-    ['Seed', seed],
-    ['Options of the run', listOf(options)],
-    ...(ofReport ? [['Options of the report', listOf(ofReport)] as const] : []),
-  ]);
-}
-
-export function inputsPart(inputs: readonly HashedFile[]): Content {
+  const settings = definitions({
+    'Simulated with': tools.join(', '),
+    'Reported with': `faultmeter ${VERSION}`,
+    Seed: seed,
+    'Options of the run': listOf(options),
+    ...(reportOptions && { 'Options of the report': listOf(reportOptions) }),
+  });
   const distinct = new Map(inputs.map((input) => [`${input.sha256} ${input.file}`, input]));
-  return table(
+  const hashes = table(
     [...distinct.values()],
     [text('input', ({ file }) => file, 'name'), text('SHA-256', ({ sha256 }) => sha256, 'name')],
   );
+  return ['evidence', 'Evidence', [settings, details, hashes]];
 }
 
 function listOf(options: object): string {

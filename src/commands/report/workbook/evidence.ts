@@ -1,15 +1,10 @@
 import { workloadInputs } from '../../../campaign/results/impact.js';
-import type { Summary } from '../../../campaign/results/summary.js';
-import type { Assessment } from './assessment.js';
-import { DEFAULTS, type SafetyOptions } from './options.js';
-import type { Table, Value } from './tables.js';
+import { DEFAULTS } from '../safety/options.js';
+import type { Study } from '../study.js';
+import type { Sheet } from './files.js';
 
 /** What it takes to get the same figures again. */
-export function evidenceTable(
-  assessments: readonly Assessment[],
-  summary: Summary,
-  options: SafetyOptions,
-): Table {
+export function evidenceSheet({ assessments, summary, options }: Study): Sheet {
   const { fit, fitPerArea, instances, missionTime, severity, tolerance, selfTest } = options;
   const reportOptions = {
     ...(fit === undefined ? { 'fit-per-area': fitPerArea ?? `${DEFAULTS.fitPerArea} (default)` } : { fit }),
@@ -22,7 +17,7 @@ export function evidenceTable(
   const sideFiles = new Map(
     assessments.flatMap(({ inputs }) => inputs).map(({ file, sha256 }) => [file, sha256]),
   );
-  const rows: Value[][] = [
+  const rows = [
     ...entriesOf('version', summary.versions),
     ...entriesOf('run option', { ...summary.options, seed: summary.seed }),
     ...entriesOf('report option', reportOptions),
@@ -34,10 +29,10 @@ export function evidenceTable(
     ...summary.failures.map(({ circuit, error }) => ['circuit that failed', circuit, error]),
     ...summary.warnings.map((warning) => ['warning of the run', null, warning]),
   ];
-  return { name: 'Evidence', columns: ['kind', 'name', 'value'], rows };
+  return { name: 'Evidence', rows: rows.map(([kind, name, value]) => ({ kind, name, value })) };
 }
 
-function entriesOf(kind: string, values: object): Value[][] {
+function entriesOf(kind: string, values: object): string[][] {
   return Object.entries(values)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => [kind, name, typeof value === 'object' ? JSON.stringify(value) : String(value)]);

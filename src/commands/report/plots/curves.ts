@@ -1,7 +1,7 @@
 // Small plots of one circuit, with a line for each workload.
-import type { Markup } from '../markup.js';
-import { colourBy, draw, type Palette } from './draw.js';
-import { logAxis } from './log-axis.js';
+import type { Markup } from '../../../base/page/markup.js';
+import { colourBy, draw, type Palette } from '../../../base/page/plots/draw.js';
+import { logAxis } from '../../../base/page/plots/log-axis.js';
 
 export interface Curve {
   readonly series: string;
