@@ -1,7 +1,8 @@
 // Turns a fault into a question for SAT: can the faulty gates and the fault-free ones differ?
 import type { Fault } from '../../gates/faults/sites.js';
-import { FALSE, Graph, type Literal } from '../../gates/graph/graph.js';
-import { invertsX, invertsY, isXor, type Model } from './model.js';
+import { applyGate, Graph } from '../../gates/graph/graph.js';
+import { constant, FALSE, type Literal, nodeOf, notIf } from '../../gates/graph/literal.js';
+import type { TappedCircuit } from './tapped.js';
 import { Worklist } from './worklist.js';
 
 /** Can `goal` be 1, if every node that is not among `gates` is free? */
@@ -25,8 +26,8 @@ export const WHOLE: Window = { ahead: Infinity, behind: Infinity };
 /** Faulty gates pile up in the graph; past this many, it starts afresh. */
 const MAX_FAULTY_GATES = 1 << 19;
 
-/** A node that the fault may change. */
-interface Change {
+/** A node that the fault may difference. */
+interface Difference {
   readonly value: Literal;
   readonly differs: Literal;
   readonly distance: number;
@@ -34,14 +35,14 @@ interface Change {
 
 export class Miter {
   private graph = new Graph(true);
-  /** The fault-free value of each node of the model. Without its taps, ties and equal gates fold. */
-  private readonly good: Int32Array;
+  /** The fault-free value of each node of the circuit. Without its taps, ties and equal gates fold. */
+  private readonly good: Literal[];
   private firstFaulty = 0;
   private readonly worklist: Worklist;
 
-  constructor(private readonly model: Model) {
-    this.good = new Int32Array(model.graph.size);
-    this.worklist = new Worklist(model.graph.size);
+  constructor(private readonly tapped: TappedCircuit) {
+    this.good = tapped.graph.ops.map(() => FALSE);
+    this.worklist = new Worklist(tapped.graph.size);
     this.startAfresh();
   }
 
@@ -52,49 +53,49 @@ export class Miter {
 
   question(fault: Fault, { ahead, behind }: Window): Question {
     const goal = this.exposure(fault, ahead);
-    return { graph: this.graph, gates: this.gatesNear(goal >> 1, behind), goal };
+    return { graph: this.graph, gates: this.gatesNear(nodeOf(goal), behind), goal };
   }
 
   private startAfresh(): void {
-    const { model, good } = this;
+    const { tapped, good } = this;
     this.graph = new Graph(true);
-    for (let node = 1; node <= model.inputs; node++) good[node] = this.graph.input();
-    for (const gate of model.gates)
-      good[gate] = this.gate(gate, good[model.graph.xs[gate]], good[model.graph.ys[gate]]);
+    for (let node = 1; node <= tapped.inputs; node++) good[node] = this.graph.input();
+    for (const gate of tapped.gates)
+      good[gate] = this.gate(gate, good[tapped.graph.xs[gate]], good[tapped.graph.ys[gate]]);
     this.firstFaulty = this.graph.size;
   }
 
   private exposure(fault: Fault, ahead: number): Literal {
     if (this.graph.size > this.firstFaulty + MAX_FAULTY_GATES) this.startAfresh();
-    const { model, graph, good, worklist } = this;
-    const forced = new Map(model.injections(fault).map(({ node, value }) => [node, value]));
-    const changes = new Map<number, Change>();
-    const changeAt = (node: number): Change =>
-      changes.get(node) ?? { value: good[node], differs: FALSE, distance: Infinity };
+    const { tapped, graph, good, worklist } = this;
+    const forced = new Map(tapped.targetsOf(fault).map(({ node, change }) => [node, change === 1]));
+    const differences = new Map<number, Difference>();
+    const differenceAt = (node: number): Difference =>
+      differences.get(node) ?? { value: good[node], differs: FALSE, distance: Infinity };
     let [excited, seen] = [FALSE, FALSE];
     for (const node of forced.keys()) worklist.add(node);
     for (let node = worklist.take(); node !== 0; node = worklist.take()) {
       const stuck = forced.get(node);
-      const change = stuck === undefined ? this.passOn(node, changeAt) : this.inject(node, stuck);
-      if (change.differs === FALSE) continue;
-      if (stuck !== undefined) excited = graph.or(excited, change.differs);
-      const isAtEdge = change.distance >= ahead;
-      if (isAtEdge || model.observed[node]) seen = graph.or(seen, change.differs);
+      const difference = stuck === undefined ? this.passOn(node, differenceAt) : this.inject(node, stuck);
+      if (difference.differs === FALSE) continue;
+      if (stuck !== undefined) excited = graph.or(excited, difference.differs);
+      const isAtEdge = difference.distance >= ahead;
+      if (isAtEdge || tapped.observed[node]) seen = graph.or(seen, difference.differs);
       if (isAtEdge) continue;
-      changes.set(node, change);
-      for (const reader of model.readers[node]) worklist.add(reader);
+      differences.set(node, difference);
+      for (const reader of tapped.readers[node]) worklist.add(reader);
     }
     return graph.and(excited, seen);
   }
 
-  private inject(node: number, stuck: number): Change {
-    return { value: this.graph.constant(stuck === 1), differs: this.good[node] ^ stuck, distance: 0 };
+  private inject(node: number, stuck: boolean): Difference {
+    return { value: constant(stuck), differs: notIf(this.good[node], stuck), distance: 0 };
   }
 
-  private passOn(node: number, changeAt: (node: number) => Change): Change {
-    const { graph, model } = this;
-    const [x, y] = [changeAt(model.graph.xs[node]), changeAt(model.graph.ys[node])];
-    const isTap = model.graph.xs[node] === model.graph.ys[node];
+  private passOn(node: number, differenceAt: (node: number) => Difference): Difference {
+    const { graph, tapped } = this;
+    const [x, y] = [differenceAt(tapped.graph.xs[node]), differenceAt(tapped.graph.ys[node])];
+    const isTap = tapped.graph.xs[node] === tapped.graph.ys[node];
     if (isTap) return x;
     const value = this.gate(node, x.value, y.value);
     // That a gate differs only if an input does spares the solver from proving two multipliers equal.
@@ -103,8 +104,7 @@ export class Miter {
   }
 
   private gate(node: number, x: Literal, y: Literal): Literal {
-    const op = this.model.graph.ops[node];
-    return isXor(op) ? this.graph.xor(x, y) : this.graph.and(x ^ invertsX(op), y ^ invertsY(op));
+    return applyGate(this.tapped.graph.ops[node], x, y, this.graph);
   }
 
   /** All the faulty gates behind a node, and the fault-free ones up to a depth. */
@@ -115,7 +115,7 @@ export class Miter {
     for (let level = 0; level <= depth && layer.length > 0; level++) {
       const next: number[] = [];
       for (const node of layer) {
-        if (node <= this.model.inputs || gates.has(node)) continue;
+        if (node <= this.tapped.inputs || gates.has(node)) continue;
         gates.add(node);
         for (const input of [xs[node], ys[node]]) (input < this.firstFaulty ? next : layer).push(input);
       }

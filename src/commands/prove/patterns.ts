@@ -1,5 +1,5 @@
 import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
-import type { Circuit } from '../../gates/circuit/circuit.js';
+import { type Circuit, operandsOf } from '../../gates/circuit/circuit.js';
 import { nameOfBit, storedBitsOf } from '../../gates/netlist/flip-flops.js';
 import { pairGenerator } from '../../gates/workload/random.js';
 import { wrap } from '../../gates/numbers/formats.js';
@@ -8,12 +8,14 @@ import { wrap } from '../../gates/numbers/formats.js';
 export type Pattern = Uint8Array;
 
 /** The values of each lane's operands. */
-export function operandsIn(pattern: Pattern, { lanes, signed }: Circuit): bigint[][] {
+export function operandsIn(pattern: Pattern, circuit: Circuit): bigint[][] {
+  const operands = operandsOf(circuit);
   let at = 0;
-  return lanes.map(({ operands }) =>
-    operands.map(({ length }) => {
-      const digits = pattern.slice(at, (at += length)).reverse();
-      return wrap(BigInt(`0b${digits.join('')}`), length, signed);
+  return circuit.lanes.map(() =>
+    operands.map(({ width, format }) => {
+      const digits = pattern.slice(at, at + width).reverse();
+      at += width;
+      return wrap(BigInt(`0b${digits.join('')}`), width, format === 'int');
     }),
   );
 }
@@ -46,13 +48,14 @@ export function numbered(number: number, bits: number): Pattern {
 /** Uniform bits almost never make a long carry chain, so it also draws sparse words, dense ones and runs. */
 export class PatternSource {
   private readonly generator: RandomGenerator;
-  private readonly spans: (readonly [start: number, end: number])[];
-  private readonly bits: number;
+  private readonly spans: (readonly [start: number, end: number])[] = [];
+  private readonly bits: number = 0;
 
   constructor(words: readonly number[], seed: number) {
-    let end = 0;
-    this.spans = words.map((width) => [end, (end += width)]);
-    this.bits = end;
+    for (const width of words) {
+      this.spans.push([this.bits, this.bits + width]);
+      this.bits += width;
+    }
     this.generator = pairGenerator(seed);
   }
 

@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import type { Circuit } from '../../gates/circuit/circuit.js';
+import { type Circuit, operandsOf } from '../../gates/circuit/circuit.js';
 import { signalNames } from '../../gates/circuit/signals.js';
 import { csvChunks, textField } from '../../base/io/csv.js';
 import { idleFaults } from '../../gates/faults/idle.js';
@@ -24,7 +24,7 @@ import {
   storedProofs,
   type Verdict,
 } from './file.js';
-import type { Scope } from './model.js';
+import type { Scope } from './scopes.js';
 import { operandsIn, powerUpIn } from './patterns.js';
 import type { Method } from './search.js';
 import { settle } from './settle.js';
@@ -102,8 +102,8 @@ export async function prove(circuit: string, options: ProveOptions = {}): Promis
 
 async function proofsOf({ prepared, faults, settings }: Subject): Promise<Proof[]> {
   const { circuit } = prepared;
-  const outcomes = await settle(circuit, faults, settings);
-  return outcomes.map(({ verdict, finding }, at) => ({
+  const settlements = await settle(circuit, faults, settings);
+  return settlements.map(({ verdict, finding }, at) => ({
     ...classAt(prepared.faults, at),
     verdict,
     method: finding?.method,
@@ -116,7 +116,7 @@ async function proofsOf({ prepared, faults, settings }: Subject): Promise<Proof[
 }
 
 /** A checker or a redundant copy can fail without a trace until the fault that it should catch arrives. */
-function warnOfLatent({ prepared, warn }: Subject, proofs: readonly Proof[]): void {
+function warnOfLatent({ prepared, warnings }: Subject, proofs: readonly Proof[]): void {
   const { sites, members, classOf } = prepared.faults;
   const roleOf = rolesOf(prepared.circuit, sites, prepared.pinFaults);
   const isIdle = idleFaults(prepared.circuit, sites, prepared.pinFaults);
@@ -125,7 +125,7 @@ function warnOfLatent({ prepared, warn }: Subject, proofs: readonly Proof[]): vo
       proofs[classOf[at]].verdict === 'safe' && (roleOf(siteOf(fault)).inMechanism || !isIdle(fault)),
   );
   if (latent.length > 0)
-    warn(
+    warnings.add(
       `Of the faults that nothing exposes, ${latent.length} lie in a safety mechanism or are masked by redundancy. The report counts these as latent, not as safe.`,
     );
 }
@@ -147,7 +147,7 @@ function summaryOf({ prepared, settings, warnings }: Subject, proofs: readonly P
     files: prepared.files,
     options: { timeLimit: settings.timeLimit, satTimeout: settings.satTimeout },
     seed: settings.seed,
-    warnings,
+    warnings: warnings.all,
   };
 }
 
@@ -175,10 +175,10 @@ async function write(
   folder.commit((file) => kept.some((other) => resolve(path, other) === file));
 }
 
-function proofsCsv(proofs: readonly Proof[], { lanes }: Circuit): Iterable<string> {
-  const operands = lanes.flatMap((lane, at) =>
-    lane.operands.map((_, operand) => `${'abc'[operand]}${lanes.length > 1 ? at : ''}`),
-  );
+function proofsCsv(proofs: readonly Proof[], circuit: Circuit): Iterable<string> {
+  const names = operandsOf(circuit).map(({ name }) => name);
+  const { lanes } = circuit;
+  const operands = lanes.length === 1 ? names : lanes.flatMap((_, lane) => names.map((name) => name + lane));
   const columns = ['site', 'stuck', 'verdict', ...operands, 'class_size', 'method', 'exposed_by', 'power_up'];
   return csvChunks(columns, proofs.length, (row) => {
     const { site, stuck, verdict, classSize, method, witness } = proofs[row];

@@ -1,8 +1,10 @@
 // Puts questions to Yosys's `sat`. All names in the script are numbers.
 import type { Executor } from '../../base/executor/task.js';
+import { isInverted, nodeOf } from '../../gates/graph/literal.js';
+import { XOR } from '../../gates/graph/ops.js';
 import { YOSYS, type YosysJob } from '../../gates/import/yosys/run.js';
 import type { Question } from './miter.js';
-import { invertsX, invertsY, isXor } from './model.js';
+import { invertsX, invertsY } from './tapped.js';
 
 /** The free nodes that are 1 in a solution; null if there is none. */
 export type Answer = ReadonlySet<number> | null;
@@ -40,7 +42,7 @@ function answerIn(report: string, free: readonly number[]): Answer {
 }
 
 function freeNodesOf({ graph, gates, goal }: Question): number[] {
-  const free = new Set([goal >> 1]);
+  const free = new Set([nodeOf(goal)]);
   for (const gate of gates) free.add(graph.xs[gate]).add(graph.ys[gate]);
   for (const gate of gates) free.delete(gate);
   return [...free];
@@ -61,21 +63,21 @@ function jobOf(questions: readonly Question[], free: readonly (readonly number[]
 /** One wide cell for each kind of gate, which Yosys reads much faster than a cell for each gate. */
 function moduleOf({ graph, gates, goal }: Question, free: readonly number[]): string {
   const { ops, xs, ys } = graph;
-  const xors = gates.filter((gate) => isXor(ops[gate]));
-  const ands = gates.filter((gate) => !isXor(ops[gate]));
+  const xors = gates.filter((gate) => ops[gate] === XOR);
+  const ands = gates.filter((gate) => ops[gate] !== XOR);
   const names = new Map<number, string>();
   for (const [wire, nodes] of Object.entries({ free, xor: xors, and: ands }))
     nodes.forEach((node, at) => names.set(node, node === 0 ? "1'0" : `\\${wire} [${at}]`));
   const inverses = new Map<number, string>();
-  const signal = (node: number, isInverted = 0): string => {
-    if (isInverted && !inverses.has(node)) inverses.set(node, `\\not [${inverses.size}]`);
-    return (isInverted ? inverses : names).get(node) as string;
+  const signal = (node: number, inverted = false): string => {
+    if (inverted && !inverses.has(node)) inverses.set(node, `\\not [${inverses.size}]`);
+    return (inverted ? inverses : names).get(node) as string;
   };
   const pins = (nodes: readonly number[]): string[][] => [
     nodes.map((gate) => signal(xs[gate], invertsX(ops[gate]))),
     nodes.map((gate) => signal(ys[gate], invertsY(ops[gate]))),
   ];
-  const target = signal(goal >> 1, goal & 1);
+  const target = signal(nodeOf(goal), isInverted(goal));
   const cells = Object.entries({
     xor: pins(xors),
     and: pins(ands),

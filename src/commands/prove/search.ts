@@ -4,10 +4,11 @@ import type { Executor } from '../../base/executor/task.js';
 import type { Fault } from '../../gates/faults/sites.js';
 import { pause } from '../../base/steps.js';
 import { Miter, type Question, WHOLE, type Window } from './miter.js';
-import { Model, type Scope } from './model.js';
+import { TappedCircuit } from './tapped.js';
 import { numbered, type Pattern, PatternSource } from './patterns.js';
 import { type Answer, solve } from './sat.js';
-import { BLOCK, isEmpty, positionsIn, Simulator } from './simulator.js';
+import type { Scope } from './scopes.js';
+import { BLOCK, firstIn, isEmpty, Simulator } from './simulator.js';
 
 export type Method = 'simulation' | 'exhaustive' | 'structure' | 'sat';
 
@@ -55,8 +56,8 @@ export class Search {
   private readonly witnesses: Pattern[] = [];
   private readonly source: PatternSource;
   private simulator: Simulator;
-  /** The number of faults that the simulator's model has taps for. */
-  private tapped: number;
+  /** The number of faults that the simulator has taps for. */
+  private tappedFaults: number;
 
   constructor(
     private readonly circuit: Circuit,
@@ -65,9 +66,9 @@ export class Search {
     private readonly settings: SearchSettings,
   ) {
     this.open = new Set(faults);
-    this.simulator = new Simulator(new Model(circuit, faults, scope));
-    this.tapped = this.open.size;
-    this.source = new PatternSource(this.simulator.model.words, settings.seed);
+    this.simulator = new Simulator(new TappedCircuit(circuit, faults, scope));
+    this.tappedFaults = this.open.size;
+    this.source = new PatternSource(this.simulator.tapped.words, settings.seed);
   }
 
   async run(): Promise<void> {
@@ -80,18 +81,19 @@ export class Search {
 
   private async simulateRandomly(patience: number): Promise<void> {
     if (!this.settings.simulates) return;
-    for (let idle = 0; idle < patience && this.open.size > 0; idle++) {
+    let idle = 0;
+    while (idle < patience && this.open.size > 0) {
       const parents = this.witnesses.slice(-PARENTS);
       const patterns = Array.from({ length: BLOCK }, (_, at) =>
         at % 4 > 0 && parents.length > 0 ? this.source.near(parents) : this.source.fresh(),
       );
-      if (this.simulate(patterns, 'simulation')) idle = -1;
+      idle = this.simulate(patterns, 'simulation') ? 0 : idle + 1;
       await this.checkpoint('random operands');
     }
   }
 
   private async simulateExhaustively(): Promise<void> {
-    const { inputs, gates } = this.simulator.model;
+    const { inputs, gates } = this.simulator.tapped;
     const count = 2 ** inputs;
     const isSmall = inputs <= MAX_EXHAUSTIVE_BITS && count * gates.length <= MAX_EXHAUSTIVE_WORK;
     if (!this.settings.simulates || !isSmall) return;
@@ -108,17 +110,15 @@ export class Search {
   /** Whether any open fault was exposed. */
   private simulate(patterns: readonly Pattern[], method: Method): boolean {
     const before = this.open.size;
-    // Taps are most of a model, and those of settled faults only slow it down.
-    if (before < this.tapped / 8) {
-      this.simulator = new Simulator(new Model(this.circuit, [...this.open], this.scope));
-      this.tapped = before;
+    // Taps are most of the graph, and those of settled faults only slow it down.
+    if (before < this.tappedFaults / 8) {
+      this.simulator = new Simulator(new TappedCircuit(this.circuit, [...this.open], this.scope));
+      this.tappedFaults = before;
     }
     this.simulator.load(patterns);
     for (const fault of this.open) {
-      const mask = this.simulator.exposing(fault);
-      const word = mask.findIndex(Boolean);
-      if (word >= 0)
-        this.settle(fault, method, patterns[32 * word + positionsIn(mask.subarray(word, word + 1))[0]]);
+      const first = firstIn(this.simulator.exposing(fault));
+      if (first !== undefined) this.settle(fault, method, patterns[first]);
     }
     return this.open.size < before;
   }
@@ -126,7 +126,7 @@ export class Search {
   /** Settles the faults that constants alone hide, such as those behind a tie or in dead gates. */
   private async fold(): Promise<void> {
     if (this.open.size === 0) return;
-    const miter = new Miter(this.simulator.model);
+    const miter = new Miter(this.simulator.tapped);
     for (const [at, fault] of [...this.open].entries()) {
       if (miter.isHidden(fault)) this.settle(fault, 'structure');
       if (at % 64 === 0) await this.checkpoint('constants');
@@ -139,7 +139,7 @@ export class Search {
     const start = performance.now();
     // A window may take a third of what is left: only the whole circuit can give a witness.
     const end = start + (1000 * timeLimit - this.satTime) / (window === WHOLE ? 1 : 3);
-    const miter = new Miter(this.simulator.model);
+    const miter = new Miter(this.simulator.tapped);
     // Neighbours are alike, in what exposes them and in how hard that is, so those of one call lie apart.
     const batches = this.batchesOf(scattered([...this.open]), miter, window);
     const retries: Batch[] = [];
@@ -168,7 +168,8 @@ export class Search {
       if (!this.open.has(fault)) continue;
       const question = miter.question(fault, window);
       gates += question.gates.length;
-      if (batch.push([fault, question]) < BATCH.questions && gates < BATCH.gates) continue;
+      batch.push([fault, question]);
+      if (batch.length < BATCH.questions && gates < BATCH.gates) continue;
       yield batch;
       [batch, gates] = [[], 0];
     }
@@ -191,7 +192,7 @@ export class Search {
 
   private checkedWitness(fault: Fault, ones: ReadonlySet<number>): Pattern {
     const { simulator } = this;
-    const witness = Uint8Array.from({ length: simulator.model.inputs }, (_, bit) =>
+    const witness = Uint8Array.from({ length: simulator.tapped.inputs }, (_, bit) =>
       Number(ones.has(bit + 1)),
     );
     simulator.load([witness]);

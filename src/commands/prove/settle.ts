@@ -1,10 +1,10 @@
 import type { Circuit } from '../../gates/circuit/circuit.js';
 import type { Fault } from '../../gates/faults/sites.js';
 import type { Verdict } from './file.js';
-import { isSeenByRun, scopesOf } from './model.js';
+import { isSeenByRun, scopesOf } from './scopes.js';
 import { type Finding, Search, type SearchSettings } from './search.js';
 
-export interface Outcome {
+export interface Settlement {
   readonly verdict: Verdict;
   /** What the verdict rests on. */
   readonly finding?: Finding;
@@ -12,12 +12,12 @@ export interface Outcome {
   readonly isBeyondTraces: boolean;
 }
 
-/** An outcome for each fault. The narrowest scope comes first, so that a witness is one that a trace can hold. */
+/** One for each fault. The narrowest scope comes first, so that a witness is one that a trace can hold. */
 export async function settle(
   circuit: Circuit,
   faults: readonly Fault[],
   settings: SearchSettings,
-): Promise<Outcome[]> {
+): Promise<Settlement[]> {
   const scopes = scopesOf(circuit);
   const found: ReadonlyMap<Fault, Finding>[] = [];
   let open = [...new Set(faults)];

@@ -1,7 +1,8 @@
 // Says which patterns expose a fault, on the very gates that SAT is asked about. The kernel cannot: it gives only sums,
 // over paired lanes and from the initial state. The reference simulator runs the whole netlist for each fault.
 import type { Fault } from '../../gates/faults/sites.js';
-import { invertsX, invertsY, isXor, type Model } from './model.js';
+import { XOR } from '../../gates/graph/ops.js';
+import { invertsX, invertsY, type TappedCircuit } from './tapped.js';
 import type { Pattern } from './patterns.js';
 import { Worklist } from './worklist.js';
 
@@ -14,11 +15,17 @@ export type Mask = Int32Array;
 
 export const isEmpty = (mask: Mask): boolean => mask.every((word) => word === 0);
 
+const lowestBit = (word: number): number => 31 - Math.clz32(word & -word);
+
+export function firstIn(mask: Mask): number | undefined {
+  const at = mask.findIndex(Boolean);
+  return at < 0 ? undefined : 32 * at + lowestBit(mask[at]);
+}
+
 export function positionsIn(mask: Mask): number[] {
   const positions: number[] = [];
   for (let at = 0; at < mask.length; at++) {
-    for (let word = mask[at]; word !== 0; word &= word - 1)
-      positions.push(32 * at + 31 - Math.clz32(word & -word));
+    for (let word = mask[at]; word !== 0; word &= word - 1) positions.push(32 * at + lowestBit(word));
   }
   return positions;
 }
@@ -30,59 +37,61 @@ export class Simulator {
   private readonly worklist: Worklist;
   private readonly loaded: Mask = new Int32Array(WORDS);
   /** The patterns for which inverting a node shows. Many faults share one. */
-  private readonly flips = new Map<number, Mask>();
+  private readonly showing = new Map<number, Mask>();
 
-  constructor(readonly model: Model) {
-    this.good = new Int32Array(model.graph.size * WORDS);
+  constructor(readonly tapped: TappedCircuit) {
+    this.good = new Int32Array(tapped.graph.size * WORDS);
     this.faulty = this.good.slice();
-    this.worklist = new Worklist(model.graph.size);
+    this.worklist = new Worklist(tapped.graph.size);
   }
 
   /** Takes up to `BLOCK` patterns. */
   load(patterns: readonly Pattern[]): void {
-    const { good, model } = this;
-    good.fill(0, 0, (model.inputs + 1) * WORDS);
+    const { good, tapped } = this;
+    good.fill(0, 0, (tapped.inputs + 1) * WORDS);
     this.loaded.fill(0);
     patterns.forEach((pattern, at) => {
       this.loaded[at >> 5] |= 1 << at;
-      for (let bit = 0; bit < model.inputs; bit++) good[(bit + 1) * WORDS + (at >> 5)] |= pattern[bit] << at;
+      for (let bit = 0; bit < tapped.inputs; bit++) good[(bit + 1) * WORDS + (at >> 5)] |= pattern[bit] << at;
     });
-    for (const gate of model.gates) this.evaluate(gate, good);
+    for (const gate of tapped.gates) this.evaluate(gate, good);
     this.faulty.set(good);
-    this.flips.clear();
+    this.showing.clear();
   }
 
   /** The loaded patterns that expose the fault. */
   exposing(fault: Fault): Mask {
     const { good, loaded } = this;
-    const injections = this.model.injections(fault);
-    if (injections.length !== 1) {
-      const forced = injections.map(({ node, value }): [number, Mask] => [node, loaded.map(() => -value)]);
+    const targets = this.tapped.targetsOf(fault);
+    if (targets.length !== 1) {
+      const forced = targets.map(({ node, change }): [number, Mask] => [node, loaded.map(() => -change)]);
       return this.spread(new Map(forced));
     }
-    const [{ node, value }] = injections;
-    const excited = loaded.map((word, at) => word & (good[node * WORDS + at] ^ -value));
+    const [{ node, change }] = targets;
+    const excited = loaded.map((word, at) => word & (good[node * WORDS + at] ^ -change));
     return this.keepShowing(node, excited);
   }
 
   /** Up to the first fork, a change has one path, and the side inputs alone decide whether it passes. */
   private keepShowing(start: number, mask: Mask): Mask {
     const { good } = this;
-    const { graph, readers, observed } = this.model;
+    const { graph, readers, observed } = this.tapped;
     let node = start;
     for (; readers[node].length === 1 && !observed[node]; node = readers[node][0]) {
       const gate = readers[node][0];
       const [op, x, y] = [graph.ops[gate], graph.xs[gate], graph.ys[gate]];
-      if (isXor(op) || x === y) continue;
+      if (op === XOR || x === y) continue;
       const side = (node === x ? y : x) * WORDS;
-      const inversion = -(node === x ? invertsY(op) : invertsX(op));
+      const isSideInverted = node === x ? invertsY(op) : invertsX(op);
+      const inversion = isSideInverted ? ~0 : 0;
       for (let at = 0; at < WORDS; at++) mask[at] &= good[side + at] ^ inversion;
     }
     if (observed[node] || isEmpty(mask)) return mask;
-    let shows = this.flips.get(node);
+    let shows = this.showing.get(node);
     if (!shows) {
       const inverted = this.loaded.map((word, at) => word ^ good[node * WORDS + at]);
-      this.flips.set(node, (shows = this.spread(new Map([[node, inverted]]))));
+      shows = this.spread(new Map([[node, inverted]]));
+      this.showing.set(node, shows);
     }
     for (let at = 0; at < WORDS; at++) mask[at] &= shows[at];
     return mask;
@@ -91,7 +100,7 @@ export class Simulator {
   /** The patterns for which something observed changes when these nodes are held at these values. */
   private spread(forced: ReadonlyMap<number, Mask>): Mask {
     const { good, faulty, worklist } = this;
-    const { readers, observed } = this.model;
+    const { readers, observed } = this.tapped;
     const shows = new Int32Array(WORDS);
     const changed: number[] = [];
     for (const node of forced.keys()) worklist.add(node);
@@ -117,16 +126,16 @@ export class Simulator {
   }
 
   private evaluate(gate: number, values: Int32Array): void {
-    const { ops, xs, ys } = this.model.graph;
+    const { ops, xs, ys } = this.tapped.graph;
     const op = ops[gate];
     const x = xs[gate] * WORDS;
     const y = ys[gate] * WORDS;
     const to = gate * WORDS;
-    if (isXor(op)) {
+    if (op === XOR) {
       for (let at = 0; at < WORDS; at++) values[to + at] = values[x + at] ^ values[y + at];
     } else {
-      const notX = -invertsX(op);
-      const notY = -invertsY(op);
+      const notX = invertsX(op) ? ~0 : 0;
+      const notY = invertsY(op) ? ~0 : 0;
       for (let at = 0; at < WORDS; at++) values[to + at] = (values[x + at] ^ notX) & (values[y + at] ^ notY);
     }
   }

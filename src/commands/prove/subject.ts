@@ -1,21 +1,20 @@
 // What `prove` and `selftest` start from.
 import { type CircuitOptions, prepareCircuit, type PreparedCircuit } from '../../campaign/jobs/prepare.js';
 import { InputError } from '../../base/errors.js';
+import type { Hooks } from '../../base/hooks.js';
+import { Warnings } from '../../base/warnings.js';
 import { type ThreadOptions, withThreads } from '../../base/executor/threads.js';
 import { injectedFaults } from '../../gates/faults/list.js';
 import type { Fault } from '../../gates/faults/sites.js';
 import { seedOf } from '../../base/seed.js';
 import type { SearchSettings } from './search.js';
-import type { Progress } from '../../base/hooks.js';
 
-export interface SearchOptions extends CircuitOptions, ThreadOptions {
+export interface SearchOptions extends CircuitOptions, ThreadOptions, Hooks {
   /** Seconds for all of SAT; 0 leaves it out. */
   readonly timeLimit?: number;
   /** Seconds for SAT on one fault. */
   readonly satTimeout?: number;
   readonly seed?: number;
-  readonly onProgress?: (progress: Progress) => void;
-  readonly onWarning?: (warning: string) => void;
 }
 
 /** A circuit that is ready for the search. */
@@ -24,8 +23,7 @@ export interface Subject {
   /** The fault to inject for each class. */
   readonly faults: readonly Fault[];
   readonly settings: SearchSettings;
-  readonly warnings: readonly string[];
-  readonly warn: (warning: string) => void;
+  readonly warnings: Warnings;
 }
 
 export async function withSubject<Result>(
@@ -41,15 +39,11 @@ export async function withSubject<Result>(
     onProgress?.({ stage: 'prepare', done: 0, label: name });
     const prepared = await prepareCircuit(name, options, executor);
     if (prepared.inoperable) throw new InputError(prepared.inoperable);
-    const warnings: string[] = [];
-    const warn = (warning: string): void => {
-      warnings.push(warning);
-      onWarning?.(warning);
-    };
-    prepared.warnings.forEach(warn);
+    const warnings = new Warnings(onWarning);
+    warnings.add(...prepared.warnings);
     const report = (done: number, label: string): void => onProgress?.({ stage: 'simulate', done, label });
     const settings = { executor, seed, timeLimit, satTimeout, simulates: true, signal, onProgress: report };
     const faults = injectedFaults(prepared.faults, prepared.pinFaults);
-    return work({ prepared, faults, settings, warnings, warn });
+    return work({ prepared, faults, settings, warnings });
   });
 }

@@ -18,5 +18,5 @@ Example:
     threads,
   },
   load: async () => (await import('./selftest.js')).selftest,
-  format: async ({ summary }, { out }) => (await import('../prove/text.js')).formatSelftest(summary, out),
+  format: async ({ summary }, { out }) => (await import('./text.js')).formatSelftest(summary, out),
 };

@@ -5,7 +5,7 @@ import type { Fault } from '../../gates/faults/sites.js';
 import { workloadOf } from '../../gates/workload/tally.js';
 import { operandsAt, type Workload } from '../../gates/workload/workload.js';
 import { greedyCover } from './cover.js';
-import { Model } from '../prove/model.js';
+import { TappedCircuit } from '../prove/tapped.js';
 import { distinct, operandsIn, pairsIn, type Pattern, PatternSource } from '../prove/patterns.js';
 import { checkpoint, type SearchSettings } from '../prove/search.js';
 import { BLOCK, isEmpty, type Mask, positionsIn, Simulator, WORDS } from '../prove/simulator.js';
@@ -44,9 +44,9 @@ export class Composer {
     private readonly alarmFaults: ReadonlySet<Fault> = new Set(),
   ) {
     this.faults = [...witnesses.keys()];
-    this.simulator = new Simulator(new Model(circuit, allFaults, 'result'));
+    this.simulator = new Simulator(new TappedCircuit(circuit, allFaults, 'result'));
     if (alarmFaults.size > 0)
-      this.alarmSimulator = new Simulator(new Model(circuit, [...alarmFaults], 'alarm'));
+      this.alarmSimulator = new Simulator(new TappedCircuit(circuit, [...alarmFaults], 'alarm'));
     this.lanes = circuit.lanes.length;
     this.lane = { ...circuit, lanes: circuit.lanes.slice(0, 1) };
   }
@@ -54,7 +54,7 @@ export class Composer {
   async compose(): Promise<Composition> {
     const cover = await this.cover();
     // A trace cannot be empty, even where there is nothing to expose.
-    const zeros = new Uint8Array(this.simulator.model.inputs / this.lanes);
+    const zeros = new Uint8Array(this.simulator.tapped.inputs / this.lanes);
     const pairs = await this.repair(cover.length > 0 ? cover : [zeros]);
     // An unknown fault may be exposed by luck.
     const exposed = new Set(this.allFaults);
@@ -98,7 +98,7 @@ export class Composer {
   /** Adding a pair also parts two neighbours, so an addition stays only if fewer faults are missed with it. */
   private async repair(cover: readonly Pattern[]): Promise<readonly Pattern[]> {
     if (this.lanes === 1) return cover;
-    const source = new PatternSource(this.simulator.model.words, this.settings.seed);
+    const source = new PatternSource(this.simulator.tapped.words, this.settings.seed);
     let best = { pairs: cover, missed: this.missedBy(cover, this.faults) };
     const resisted = new Set<Fault>();
     while (resisted.size < REPAIR_PATIENCE) {

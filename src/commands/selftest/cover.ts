@@ -6,19 +6,19 @@ import { type Mask, positionsIn } from '../prove/simulator.js';
  */
 export function greedyCover(rows: readonly Mask[], columns: number): number[] {
   const gains = new Float64Array(columns);
-  const weigh = (row: Mask, sign: number): void => {
+  const credit = (row: Mask, sign: number): void => {
     const positions = positionsIn(row);
     // Whole numbers, so that a gain returns to exactly 0.
-    const weight = sign * Math.ceil((16 * columns) / positions.length);
-    for (const column of positions) gains[column] += weight;
+    const worth = sign * Math.ceil((16 * columns) / positions.length);
+    for (const column of positions) gains[column] += worth;
   };
   let open = rows.filter((row) => row.some(Boolean));
-  for (const row of open) weigh(row, 1);
+  for (const row of open) credit(row, 1);
   const chosen: number[] = [];
   while (open.length > 0) {
     const best = gains.reduce((most, gain, column) => (gain > gains[most] ? column : most), 0);
     chosen.push(best);
-    for (const row of open) if (has(row, best)) weigh(row, -1);
+    for (const row of open) if (has(row, best)) credit(row, -1);
     open = open.filter((row) => !has(row, best));
   }
   return withoutSpare(chosen, rows);

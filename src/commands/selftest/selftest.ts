@@ -1,4 +1,4 @@
-import { operandFormat } from '../../gates/circuit/circuit.js';
+import { operandsOf } from '../../gates/circuit/circuit.js';
 import { printable } from '../../base/errors.js';
 import type { Fault } from '../../gates/faults/sites.js';
 import { outputFile } from '../../base/io/output-file.js';
@@ -7,9 +7,9 @@ import { textOf } from '../../base/io/csv.js';
 import { workloadCsv } from '../../gates/workload/write.js';
 import { classAt, type Count, countOf, type NamedClass } from '../prove/classes.js';
 import { Composer } from './compose.js';
-import { isSeenByRun } from '../prove/model.js';
+import { isSeenByRun } from '../prove/scopes.js';
 import type { Pattern } from '../prove/patterns.js';
-import { type Outcome, settle } from '../prove/settle.js';
+import { type Settlement, settle } from '../prove/settle.js';
 import { type SearchOptions, withSubject } from '../prove/subject.js';
 
 export interface SelftestOptions extends SearchOptions {
@@ -50,17 +50,17 @@ export interface SelftestResult {
 /** Finds a short trace on which every testable fault gives a wrong result or, failing that, changes an alarm. */
 export async function selftest(circuit: string, options: SelftestOptions = {}): Promise<SelftestResult> {
   const out = outputFile(options.out);
-  return withSubject(circuit, options, async ({ prepared, faults, settings, warnings, warn }) => {
+  return withSubject(circuit, options, async ({ prepared, faults, settings, warnings }) => {
     out?.spare(prepared.files);
-    if (operandFormat(prepared.circuit).widths.length === 1) {
-      warn(
+    if (operandsOf(prepared.circuit).length === 1) {
+      warnings.add(
         `${printable(circuit)} has no operands a and b, so column a holds all its inputs, the first lowest, and "run" cannot read the trace. A design file can name the operands.`,
       );
     }
-    const outcomes = await settle(prepared.circuit, faults, settings);
+    const settlements = await settle(prepared.circuit, faults, settings);
     const witnesses = new Map<Fault, Pattern>();
     const alarmFaults = new Set<Fault>();
-    outcomes.forEach(({ finding }, at) => {
+    settlements.forEach(({ finding }, at) => {
       if (!finding?.witness || !isSeenByRun(finding.scope)) return;
       witnesses.set(faults[at], finding.witness);
       if (finding.scope === 'alarm') alarmFaults.add(faults[at]);
@@ -76,7 +76,7 @@ export async function selftest(circuit: string, options: SelftestOptions = {}): 
 
     const classes = faults.map((_, at) => classAt(prepared.faults, at));
     const uncovered = classes.flatMap((named, at) =>
-      exposed.has(faults[at]) ? [] : [{ ...named, reason: gapOf(outcomes[at]) }],
+      exposed.has(faults[at]) ? [] : [{ ...named, reason: gapOf(settlements[at]) }],
     );
     const gaps = GAPS.map((gap) => [gap, countOf(uncovered.filter(({ reason }) => reason === gap))]);
     const summary: SelftestSummary = {
@@ -89,13 +89,13 @@ export async function selftest(circuit: string, options: SelftestOptions = {}): 
       gaps: Object.fromEntries(gaps) as Record<Gap, Count>,
       uncovered,
       seed: settings.seed,
-      warnings,
+      warnings: warnings.all,
     };
     return { summary, workload };
   });
 }
 
-function gapOf({ verdict, finding, isBeyondTraces }: Outcome): Gap {
+function gapOf({ verdict, finding, isBeyondTraces }: Settlement): Gap {
   if (verdict !== 'testable' || !finding) return verdict === 'safe' ? 'safe' : 'unknown';
   if (isSeenByRun(finding.scope)) return 'pairing';
   return isBeyondTraces ? finding.scope : 'unknown';

@@ -1,4 +1,5 @@
 // A netlist as the network that both methods analyse: flip-flops become inputs and outputs.
+import { constant, FALSE, type Literal, literalOf, nodeOf, not, TRUE } from '../../gates/graph/literal.js';
 import { nameOfBit, type StoredBit, storedBitsOf } from '../../gates/netlist/flip-flops.js';
 import { type Algebra, evaluate } from '../../gates/netlist/logic.js';
 import {
@@ -9,7 +10,7 @@ import {
   outputNets,
   UNCONNECTED,
 } from '../../gates/netlist/netlist.js';
-import type { Gate, Literal, Network } from './problem.js';
+import type { Gate, Network } from './problem.js';
 
 /** A place where a transient can strike. */
 export interface Site {
@@ -35,24 +36,27 @@ export function cutCircuit(netlist: Netlist, decompose = false): CutCircuit {
   const flipFlops = storedBitsOf(netlist);
   const inputs = netlist.inputs.length + flipFlops.length;
   const gates: Gate[] = [];
-  const add = (op: Gate['op'], x: Literal, y: Literal): Literal => 2 * (inputs + gates.push({ op, x, y }));
+  const add = (op: Gate['op'], x: Literal, y: Literal): Literal => {
+    gates.push({ op, x, y });
+    return literalOf(inputs + gates.length);
+  };
   const algebra: Algebra<Literal> = {
-    constant: Number,
-    not: (x) => x ^ 1,
+    constant,
+    not,
     and: (x, y) => add('and', x, y),
     or: (x, y) => add('or', x, y),
     xor: (x, y) => add('xor', x, y),
   };
 
-  const literals = new Int32Array(netlist.netCount);
-  literals[HIGH] = 1;
-  netlist.inputs.forEach(({ net }, bit) => (literals[net] = 2 * (1 + bit)));
+  const literals = new Array<Literal>(netlist.netCount).fill(FALSE);
+  literals[HIGH] = TRUE;
+  netlist.inputs.forEach(({ net }, bit) => (literals[net] = literalOf(1 + bit)));
   const stored = new Map<Cell, Literal[]>();
   flipFlops.forEach(({ cell }, at) =>
-    stored.set(cell, [...(stored.get(cell) ?? []), 2 * (1 + netlist.inputs.length + at)]),
+    stored.set(cell, [...(stored.get(cell) ?? []), literalOf(1 + netlist.inputs.length + at)]),
   );
   const variables = (cell: Cell): Literal[] => [
-    ...inputNets(cell).map((net) => (net === UNCONNECTED ? 0 : literals[net])),
+    ...inputNets(cell).map((net) => (net === UNCONNECTED ? FALSE : literals[net])),
     ...(stored.get(cell) ?? []),
   ];
 
@@ -65,8 +69,8 @@ export function cutCircuit(netlist: Netlist, decompose = false): CutCircuit {
       const first = 1 + inputs + gates.length;
       const value = evaluate(cell.type.logic[pin], variables(cell), algebra);
       // A site needs a node that nothing else stands for.
-      literals[net] = value >> 1 >= first ? value : add('buf', value, value);
-      const node = literals[net] >> 1;
+      literals[net] = nodeOf(value) >= first ? value : add('buf', value, value);
+      const node = nodeOf(literals[net]);
       for (let inner = first; decompose && !isFlipFlop && inner < node; inner++)
         sites.push({ name: `${name}.${inner - first + 1}`, node: inner, cell: position, isFlipFlop });
       sites.push({ name, node, cell: position, isFlipFlop });

@@ -1,5 +1,5 @@
 // Input vectors as the kernel takes them: a bit for each vector in the plane of each input.
-import { BLOCK, PLANE } from '../../gates/sim/assembly/layout.js';
+import { planeBytesFor } from '../../gates/sim/strikes.js';
 import type { InputStatistics } from './problem.js';
 
 export interface Patterns {
@@ -10,7 +10,7 @@ export interface Patterns {
 }
 
 export function blankPatterns(inputs: number, weights: Float64Array): Patterns {
-  const bytes = Math.ceil(weights.length / BLOCK) * PLANE;
+  const bytes = planeBytesFor(weights.length);
   return { weights, planes: Array.from({ length: inputs }, () => new Uint8Array(bytes)) };
 }
 

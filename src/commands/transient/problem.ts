@@ -1,7 +1,5 @@
 // What both methods take and return. All of it is plain data, so that it can go to a task.
-
-/** 2 * node, plus 1 if inverted. Node 0 is the constant 0, the inputs follow from node 1, and then the gates. */
-export type Literal = number;
+import type { Literal } from '../../gates/graph/literal.js';
 
 /** A `buf` reads `x` alone, and has it twice. Either literal may be a constant, and both may be of one node. */
 export interface Gate {
@@ -10,7 +8,10 @@ export interface Gate {
   readonly y: Literal;
 }
 
-/** A circuit without flip-flops. Gate g is node `1 + inputs + g`, and reads only earlier nodes. */
+/**
+ * A circuit without flip-flops. Node 0 is the constant 0, the inputs follow, and gate g is node `1 + inputs + g`, which
+ * reads only earlier nodes. Unlike a `Graph` it folds nothing: every gate is a site, and counts for the depth of `cep`.
+ */
 export interface Network {
   readonly inputs: number;
   readonly gates: readonly Gate[];

@@ -7,6 +7,9 @@ import type { HashedFile } from '../../base/io/files.js';
 import { checkResults, writeResults } from '../../base/store/common.js';
 import { seedOf } from '../../base/seed.js';
 import { confidenceOf } from '../../base/stats/interval.js';
+import type { Hooks } from '../../base/hooks.js';
+import { summaryHead } from '../../base/store/summary.js';
+import { Warnings } from '../../base/warnings.js';
 import { cep, DEFAULT_DEPTH } from './cep/cep.js';
 import { type Choice, choose } from './choose.js';
 import { cutCircuit, type CutCircuit } from './cut.js';
@@ -23,8 +26,6 @@ import {
 import { type Method } from './choices.js';
 import type { InputStatistics, Problem, Solution } from './problem.js';
 import { simulate } from './simulate/simulate.js';
-import type { Progress } from '../../base/hooks.js';
-import { summaryHead } from '../../base/store/summary.js';
 
 /** By default. Each has tables of its own, of up to a few hundred MiB. */
 const CEP_THREADS = 4;
@@ -34,7 +35,8 @@ export interface TransientOptions
     Omit<CircuitOptions, 'faults' | 'collapse' | 'pinFaults'>,
     Choice,
     Partial<Omit<InputOptions, 'warn' | 'limits'>>,
-    ExecutorOptions {
+    ExecutorOptions,
+    Hooks {
   /** By default `simulate`. */
   readonly method?: Method;
   /** For `cep`: over how many gates correlations are followed. */
@@ -43,7 +45,6 @@ export interface TransientOptions
   readonly decompose?: boolean;
   /** Of the intervals on `random`. */
   readonly confidence?: number;
-  readonly onProgress?: (progress: Progress) => void;
 }
 
 export interface TransientResult extends Omit<Figures, 'mean' | 'blocks'> {
@@ -73,20 +74,16 @@ export async function transient(circuit: string, options: TransientOptions = {})
     options.threads ?? (method === 'cep' ? Math.min(CEP_THREADS, availableParallelism()) : undefined);
 
   return withExecutor({ ...options, threads }, async (executor) => {
-    const warnings: string[] = [];
-    const warn = (warning: string): void => {
-      warnings.push(warning);
-      options.onWarning?.(warning);
-    };
+    const warnings = new Warnings(options.onWarning);
     options.onProgress?.({ stage: 'prepare', done: 0, label: circuit });
     const prepared = await prepareCircuit(
       circuit,
       { ...options, only: [], exclude: [], collapse: false },
       executor,
     );
-    prepared.warnings.forEach(warn);
+    warnings.add(...prepared.warnings);
     // The cut circuit has figures even if no result gets through the whole one.
-    if (prepared.inoperable && prepared.unrelated) warn(prepared.inoperable);
+    if (prepared.inoperable && prepared.unrelated) warnings.add(prepared.inoperable);
     const { netlist } = prepared.circuit;
     const cut = cutCircuit(netlist, options.decompose);
     const chosen = choose(netlist, cut, options);
@@ -95,7 +92,7 @@ export async function transient(circuit: string, options: TransientOptions = {})
       circuit: prepared.circuit,
       cut,
       problem: chosen.problem,
-      inputs: { ...options, trace, seed, warn },
+      inputs: { ...options, trace, seed, warn: warnings.add },
       depth,
       executor,
       onProgress: (done) => options.onProgress?.({ stage: 'simulate', done, label: circuit }),
@@ -131,7 +128,7 @@ export async function transient(circuit: string, options: TransientOptions = {})
       seed,
       inputs: [...prepared.files, ...files],
       tasks: executor.tasks,
-      warnings,
+      warnings: warnings.all,
     };
     if (out !== undefined) {
       const inputs = statistics && { [FILES.inputs]: statisticsCsv(statistics, cut.inputNames) };

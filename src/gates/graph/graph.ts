@@ -1,12 +1,18 @@
 import { InputError } from '../../base/errors.js';
 import type { Algebra } from '../netlist/logic.js';
-import { AND, AND_NOT, COPY, NOR, NOT, XOR } from '../sim/assembly/layout.js';
-
-/** 2 * node, plus 1 if inverted. Inversion folds into the gate that reads it, and so costs nothing. */
-export type Literal = number;
-
-export const FALSE: Literal = 0;
-export const TRUE: Literal = 1;
+import {
+  constant,
+  FALSE,
+  foldedAnd,
+  foldedXor,
+  isInverted,
+  type Literal,
+  literalOf,
+  nodeOf,
+  not,
+  notIf,
+} from './literal.js';
+import { AND, AND_NOT, COPY, NOR, NOT, XOR } from './ops.js';
 
 const INPUT = -1;
 /** What a JavaScript Map holds. */
@@ -19,6 +25,8 @@ export class Graph implements Algebra<Literal> {
   readonly xs: number[] = [0];
   readonly ys: number[] = [0];
 
+  readonly constant = constant;
+  readonly not = not;
   private readonly known?: Map<number, Literal>;
 
   /** Sharing equal gates costs time, but lets the clock cycles of an unrolled circuit share what does not change. */
@@ -34,7 +42,7 @@ export class Graph implements Algebra<Literal> {
     return this.ops[node] !== INPUT;
   }
 
-  /** Gates from now on read earlier nodes only where they are told to. Returns the first of them. */
+  /** No later gate is shared with an earlier one. Returns the first of the later nodes. */
   startSection(): number {
     this.known?.clear();
     return this.size;
@@ -44,74 +52,88 @@ export class Graph implements Algebra<Literal> {
     return this.append(INPUT, FALSE, FALSE);
   }
 
+  inputs(count: number): Literal[] {
+    return Array.from({ length: count }, () => this.input());
+  }
+
   /** A node of its own for a signal, on which a fault can sit. Nothing folds through it. */
   tap(x: Literal): Literal {
-    return this.append(COPY, x, x) | (x & 1);
+    return notIf(this.append(COPY, x, x), isInverted(x));
   }
 
-  /** The node that holds the literal's very value. */
-  nodeOf(x: Literal): number {
-    return (x & 1 ? this.add(NOT, x, x) : x) >> 1;
-  }
-
-  constant(value: boolean): Literal {
-    return value ? TRUE : FALSE;
-  }
-
-  not(x: Literal): Literal {
-    return x ^ 1;
+  /** A node with the literal's very value, which takes an inverter if the literal is inverted. */
+  nodeHolding(x: Literal): number {
+    return nodeOf(isInverted(x) ? this.add(NOT, x, x) : x);
   }
 
   and(x: Literal, y: Literal): Literal {
-    if (x === FALSE || y === FALSE || x === (y ^ 1)) return FALSE;
-    if (x === TRUE) return y;
-    if (y === TRUE || x === y) return x;
-    if (x & 1) return y & 1 ? this.add(NOR, x, y) : this.add(AND_NOT, y, x);
-    return this.add(y & 1 ? AND_NOT : AND, x, y);
+    const folded = foldedAnd(x, y);
+    if (folded !== undefined) return folded;
+    if (isInverted(x)) return isInverted(y) ? this.add(NOR, x, y) : this.add(AND_NOT, y, x);
+    return this.add(isInverted(y) ? AND_NOT : AND, x, y);
   }
 
   or(x: Literal, y: Literal): Literal {
-    return this.and(x ^ 1, y ^ 1) ^ 1;
+    return not(this.and(not(x), not(y)));
   }
 
   xor(x: Literal, y: Literal): Literal {
-    if (x <= TRUE || y <= TRUE || x >> 1 === y >> 1) return x ^ y;
-    return this.add(XOR, x, y) | ((x ^ y) & 1);
+    return foldedXor(x, y) ?? notIf(this.add(XOR, x, y), isInverted(x) !== isInverted(y));
   }
 
   mux(select: Literal, low: Literal, high: Literal): Literal {
-    return low === high ? low : this.or(this.and(select ^ 1, low), this.and(select, high));
+    return low === high ? low : this.or(this.and(not(select), low), this.and(select, high));
   }
 
-  /** The gates from node `first` on that the given nodes depend on, in order. */
-  gatesBehind(nodes: Iterable<number>, first = 0): number[] {
-    const live = new Uint8Array(this.size);
-    for (const node of nodes) live[node] = 1;
-    const gates: number[] = [];
-    for (let node = this.size - 1; node >= first; node--) {
-      if (!live[node] || !this.isGate(node)) continue;
-      live[this.xs[node]] = live[this.ys[node]] = 1;
-      gates.push(node);
+  /** 1 for these nodes, and for all that they depend on. */
+  coneOf(nodes: Iterable<number>): Uint8Array {
+    const cone = new Uint8Array(this.size);
+    for (const node of nodes) cone[node] = 1;
+    for (let node = this.size - 1; node > 0; node--) {
+      if (!cone[node]) continue;
+      cone[this.xs[node]] = 1;
+      cone[this.ys[node]] = 1;
     }
-    return gates.reverse();
+    return cone;
   }
 
+  /** The gates of a cone, in order, from node `first` on. */
+  gatesIn(cone: Uint8Array, first = 0): number[] {
+    const gates: number[] = [];
+    for (let node = first; node < cone.length; node++) if (cone[node] && this.isGate(node)) gates.push(node);
+    return gates;
+  }
+
+  /** A gate on the nodes of x and y, whether or not those literals are inverted. */
   private add(op: number, x: Literal, y: Literal): Literal {
     if (!this.known) return this.append(op, x, y);
-    const key = (op * MAX_NODES + (x >> 1)) * MAX_NODES + (y >> 1);
-    let gate = this.known.get(key);
-    if (gate === undefined) this.known.set(key, (gate = this.append(op, x, y)));
+    const key = (op * MAX_NODES + nodeOf(x)) * MAX_NODES + nodeOf(y);
+    const known = this.known.get(key);
+    if (known !== undefined) return known;
+    const gate = this.append(op, x, y);
+    this.known.set(key, gate);
     return gate;
   }
 
   private append(op: number, x: Literal, y: Literal): Literal {
-    if (this.size === MAX_NODES) {
+    const node = this.ops.length;
+    if (node === MAX_NODES) {
       throw new InputError(
         'The circuit has more than 2^24 gates and fault sites over all clock cycles. Use fewer cycles, or a part of it with --only.',
       );
     }
-    this.xs.push(x >> 1);
-    this.ys.push(y >> 1);
-    return 2 * (this.ops.push(op) - 1);
+    this.ops.push(op);
+    this.xs.push(nodeOf(x));
+    this.ys.push(nodeOf(y));
+    return literalOf(node);
   }
+}
+
+/** What a gate of the graph makes of the values of its two nodes. */
+export function applyGate<Value>(op: number, x: Value, y: Value, algebra: Algebra<Value>): Value {
+  if (op === AND) return algebra.and(x, y);
+  if (op === AND_NOT) return algebra.and(x, algebra.not(y));
+  if (op === NOR) return algebra.not(algebra.or(x, y));
+  if (op === XOR) return algebra.xor(x, y);
+  return op === NOT ? algebra.not(x) : x;
 }

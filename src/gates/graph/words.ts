@@ -1,6 +1,7 @@
 // Arithmetic on words of the graph.
 import type { Algebra } from '../netlist/logic.js';
-import { FALSE, type Graph, type Literal, TRUE } from './graph.js';
+import type { Graph } from './graph.js';
+import { FALSE, type Literal, not, TRUE } from './literal.js';
 
 /** Lowest bit first. */
 export type Word = readonly Literal[];
@@ -25,12 +26,7 @@ export function add(graph: Algebra<Literal>, x: Word, y: Word, carry = FALSE): W
 }
 
 export function subtract(graph: Graph, x: Word, y: Word): Word {
-  return add(
-    graph,
-    x,
-    resized(y, x.length, false).map((bit) => graph.not(bit)),
-    TRUE,
-  );
+  return add(graph, x, resized(y, x.length, false).map(not), TRUE);
 }
 
 export function multiply(graph: Graph, x: Word, y: Word, signed: boolean): Word {
@@ -46,8 +42,8 @@ export function multiply(graph: Graph, x: Word, y: Word, signed: boolean): Word 
 export function isLess(graph: Graph, x: Word, y: Word, signed: boolean): Literal {
   return x.reduce((lessBelow, bit, at) => {
     const [left, right] = signed && at === x.length - 1 ? [y[at], bit] : [bit, y[at]];
-    const less = graph.and(graph.not(left), right);
-    return graph.or(less, graph.and(graph.or(graph.not(left), right), lessBelow));
+    const less = graph.and(not(left), right);
+    return graph.or(less, graph.and(graph.or(not(left), right), lessBelow));
   }, FALSE);
 }
 
@@ -56,8 +52,10 @@ export function residue(graph: Graph, word: Word, signed: boolean, modulus: bigi
   const width = (modulus - 1n).toString(2).length;
   const limit = constantWord(modulus, width + 1);
   const terms = word.map((bit, at): Word => {
-    const weight = (signed && at === word.length - 1 ? -1n : 1n) << BigInt(at);
-    return constantWord(((weight % modulus) + modulus) % modulus, width).map((one) => graph.and(one, bit));
+    const placeValue = (signed && at === word.length - 1 ? -1n : 1n) << BigInt(at);
+    return constantWord(((placeValue % modulus) + modulus) % modulus, width).map((one) =>
+      graph.and(one, bit),
+    );
   });
   for (let at = 0; at + 1 < terms.length; at += 2) {
     const sum = add(graph, [...terms[at], FALSE], terms[at + 1]);

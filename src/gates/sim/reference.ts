@@ -4,7 +4,8 @@ import { exactArithmetic } from '../circuit/arithmetic.js';
 import { type Circuit, isResultSigned, resultWidth } from '../circuit/circuit.js';
 import { operate } from '../circuit/operate.js';
 import { pairOrder } from '../circuit/pairing.js';
-import { type Fault, flipAt, isFlip, siteOf, stuckOf } from '../faults/sites.js';
+import { modelOf } from '../faults/models.js';
+import type { Fault } from '../faults/sites.js';
 import { harden, type Hardening, isDetection, isFlagged } from '../metrics/hardening.js';
 import { abs, type Golden, NO_ERRORS, type RedMode, type Sums, withResult } from '../metrics/sums.js';
 import { PLANES, transpose } from '../netlist/logic.js';
@@ -17,14 +18,9 @@ export function simulatePlanes(
   operands: ReadonlyMap<number, bigint>,
   fault?: Fault,
 ): bigint[] {
-  if (fault !== undefined && isFlip(fault)) {
-    const strike = (site: number, cycle: number, plane: bigint): bigint =>
-      flipAt(site, cycle) === fault ? PLANES.not(plane) : plane;
-    return operate(circuit, operands, PLANES, (_, plane) => plane, [], strike);
-  }
-  return operate(circuit, operands, PLANES, (site, plane) =>
-    fault !== undefined && site === siteOf(fault) ? PLANES.constant(stuckOf(fault) === 1) : plane,
-  );
+  if (fault === undefined) return operate(circuit, operands, PLANES, (_, plane) => plane);
+  const { pass, strike } = modelOf(fault).inject(fault, PLANES);
+  return operate(circuit, operands, PLANES, pass, [], strike);
 }
 
 export class ReferenceSimulator {
@@ -81,13 +77,13 @@ export class ReferenceSimulator {
 
     return hardenings.map((hardening) => {
       if (hardening.kind === 'none') return raw;
-      const weights = { corrected: 0, reduced: 0, worse: 0, detected: 0, falseAlarms: 0 };
+      const counts = { corrected: 0, reduced: 0, worse: 0, detected: 0, falseAlarms: 0 };
       for (const row of observed) {
         const before = abs(row.golden - row.result);
         const after = abs(row.golden - harden(row.result, hardening, isResultSigned(circuit)));
-        if (isFlagged(hardening, row)) weights[before === 0n ? 'falseAlarms' : 'detected'] += row.count;
-        else if (after > before) weights[before === 0n ? 'falseAlarms' : 'worse'] += row.count;
-        else if (after < before) weights[after === 0n ? 'corrected' : 'reduced'] += row.count;
+        if (isFlagged(hardening, row)) counts[before === 0n ? 'falseAlarms' : 'detected'] += row.count;
+        else if (after > before) counts[before === 0n ? 'falseAlarms' : 'worse'] += row.count;
+        else if (after < before) counts[after === 0n ? 'corrected' : 'reduced'] += row.count;
       }
       const unflagged = observed.filter((row) => !isFlagged(hardening, row));
       const missed = isDetection(hardening) ? sumsAfter(hardening, unflagged) : undefined;
@@ -96,7 +92,7 @@ export class ReferenceSimulator {
         undetectedDistance: missed?.weightedDistance,
       };
       const before = { errors: raw.errors, wrongOperations: raw.wrongOperations, worst: raw.worst };
-      return { ...sumsAfter(hardening), outcome: { before, ...weights, ...undetected } };
+      return { ...sumsAfter(hardening), outcome: { before, ...counts, ...undetected } };
     });
   }
 

@@ -58,7 +58,10 @@ export async function groupTables(
   for await (const batch of hashed) {
     for (const { fault, hashes } of batch) {
       hashes.forEach((hash, hardening) => {
-        if (!known.has(hash)) known.set(hash, distinct.push({ fault, hardening }) - 1);
+        if (!known.has(hash)) {
+          known.set(hash, distinct.length);
+          distinct.push({ fault, hardening });
+        }
         groups[hardening].push(known.get(hash) as number);
       });
     }

@@ -1,5 +1,5 @@
 // A circuit in the place of one multiplier of a tensor core.
-import { type Circuit, operandFormat } from '../../../gates/circuit/circuit.js';
+import { type Circuit, operandsOf } from '../../../gates/circuit/circuit.js';
 import { InputError, printable } from '../../../base/errors.js';
 import type { Fault } from '../../../gates/faults/sites.js';
 
@@ -34,12 +34,13 @@ export function checkMultiplier({ circuit, columns, swap }: Omit<Multiplier, 'fa
   if (circuit.op === null)
     throw refuse('has no operands a and b, so it has no products. Name them in a design file');
   if (circuit.op !== 'mul') throw refuse(`is read with --op ${circuit.op}, and products need a multiplier`);
-  if (!circuit.signed) {
+  const operands = operandsOf(circuit);
+  if (operands.some(({ format }) => format !== 'int')) {
     throw refuse(
       'is unsigned, and int8 weights and activations are signed. Give a signed multiplier, or wrap this one in the logic that handles the signs',
     );
   }
-  const { widths } = operandFormat(circuit);
+  const widths = operands.map(({ width }) => width);
   const [weight, activation] = swap ? [widths[1], widths[0]] : widths;
   if (weight < WEIGHT_BITS || activation < WEIGHT_BITS)
     throw refuse(`has operands of ${widths.join(' and ')} bits, and int8 needs 8. Give a wider multiplier`);

@@ -1,5 +1,6 @@
 // The tables of pairs of wires, each worked out from earlier pairs when it is first asked for.
 import { InputError } from '../../../base/errors.js';
+import { isInverted, nodeOf } from '../../../gates/graph/literal.js';
 import type { Gate } from '../problem.js';
 import {
   emptyTable,
@@ -52,7 +53,8 @@ export abstract class Pairs {
         else stack.push(plan(x, y));
         continue;
       }
-      if (this.tables.set(key, recipe.make(found)).size > MAX_TABLES)
+      this.tables.set(key, recipe.make(found));
+      if (this.tables.size > MAX_TABLES)
         throw new InputError(
           `more than ${MAX_TABLES / 1e6} million pairs of wires are correlated. Lower --depth, or use --method simulate.`,
         );
@@ -64,7 +66,7 @@ export abstract class Pairs {
   /** The paper's step: the later wire is replaced by the inputs of its gate. */
   protected recipe(later: number, earlier: number): Recipe {
     const gate = this.topology.gate(later) as Gate;
-    const [x, y] = [gate.x >> 1, gate.y >> 1];
+    const [x, y] = [nodeOf(gate.x), nodeOf(gate.y)];
     return {
       needs: [
         [x, y],
@@ -100,7 +102,7 @@ export abstract class Pairs {
   /** What a gate makes of the table of its inputs. */
   protected outputOf(node: number): Marginal {
     const gate = this.topology.gate(node) as Gate;
-    const inputs = this.joint(gate.x >> 1, gate.y >> 1);
+    const inputs = this.joint(nodeOf(gate.x), nodeOf(gate.y));
     const isStruck = this.struck.has(node);
     const output = [0, 0, 0, 0];
     inputs.forEach((chance, cell) => (output[superGate(gate, cell, isStruck)] += chance));
@@ -115,7 +117,9 @@ export abstract class Pairs {
  * of a state gives the fault-free function and the error propagation function at once.
  */
 function superGate(gate: Gate, cell: number, isStruck: boolean): number {
-  const x = (cell >> 2) ^ (gate.x & 1 ? 3 : 0);
-  const y = (cell & 3) ^ (gate.y & 1 ? 3 : 0);
-  return (gate.op === 'or' ? x | y : gate.op === 'xor' ? x ^ y : x & y) ^ (isStruck ? 2 : 0);
+  const x = (cell >> 2) ^ (isInverted(gate.x) ? 3 : 0);
+  const y = (cell & 3) ^ (isInverted(gate.y) ? 3 : 0);
+  const state = gate.op === 'or' ? x | y : gate.op === 'xor' ? x ^ y : x & y;
+  // A strike inverts the actual value, and leaves the fault-free one.
+  return isStruck ? state ^ 2 : state;
 }

@@ -103,7 +103,8 @@ export function reconciled(table: number[], first: Marginal, second: Marginal): 
   for (let t = 0; t < STATES; t++) {
     const sum = column(t);
     if (sum > second[t]) for (let s = 0; s < STATES; s++) table[4 * s + t] *= second[t] / sum;
-    missing += SUMS[t] = Math.max(0, second[t] - sum);
+    SUMS[t] = Math.max(0, second[t] - sum);
+    missing += SUMS[t];
   }
   for (let s = 0; s < STATES && missing > 0; s++) {
     const short = Math.max(0, first[s] - row(s));

@@ -1,5 +1,6 @@
 import { keepingLast, type Shared } from '../../../base/executor/shared.js';
 import type { Task } from '../../../base/executor/task.js';
+import { nodeOf } from '../../../gates/graph/literal.js';
 import { conesOf } from '../cones.js';
 import {
   type Effect,
@@ -36,27 +37,27 @@ export function analyserOf({
 }: CepModel): (strikes: readonly Strike[]) => Solution {
   const signals = new Signals(network, statistics, depth);
   const coneOf = conesOf(network);
-  const nodeOf = (output: number): number => network.outputs[output] >> 1;
+  const nodeAt = (output: number): number => nodeOf(network.outputs[output]);
 
   return (strikes) => {
     const joint = new Map<number, number>();
     const effects = strikes.map((strike): Effect => {
       signals.trim();
       const spread = new Spread(signals, strike);
-      const canBeWrong = (output: number): boolean => spread.wrong.has(nodeOf(output));
-      const errorAt = (output: number): number => errorOf(spread.marginal(nodeOf(output)));
+      const canBeWrong = (output: number): boolean => spread.wrong.has(nodeAt(output));
+      const errorAt = (output: number): number => errorOf(spread.marginal(nodeAt(output)));
       const reached = paired.filter(canBeWrong);
       reached.forEach((second, at) => {
         for (const first of reached.slice(0, at)) {
           const key = pairKey(network, first, second);
-          const both = bothWrong(spread.joint(nodeOf(first), nodeOf(second)));
+          const both = bothWrong(spread.joint(nodeAt(first), nodeAt(second)));
           // The table keeps these bounds already, but for rounding.
           const bounded = Math.min(both, errorAt(first), errorAt(second));
           if (bounded > 0) joint.set(key, (joint.get(key) ?? 0) + bounded);
         }
       });
       const cone = coneOf(strike);
-      const word = wordError(spread, [...new Set(cone.filter(canBeWrong).map(nodeOf))]);
+      const word = wordError(spread, [...new Set(cone.filter(canBeWrong).map(nodeAt))]);
       return { cone, probabilities: Float64Array.from(cone, errorAt), word };
     });
     return { effects, joint };
@@ -65,8 +66,7 @@ export function analyserOf({
 
 const analyserFor = keepingLast(analyserOf);
 
-export const CEP: Task<CepTask, Solution> = { kind: 'cep', run: runCepTask };
-
-function runCepTask({ model, strikes }: CepTask): Solution {
-  return analyserFor(model)(strikes);
-}
+export const CEP: Task<CepTask, Solution> = {
+  kind: 'cep',
+  run: ({ model, strikes }) => analyserFor(model)(strikes),
+};

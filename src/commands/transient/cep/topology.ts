@@ -1,4 +1,5 @@
 // What the method needs to know of a network's shape: above all, which wires it treats as correlated.
+import { nodeOf } from '../../../gates/graph/literal.js';
 import { type Gate, type InputStatistics, type Network, nodeCount } from '../problem.js';
 
 export class Topology {
@@ -42,15 +43,19 @@ export class Topology {
   fanIn(node: number): number[] {
     const gate = this.gate(node);
     if (!gate) return [];
-    return gate.x >> 1 === gate.y >> 1 ? [gate.x >> 1] : [gate.x >> 1, gate.y >> 1];
+    const [x, y] = [nodeOf(gate.x), nodeOf(gate.y)];
+    return x === y ? [x] : [x, y];
   }
 
   /** Whether both lie within the depth of one stem. */
   areCorrelated(a: number, b: number): boolean {
     const first = this.sources[a];
     const second = this.sources[b];
-    for (let i = 0, j = 0; i < first.length && j < second.length; first[i] < second[j] ? i++ : j++)
+    for (let i = 0, j = 0; i < first.length && j < second.length;) {
       if (first[i] === second[j]) return true;
+      if (first[i] < second[j]) i++;
+      else j++;
+    }
     return false;
   }
 }
@@ -63,7 +68,10 @@ function union(first: readonly number[], second: readonly number[], last: number
 function groupsOfInputs({ probabilities, pairs }: InputStatistics): number[] {
   const parent = probabilities.map((_, input) => input);
   const root = (input: number): number => {
-    while (parent[input] !== input) input = parent[input] = parent[parent[input]];
+    while (parent[input] !== input) {
+      parent[input] = parent[parent[input]];
+      input = parent[input];
+    }
     return input;
   };
   for (const { first, second } of pairs) parent[root(second)] = root(first);

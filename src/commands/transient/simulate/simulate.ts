@@ -18,24 +18,30 @@ export async function simulate(
   executor: Executor,
   onProgress?: (vectors: number) => void,
 ): Promise<Solution> {
-  const { network, strikes } = problem;
-  const program = share(strikeProgram(problem));
+  const { network, strikes, paired } = problem;
+  const planned = strikeProgram(problem);
+  const program = share(planned.program);
   const cones = strikes.map(conesOf(network));
-  const slices: Pick<StrikesTask, 'first' | 'cones'>[] = [];
-  for (let first = 0; first < strikes.length; first += STRIKES_PER_TASK)
-    slices.push({ first, cones: share(cones.slice(first, first + STRIKES_PER_TASK)) });
+  const slices: { first: number; strikes: StrikesTask['strikes'] }[] = [];
+  for (let first = 0; first < strikes.length; first += STRIKES_PER_TASK) {
+    const end = first + STRIKES_PER_TASK;
+    slices.push({
+      first,
+      strikes: share({ macros: planned.macros.slice(first, end), cones: cones.slice(first, end), paired }),
+    });
+  }
 
   let [total, done] = [0, 0];
-  function* tasks(): Generator<{ task: StrikesTask; vectors: number }> {
+  function* tasks(): Generator<StrikesTask & { first: number; vectors: number }> {
     for (const batch of batches) {
       total += sum(batch.weights);
       const [patterns, vectors] = [share(batch), batch.weights.length / slices.length];
-      for (const slice of slices) yield { task: { program, patterns, ...slice }, vectors };
+      for (const slice of slices) yield { program, patterns, vectors, ...slice };
     }
   }
-  const results = inOrder(tasks(), keepingBusy(executor), async ({ task, vectors }) => ({
+  const results = inOrder(tasks(), keepingBusy(executor), async ({ first, vectors, ...task }) => ({
     ...(await executor.run(STRIKES, task)),
-    first: task.first,
+    first,
     vectors,
   }));
 
@@ -50,7 +56,8 @@ export async function simulate(
       const key = pairKey(network, result.pairs[2 * at], result.pairs[2 * at + 1]);
       joint.set(key, (joint.get(key) ?? 0) + weight);
     });
-    onProgress?.((done += result.vectors));
+    done += result.vectors;
+    onProgress?.(done);
   }
 
   joint.forEach((weight, key) => joint.set(key, weight / total));

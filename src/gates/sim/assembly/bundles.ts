@@ -69,9 +69,13 @@ function bytesAt(offsets: usize, slot: i32): usize {
 
 /** Its `counts` are up to date after the next `countBundle`. */
 export function addToBundle(macro: i32, counts: usize): void {
-  while (memberCount == MAX_MEMBERS || !findInputs(macro, members + memberCount * MEMBER_BYTES))
+  const fits = memberCount < MAX_MEMBERS && findInputs(macro, members + memberCount * MEMBER_BYTES);
+  if (!fits) {
     countBundle();
-  store<u32>(members + memberCount++ * MEMBER_BYTES, counts, MEMBER_COUNTS);
+    findInputs(macro, members);
+  }
+  store<u32>(members + memberCount * MEMBER_BYTES, counts, MEMBER_COUNTS);
+  memberCount++;
 }
 
 /** Expresses the macro's inputs by key bits, adding to the key. False if that would grow too long. */
@@ -104,7 +108,8 @@ export function countBundle(): void {
   planesToBytes(keyPlanes, keys);
   tallyPatterns(lane + LANE_SCALE, patterns);
   for (let key = 0; key < 1 << keyBits; key++) emptyTallies(key, spreadBits);
-  memberCount = keyBits = 0;
+  memberCount = 0;
+  keyBits = 0;
 }
 
 function tallyPattern(key: u32, contribution: usize, scale: usize): void {
@@ -154,8 +159,8 @@ function emptyTallies(key: i32, spreadBits: i32): void {
     const counted =
       load<u32>(member, MEMBER_COUNTS) + (toggled ^ load<u32>(member, MEMBER_MINTERM)) * COUNTED_BYTES;
     // Pairs ascend, so one from an earlier block stays the first.
-    const known =
-      load<f64>(counted, COUNTED_PATTERNS) == 0 ? u32.MAX_VALUE : load<u32>(counted, COUNTED_PAIR);
+    const isNew = load<f64>(counted, COUNTED_PATTERNS) == 0;
+    const known = isNew ? u32.MAX_VALUE : load<u32>(counted, COUNTED_PAIR);
     if (known > load<u32>(lane, LANE_PAIR)) {
       if (pattern < 0) pattern = firstPattern(keys, keyBits, key);
       store<u32>(counted, min(known, load<u32>(lane + 4 * pattern, LANE_PAIR)), COUNTED_PAIR);

@@ -63,6 +63,7 @@ export function cut(
   for (let index = 0; index < gateCount; index++) absorbDrivers(at(gates, index));
   for (let index = 0; index < gateCount; index++) while (pairUp(at(gates, index)));
   for (let index = 0; index < gateCount; index++) absorbDrivers(at(gates, index));
+  // Asking for a gate's owner also writes it down, which is how the host gets it.
   for (let index = 0; index < gateCount; index++) ownerOf(at(gates, index));
 }
 
@@ -129,9 +130,11 @@ function absorbDrivers(macro: i32): void {
   for (let input = 1; input <= lengthOf(inputs); input++) {
     const node = at(inputs, input);
     const driver = ownerOf(node);
-    if (driver == 0 || lengthOf(outputsOf(driver)) != 1 || isSeenOutside(node, macro, driver)) continue;
-    if (!join(macro, driver, MAX_INPUTS)) continue;
+    const servesOnlyThis =
+      driver != 0 && lengthOf(outputsOf(driver)) == 1 && !isSeenOutside(node, macro, driver);
+    if (!servesOnlyThis || !join(macro, driver, MAX_INPUTS)) continue;
     merge(macro, driver);
+    // The list of inputs is a new one now.
     input = 0;
   }
 }
@@ -143,7 +146,8 @@ function pairUp(macro: i32): bool {
   meetNeighbours(macro, inputsOf(macro));
   meetNeighbours(macro, outputsOf(macro));
   for (let index = 2; index <= lengthOf(met); index++) {
-    if (includes(met, at(met, index), 1, index - 1) && tryToPair(macro, at(met, index))) return true;
+    const isMetAgain = includes(met, at(met, index), 1, index - 1);
+    if (isMetAgain && tryToPair(macro, at(met, index))) return true;
   }
   return false;
 }
@@ -163,8 +167,9 @@ function meetNeighbours(macro: i32, nodes: usize): void {
 }
 
 function tryToPair(macro: i32, partner: i32): bool {
-  if (!join(macro, partner, max(3, max(lengthOf(inputsOf(macro)), lengthOf(inputsOf(partner))))))
-    return false;
+  // A pair has no more inputs than the larger of the two, or than a full adder.
+  const larger = max(lengthOf(inputsOf(macro)), lengthOf(inputsOf(partner)));
+  if (!join(macro, partner, max(larger, 3))) return false;
   put(jointOutputs, 0, 0);
   addOutputs(macro, partner);
   addOutputs(partner, macro);

@@ -2,7 +2,7 @@
 import { countDifferences } from './hamming';
 import { ERROR_BELOW, ERROR_DISTANCE, ERROR_HAMMING, ERROR_PLANES, FIRST_OUTPUT, PLANE } from './layout';
 import { clear, entry, equal, pick, repeats, room, setEntry } from './planes';
-import { current, golden, netAt, outputFlips } from './propagate';
+import { current, golden, netAt, outputInversions } from './propagate';
 
 const differencePlanes = memory.data(ERROR_HAMMING * PLANE, 64);
 /** For each bit, the plane of the patterns in which it differs. */
@@ -53,6 +53,7 @@ export function measure(
   return true;
 }
 
+/** Writes ED, the larger of G and F minus the smaller. Outside `lowest` to `highest` their bits are equal. */
 function subtract(goldenNets: usize, lowest: i32, highest: i32, record: usize): void {
   clear(borrow);
   let plane = golden(0);
@@ -69,6 +70,7 @@ function subtract(goldenNets: usize, lowest: i32, highest: i32, record: usize): 
   }
 }
 
+/** Marks where f and g differ outside the mask, and there takes `below` from `decider`. Returns whether they do at all. */
 function compareBit(f: usize, g: usize, decider: usize, mask: usize, difference: usize, below: usize): bool {
   let any = i32x4.splat(0);
   for (let at: usize = 0; at < <usize>PLANE; at += 16) {
@@ -106,7 +108,7 @@ export function isSameError(record: usize, other: usize): bool {
 }
 
 export function derive(none: usize, first: usize, second: usize, both: usize, record: usize): void {
-  pickErrors(outputFlips, outputFlips + PLANE, none, first, second, both, record);
+  pickErrors(outputInversions, outputInversions + PLANE, none, first, second, both, record);
 }
 
 export function pickByOutputs(
@@ -121,6 +123,7 @@ export function pickByOutputs(
   pickErrors(x, golden(netAt(macro, FIRST_OUTPUT + 1)), none, first, second, both, record);
 }
 
+/** Takes each pattern's errors from one of four records, by which of the planes x and y are set in it. */
 function pickErrors(
   x: usize,
   y: usize,
@@ -136,9 +139,11 @@ function pickErrors(
     const b = entry(first, plane);
     const c = entry(second, plane);
     const d = entry(both, plane);
-    if (a == zero && b == zero && c == zero && d == zero) setEntry(record, plane, zero);
-    else if (repeats(none, plane) && repeats(first, plane) && repeats(second, plane) && repeats(both, plane))
-      setEntry(record, plane, entry(record, plane - 1));
-    else setEntry(record, plane, pick(x, y, a, b, c, d, room(record, plane)) ? room(record, plane) : zero);
+    setEntry(record, plane, zero);
+    if (a == zero && b == zero && c == zero && d == zero) continue;
+    const allRepeat =
+      repeats(none, plane) && repeats(first, plane) && repeats(second, plane) && repeats(both, plane);
+    if (allRepeat) setEntry(record, plane, entry(record, plane - 1));
+    else if (pick(x, y, a, b, c, d, room(record, plane))) setEntry(record, plane, room(record, plane));
   }
 }

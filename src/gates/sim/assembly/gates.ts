@@ -1,4 +1,5 @@
-import { AND, AND_NOT, COPY, NOR, NOT, PLANE, XOR } from './layout';
+import { AND, AND_NOT, COPY, NOR, NOT, XOR } from '../../graph/ops';
+import { PLANE } from './layout';
 
 function gate(op: i32, x: v128, y: v128): v128 {
   if (op == AND) return v128.and(x, y);

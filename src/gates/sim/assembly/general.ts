@@ -90,7 +90,8 @@ function tallyPatterns(limbs: i32, symmetric: bool, lane: usize, patterns: i32):
     addIntegers(sums + SUM_DISTANCE, i64x2(limb0, limb1));
     if (limbs > 2) addIntegers(sums + SUM_DISTANCE + 16, i64x2(limb2, limb3));
     const low = limb0 | (limb1 << 32);
-    if (limbs <= 2 && <u64>low < load<u64>(sums, SUM_WORST)) continue;
+    const isSurelyNotWorst = limbs <= 2 && <u64>low < load<u64>(sums, SUM_WORST);
+    if (isSurelyNotWorst) continue;
     inline.always(keepWorst(sums, low, limb2 | (limb3 << 32), load<u32>(lane + 4 * pattern, LANE_PAIR)));
   }
 }

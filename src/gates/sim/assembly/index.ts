@@ -1,5 +1,5 @@
 // The kernel's inner loops, in AssemblyScript. `../kernel/machine.ts` declares and documents these exports.
-export { attach, runGolden, flip, addToResult, restore, probe } from './propagate';
+export { attach, runGolden, invert, addToResult, restore, probe } from './propagate';
 export { measure, derive, pickByOutputs, isSameError } from './errors';
 export { indexMinterms, tallyErrors, addTallies } from './general';
 export { sumFaults } from './sums';
@@ -9,7 +9,7 @@ export { addOutcomes, forgetOutcomes } from './outcomes';
 export { addSteppedErrors } from './stepped';
 export { beginOffsets, countOffsetErrors, addCounted } from './offsets';
 export { countBundle } from './bundles';
-export { setWeights, addWrong } from './wrong';
+export { setCounts, addWrong } from './wrong';
 export { cut, reserve } from './cut';
 
 export function heapBase(): usize {

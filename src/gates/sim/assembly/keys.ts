@@ -7,7 +7,9 @@ const SPREAD_BITS = 2;
 
 /** The lowest bits of each pattern's number, which are those of its byte's (see transpose.ts). */
 const counter = memory.data(SPREAD_BITS * PLANE, 64);
-for (let at = 0; at < SPREAD_BITS * PLANE; at++) store<u8>(counter + at, -((at >> (at / PLANE)) & 1));
+for (let bit = 0; bit < SPREAD_BITS; bit++)
+  for (let byte = 0; byte < PLANE; byte++)
+    store<u8>(counter + bit * PLANE + byte, (byte >> bit) & 1 ? 255 : 0);
 
 /** Lists the planes of the macro's inputs, and fills up to eight with zeros. */
 export function listInputPlanes(macro: i32, table: usize): void {

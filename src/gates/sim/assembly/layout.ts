@@ -1,4 +1,5 @@
 // Sizes and offsets that the kernel and its host agree on. Both AssemblyScript and TypeScript compile this file.
+// G is a golden result, F a faulty one, ED their distance, RED that relative to G, and W the count of a pair.
 
 /** Patterns that are simulated at once. */
 export const BLOCK = 4096;
@@ -10,16 +11,10 @@ export const MAX_INPUTS = 6;
 export const MAX_OUTPUTS = 2;
 export const MAX_GATES = 96;
 
-// A macro's code has four bytes for each gate: operation, target, x, y. The last three are locals:
+// A macro's code has four bytes for each gate: operation (see graph/ops.ts), target, x, y. The last three are locals:
 // first the macro's inputs, then its outputs, then inner values.
 export const FIRST_OUTPUT = MAX_INPUTS;
 export const FIRST_INNER = FIRST_OUTPUT + MAX_OUTPUTS;
-export const AND = 0;
-export const AND_NOT = 1;
-export const NOR = 2;
-export const XOR = 3;
-export const NOT = 4;
-export const COPY = 5;
 
 // A macro's record, in 32-bit words. The net of each input and output local comes last.
 export const MACRO_CODE_START = 0;
@@ -39,14 +34,14 @@ export const CUT_WORDS = CUT_OUTPUTS + 1 + MAX_OUTPUTS;
 // An error record says how one result word differs from the golden one, pattern by pattern. It starts with
 // a table of plane addresses, in which every plane without a set bit is net 0's, and has room for the planes.
 // Neighbours may share one.
-export const ERROR_DISTANCE = 0;
-export const ERROR_HAMMING = 128;
-export const ERROR_BELOW = 136;
+export const ERROR_DISTANCE = 0; // 128 planes: the bits of ED
+export const ERROR_HAMMING = 128; // 8 planes: the number of wrong bits
+export const ERROR_BELOW = 136; // 1 plane: whether F < G
 export const ERROR_PLANES = 144;
 export const ERROR_TABLE_BYTES = ERROR_PLANES * 4;
 export const ERROR_BYTES = ERROR_TABLE_BYTES + (ERROR_BELOW + 1) * PLANE;
 
-// An offset is what a flip adds to the result. A table has this many, each with fields at these bytes.
+// An offset is what inverting outputs with place values adds to the result. A table has this many, each with fields at these bytes.
 export const MAX_OFFSETS = 6;
 export const OFFSET_VALUE = 0; // i128
 export const OFFSET_SIZE = 16; // u128
@@ -54,7 +49,7 @@ export const OFFSET_RECORD = 32; // u32: the error record of the plain result
 export const OFFSET_BYTES = 48;
 
 // What is counted for a minterm of a macro with such offsets. First come the f64 sums of W·hamming for each.
-export const COUNTED_WEIGHT = 48; // f64: Σ W
+export const COUNTED_OPERATIONS = 48; // f64: Σ W
 export const COUNTED_PATTERNS = 56; // f64
 export const COUNTED_SCALE = 64; // f64
 export const COUNTED_PAIR = 72; // u32: the first
@@ -62,11 +57,14 @@ export const COUNTED_BYTES = 80;
 
 // What a lane knows of each pattern, as arrays at these byte offsets.
 export const LANE_COUNT = 0; // f64: W
-export const LANE_SCALE = LANE_COUNT + 8 * BLOCK; // f64: RED / ED; if RED is symmetric, the weight of RED and ED²
+export const LANE_SCALE = LANE_COUNT + 8 * BLOCK; // f64: RED / ED; if RED is symmetric, the factor of RED and ED²
 export const LANE_GOLDEN = LANE_SCALE + 8 * BLOCK; // f64: G
 export const LANE_SMALL_COUNT = LANE_GOLDEN + 8 * BLOCK; // u32: W, where it fits
 export const LANE_PAIR = LANE_SMALL_COUNT + 4 * BLOCK; // u32: the pair's position in the workload
 export const LANE_BYTES = LANE_PAIR + 4 * BLOCK;
+
+/** For `setCounts`: an f64 for each byte of a plane and each value of it. */
+export const COUNT_TABLE_BYTES = PLANE * 256 * 8;
 
 // The sums of a bucket or a fault, at byte offsets. Neighbours are added as one vector.
 export const SUM_WEIGHTED = 0; // f64

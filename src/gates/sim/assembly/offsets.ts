@@ -1,4 +1,4 @@
-// The shortest way to the buckets, for macros whose outputs have weights. Their flips add offsets to the result, and
+// The shortest way to the buckets, for macros whose outputs have place values. Their inversions add offsets to the result, and
 // unless that wraps around, ED is the offset's size. All else is counted, by minterm, until the last block is done.
 import { addToBundle, countBundle, setContributions } from './bundles';
 import {
@@ -6,7 +6,7 @@ import {
   COUNTED_PAIR,
   COUNTED_PATTERNS,
   COUNTED_SCALE,
-  COUNTED_WEIGHT,
+  COUNTED_OPERATIONS,
   ERROR_DISTANCE,
   ERROR_HAMMING,
   FIRST_OUTPUT,
@@ -49,19 +49,19 @@ function markIrregular(offset: usize, marks: usize): void {
   }
 }
 
-function slotOf(slots: usize, flip: i32, outputs: i32): i32 {
-  return load<u8>(slots + 4 * flip + outputs);
+function slotOf(slots: usize, inversion: i32, outputs: i32): i32 {
+  return load<u8>(slots + 4 * inversion + outputs);
 }
 
 export function countOffsetErrors(macro: i32, slots: usize, counts: usize): bool {
-  for (let flip = 1; hasIrregular && flip < 4; flip++) {
+  for (let inversion = 1; hasIrregular && inversion < 4; inversion++) {
     const meetsIrregular = pick(
       golden(netAt(macro, FIRST_OUTPUT)),
       golden(netAt(macro, FIRST_OUTPUT + 1)),
-      irregular + PLANE * slotOf(slots, flip, 0),
-      irregular + PLANE * slotOf(slots, flip, 1),
-      irregular + PLANE * slotOf(slots, flip, 2),
-      irregular + PLANE * slotOf(slots, flip, 3),
+      irregular + PLANE * slotOf(slots, inversion, 0),
+      irregular + PLANE * slotOf(slots, inversion, 1),
+      irregular + PLANE * slotOf(slots, inversion, 2),
+      irregular + PLANE * slotOf(slots, inversion, 3),
       picked,
     );
     if (meetsIrregular) return false;
@@ -82,14 +82,14 @@ export function addCounted(
   for (let minterm = 0; minterm < minterms; minterm++) {
     const counted = counts + minterm * COUNTED_BYTES;
     const patterns = load<f64>(counted, COUNTED_PATTERNS);
-    const weight = load<f64>(counted, COUNTED_WEIGHT);
+    const operations = load<f64>(counted, COUNTED_OPERATIONS);
     const scale = load<f64>(counted, COUNTED_SCALE);
-    for (let flip = 1; patterns > 0 && flip < 1 << outputCount(macro); flip++) {
-      const slot = slotOf(slots, flip, load<u8>(outputs + minterm));
+    for (let inversion = 1; patterns > 0 && inversion < 1 << outputCount(macro); inversion++) {
+      const slot = slotOf(slots, inversion, load<u8>(outputs + minterm));
       if (slot == MAX_OFFSETS) continue;
       const size = offsets + slot * OFFSET_BYTES + OFFSET_SIZE;
-      const sums = buckets + (flip * minterms + minterm) * SUM_BYTES;
-      addAlike(sums, v128.load(size), patterns, weight, scale, load<f64>(counted + 8 * slot));
+      const sums = buckets + (inversion * minterms + minterm) * SUM_BYTES;
+      addAlike(sums, v128.load(size), patterns, operations, scale, load<f64>(counted + 8 * slot));
       keepWorst(sums, load<u64>(size), load<u64>(size, 8), load<u32>(counted, COUNTED_PAIR));
     }
   }

@@ -38,7 +38,7 @@ export function addOutcomes(
   }
   if (!v128.any_true(any)) return;
 
-  // A macro's flips often fare alike.
+  // A macro's inversions often fare alike.
   if (!equal(wasWrong, tallied) || !equal(isWrong, tallied + PLANE)) tallyOutcomes(macro, lane, patterns);
   for (let minterm = 0; minterm < 1 << inputCount(macro); minterm++) {
     for (let outcome = 1; outcome < 4; outcome++) {

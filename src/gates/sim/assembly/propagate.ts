@@ -1,4 +1,5 @@
-// Runs the macros: all of them for the golden values, then only those that a flip reaches.
+// Runs the macros: all of them for the golden values, then only those that an inversion reaches.
+import { NOT, XOR } from '../../graph/ops';
 import { applyGate } from './gates';
 import {
   FIRST_INNER,
@@ -12,9 +13,7 @@ import {
   MACRO_WORDS,
   MAX_GATES,
   MAX_OUTPUTS,
-  NOT,
   PLANE,
-  XOR,
 } from './layout';
 import { clear, digitOf, entry, equal, setEntry } from './planes';
 
@@ -22,8 +21,8 @@ const locals = memory.data(4 * (FIRST_INNER + MAX_GATES), 16);
 const innerPlanes = memory.data(MAX_GATES * PLANE, 64);
 const invertedInput = memory.data(PLANE, 64);
 const carries = memory.data(PLANE, 64);
-/** After `probe`: for each output of the macro, the patterns in which it flips. */
-export const outputFlips = memory.data(MAX_OUTPUTS * PLANE, 64);
+/** After `probe`: for each output of the macro, the patterns in which it is inverted. */
+export const outputInversions = memory.data(MAX_OUTPUTS * PLANE, 64);
 
 let macros: usize;
 let macroCount: i32;
@@ -128,15 +127,15 @@ function change(net: i32, plane: usize): void {
   }
 }
 
-/** Returns the next free plane. */
+/** Gives the net this plane unless it equals the golden one. Returns the next free plane. */
 function keepIfChanged(net: i32, plane: usize, free: usize): usize {
   if (inline.always(equal(plane, golden(net)))) return free;
   inline.always(change(net, plane));
   return plane + PLANE;
 }
 
-export function flip(macro: i32, outputs: i32): void {
-  // Faulty planes are handed out in sequence, which keeps a flip's work in the cache.
+export function invert(macro: i32, outputs: i32): void {
+  // Faulty planes are handed out in sequence, which keeps an inversion's work in the cache.
   let free = faultyPlanes;
   lastPending = macro;
   for (let output = 0; output < MAX_OUTPUTS; output++) {
@@ -153,16 +152,20 @@ export function addToResult(literals: usize, width: i32, offset: usize): void {
   let free = faultyPlanes;
   lastPending = 0;
   clear(carries);
-  for (let bit = 0, hasBegun = 0; bit < width; bit++) {
-    const digit = digitOf(offset, bit);
-    if (!(hasBegun |= digit)) continue;
+  // The bits below the offset's lowest 1 stay as they are.
+  let bit = 0;
+  while (bit < width && !digitOf(offset, bit)) bit++;
+  for (; bit < width; bit++) {
     const literal = <i32>entry(literals, bit);
-    addBit(golden(literal >> 1), i32x4.splat(-(literal & 1)), i32x4.splat(-digit), free);
-    free = keepIfChanged(literal >> 1, free, free);
+    const net = literal >> 1;
+    const isInverted = literal & 1;
+    addBit(golden(net), i32x4.splat(-isInverted), i32x4.splat(-digitOf(offset, bit)), free);
+    free = keepIfChanged(net, free, free);
   }
   follow(0, free);
 }
 
+/** One full adder on planes, with `carries`. A literal that is `inverted` has the opposite of its net's plane. */
 function addBit(plane: usize, inverted: v128, digit: v128, to: usize): void {
   for (let at: usize = 0; at < <usize>PLANE; at += 16) {
     const value = v128.load(plane + at);
@@ -190,7 +193,8 @@ function follow(macro: i32, free: usize): void {
 
 export function restore(): void {
   while (changedCount > 0) {
-    const net = <i32>entry(changedNets, --changedCount);
+    changedCount--;
+    const net = <i32>entry(changedNets, changedCount);
     setEntry(currentPlanes, net, golden(net));
   }
 }
@@ -199,10 +203,10 @@ export function probe(macro: i32, input: i32): void {
   const net = netAt(macro, input);
   applyGate(NOT, invertedInput, golden(net), golden(net));
   setEntry(currentPlanes, net, invertedInput);
-  runMacro(macro, outputFlips, outputFlips + PLANE);
+  runMacro(macro, outputInversions, outputInversions + PLANE);
   setEntry(currentPlanes, net, golden(net));
   for (let output = 0; output < MAX_OUTPUTS; output++) {
-    const plane = outputFlips + output * PLANE;
+    const plane = outputInversions + output * PLANE;
     if (output >= outputCount(macro)) clear(plane);
     else applyGate(XOR, plane, plane, golden(netAt(macro, FIRST_OUTPUT + output)));
   }

@@ -1,5 +1,5 @@
-// A short way to the buckets. A flip's ED often takes only a few values in a block: its planes are all 1,
-// all 0, or copies of a few others, here called steps. Then one loop serves all three flips of a macro. It counts
+// A short way to the buckets. An inversion's ED often takes only a few values in a block: its planes are all 1,
+// all 0, or copies of a few others, here called steps. Then one loop serves all three inversions of a macro. It counts
 // patterns by a key of input bits and step bits, and ED is multiplied in once per key.
 import {
   BLOCK,
@@ -18,19 +18,20 @@ import { bytesToWords, planesToBytes } from './transpose';
 import { bytesOf, hasPlanes, oneBytes } from './words';
 
 const KEY_BITS = 8;
-const FLIPS = 3;
-// A tally: u32 sums of W·hamming for each flip and of W, then f64 sums of the RED scale and of 1.
-const TALLY_WEIGHT = 12;
+/** Here they count from 0: of the first output, of the second, of both. */
+const INVERSIONS = 3;
+// A tally: u32 sums of W·hamming for each inversion and of W, then f64 sums of the RED scale and of 1.
+const TALLY_OPERATIONS = 12;
 const TALLY_SCALE = 16;
 const TALLY_PATTERNS = 24;
 const TALLY_BYTES = 32;
 
 const keyPlanes = memory.data(4 * KEY_BITS, 16);
 let keyBits = 0;
-/** For each flip, as 128-bit numbers: the ED bits that each key bit toggles, and last the ED of key 0. */
-const toggles = memory.data(16 * FLIPS * (KEY_BITS + 1), 16);
+/** For each inversion, as 128-bit numbers: the ED bits that each key bit toggles, and last the ED of key 0. */
+const toggles = memory.data(16 * INVERSIONS * (KEY_BITS + 1), 16);
 const keys = memory.data(BLOCK, 16);
-const hammingBytes = memory.data(FLIPS * BLOCK, 16);
+const hammingBytes = memory.data(INVERSIONS * BLOCK, 16);
 const hammings = memory.data(4 * BLOCK, 16);
 const tallies = memory.data(TALLY_BYTES * (1 << KEY_BITS), 64);
 
@@ -48,11 +49,11 @@ export function addSteppedErrors(
   keyBits = inputs;
   let stepped = 0;
   let left = 0;
-  for (let flip = 0; flip < FLIPS; flip++) {
-    const record = flip == 0 ? first : flip == 1 ? second : both;
+  for (let inversion = 0; inversion < INVERSIONS; inversion++) {
+    const record = inversion == 0 ? first : inversion == 1 ? second : both;
     if (!record || !hasPlanes(record, ERROR_DISTANCE, ERROR_HAMMING)) continue;
-    if (findSteps(record, flip, inputs)) stepped |= 1 << flip;
-    else left |= 2 << flip;
+    if (findSteps(record, inversion, inputs)) stepped |= 1 << inversion;
+    else left |= 2 << inversion;
   }
   if (stepped == 0) return left;
 
@@ -71,31 +72,32 @@ export function addSteppedErrors(
   return left;
 }
 
-function toggleOf(flip: i32, keyBit: i32): usize {
-  return toggles + 16 * (flip * (KEY_BITS + 1) + keyBit);
+function toggleOf(inversion: i32, keyBit: i32): usize {
+  return toggles + 16 * (inversion * (KEY_BITS + 1) + keyBit);
 }
 
-function setToggle(flip: i32, keyBit: i32, bit: i32): void {
-  const at = toggleOf(flip, keyBit) + (bit >> 3);
+function setToggle(inversion: i32, keyBit: i32, bit: i32): void {
+  const at = toggleOf(inversion, keyBit) + (bit >> 3);
   store<u8>(at, load<u8>(at) | (1 << u8(bit & 7)));
 }
 
 /** Expresses the record's ED by key bits, adding steps to the key. False if the key would grow too long. */
-function findSteps(record: usize, flip: i32, firstStep: i32): bool {
+function findSteps(record: usize, inversion: i32, firstStep: i32): bool {
   const keyBitsBefore = keyBits;
   const zero = golden(0);
   for (let keyBit = firstStep; keyBit <= KEY_BITS; keyBit++)
-    v128.store(toggleOf(flip, keyBit), i32x4.splat(0));
+    v128.store(toggleOf(inversion, keyBit), i32x4.splat(0));
   for (let bit = 0, step = 0; bit < ERROR_HAMMING; bit++) {
     const plane = entry(record, ERROR_DISTANCE + bit);
     if (plane == zero) continue;
     if (!repeats(record, ERROR_DISTANCE + bit)) step = stepOf(plane, firstStep);
     if (step < 0) {
-      while (keyBits > keyBitsBefore) setEntry(keyPlanes, --keyBits, zero);
+      for (let added = keyBitsBefore; added < keyBits; added++) setEntry(keyPlanes, added, zero);
+      keyBits = keyBitsBefore;
       return false;
     }
-    setToggle(flip, step, bit);
-    if (step < KEY_BITS && startsApart(plane, entry(keyPlanes, step))) setToggle(flip, KEY_BITS, bit);
+    setToggle(inversion, step, bit);
+    if (step < KEY_BITS && startsApart(plane, entry(keyPlanes, step))) setToggle(inversion, KEY_BITS, bit);
   }
   return true;
 }
@@ -147,20 +149,21 @@ function emptyTally(key: i32, stepped: i32, inputs: i32, lane: usize, buckets: u
   const tally = tallies + TALLY_BYTES * key;
   const patterns = load<f64>(tally, TALLY_PATTERNS);
   if (patterns == 0) return;
-  const weight = <f64>load<u32>(tally, TALLY_WEIGHT);
+  const operations = <f64>load<u32>(tally, TALLY_OPERATIONS);
   const scale = load<f64>(tally, TALLY_SCALE);
 
-  for (let flip = 0; flip < FLIPS; flip++) {
-    if (!(stepped & (1 << flip))) continue;
-    let bits = v128.load(toggleOf(flip, KEY_BITS));
+  for (let inversion = 0; inversion < INVERSIONS; inversion++) {
+    if (!(stepped & (1 << inversion))) continue;
+    let bits = v128.load(toggleOf(inversion, KEY_BITS));
     for (let step = inputs; step < keyBits; step++) {
-      if (key & (1 << step)) bits = v128.xor(bits, v128.load(toggleOf(flip, step)));
+      if (key & (1 << step)) bits = v128.xor(bits, v128.load(toggleOf(inversion, step)));
     }
     if (!v128.any_true(bits)) continue;
     const low = <u64>i64x2.extract_lane(bits, 0);
     const high = <u64>i64x2.extract_lane(bits, 1);
-    const sums = buckets + (((flip + 1) << inputs) + (key & ((1 << inputs) - 1))) * SUM_BYTES;
-    inline.always(addAlike(sums, bits, patterns, weight, scale, <f64>load<u32>(tally + 4 * flip)));
+    const minterm = key & ((1 << inputs) - 1);
+    const sums = buckets + (((inversion + 1) << inputs) + minterm) * SUM_BYTES;
+    inline.always(addAlike(sums, bits, patterns, operations, scale, <f64>load<u32>(tally + 4 * inversion)));
     // Pairs ascend, so if the block's first pair would not win, the search can be saved.
     if (inline.always(isWorse(sums, low, high, load<u32>(lane, LANE_PAIR)))) {
       keepWorst(sums, low, high, load<u32>(lane + 4 * firstPattern(keys, keyBits, key), LANE_PAIR));

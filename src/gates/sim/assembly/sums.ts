@@ -1,4 +1,4 @@
-// Adds up sums (see layout.ts). A macro has a bucket of them for each flip and each value of its inputs.
+// Adds up sums (see layout.ts). A macro has a bucket of them for each inversion and each value of its inputs.
 import {
   SUM_BYTES,
   SUM_CORRECTED,
@@ -19,12 +19,12 @@ export function addIntegers(at: usize, value: v128): void {
   v128.store(at, i64x2.add(v128.load(at), value));
 }
 
-/** Adds patterns that all have the ED `bits`, but for their worst pair. */
+/** Adds patterns that all have the ED `bits`, and whose counts sum to `operations`. The caller sees to the worst pair. */
 export function addAlike(
   sums: usize,
   bits: v128,
   patterns: f64,
-  weight: f64,
+  operations: f64,
   scale: f64,
   wrongBits: f64,
 ): void {
@@ -32,9 +32,9 @@ export function addAlike(
   const high = <u64>i64x2.extract_lane(bits, 1);
   const distance = <f64>low + <f64>high * 18446744073709551616.0;
   const times = i32x4.splat(<i32>patterns);
-  addFloats(sums + SUM_WEIGHTED, f64x2.mul(f64x2.splat(distance), f64x2(weight, scale)));
+  addFloats(sums + SUM_WEIGHTED, f64x2.mul(f64x2.splat(distance), f64x2(operations, scale)));
   addFloats(sums + SUM_SQUARED, f64x2(distance * distance * patterns, wrongBits));
-  addFloats(sums + SUM_ERRORS, f64x2(patterns, weight));
+  addFloats(sums + SUM_ERRORS, f64x2(patterns, operations));
   addIntegers(sums + SUM_DISTANCE, i64x2.extmul_low_i32x4_u(bits, times));
   addIntegers(sums + SUM_DISTANCE + 16, i64x2.extmul_high_i32x4_u(bits, times));
 }
@@ -55,7 +55,8 @@ export function keepWorst(sums: usize, low: u64, high: u64, pair: u32): void {
 }
 
 export function addSums(from: usize, to: usize): void {
-  if (load<f64>(from, SUM_ERRORS) + load<f64>(from, SUM_CORRECTED) == 0) return;
+  const isEmpty = load<f64>(from, SUM_ERRORS) + load<f64>(from, SUM_CORRECTED) == 0;
+  if (isEmpty) return;
   addFloats(to + SUM_CORRECTED, v128.load(from, SUM_CORRECTED));
   addFloats(to + SUM_CORRECTED + 16, v128.load(from, SUM_CORRECTED + 16));
   addFloats(to + SUM_WEIGHTED, v128.load(from, SUM_WEIGHTED));
@@ -70,14 +71,14 @@ export function addSums(from: usize, to: usize): void {
 export function sumFaults(
   tables: usize,
   count: i32,
-  flips: usize,
+  inversions: usize,
   minterms: i32,
   buckets: usize,
   sums: usize,
   stride: i32,
 ): void {
   for (let fault = 0; fault < count; fault++) {
-    const table = flips + entry(tables, fault);
+    const table = inversions + entry(tables, fault);
     for (let minterm = 0; minterm < minterms; minterm++) {
       const bucket = buckets + (<i32>load<u8>(table + minterm) * minterms + minterm) * SUM_BYTES;
       inline.always(addSums(bucket, sums + fault * stride));

@@ -2,7 +2,7 @@ import { exactArithmetic } from '../../circuit/arithmetic.js';
 import type { Operation } from '../../circuit/circuit.js';
 import { addSums, NO_ERRORS, type RedMode, type Sums, withResult } from '../../metrics/sums.js';
 import { operandsAt } from '../../workload/workload.js';
-import { GoldenRun } from './golden.js';
+import { GoldenSimulator } from './golden.js';
 import type { Machine } from './machine.js';
 import type { Stimulus } from './stimulus.js';
 import type { Range } from '../../numbers/formats.js';
@@ -37,23 +37,22 @@ export function runFaultFree(
   red: RedMode,
 ): FaultFreeRun {
   return machine.withScratch(() => {
-    const golden = new GoldenRun(machine, stimulus);
+    const golden = new GoldenSimulator(machine, stimulus);
     const arithmetic = op && exactArithmetic(op, golden.width, golden.signed);
     let circuit: Extent | undefined;
     let exact: Extent | undefined;
     let errors = NO_ERRORS;
     let mismatch: Mismatch | undefined;
     for (const { first, patterns } of golden.blocks()) {
-      for (let lane = 0; lane < golden.results.length; lane++) {
-        const values = golden.values(lane);
-        const [results, exactResults]: bigint[][] = [[], []];
-        for (let pattern = 0, row = first + lane; pattern < patterns; pattern++, row++) {
-          const result = values.exact(pattern);
-          const operands = arithmetic ? operandsAt(stimulus, row) : [];
-          const expected = arithmetic ? arithmetic(operands) : result;
-          results.push(result);
-          exactResults.push(expected);
+      for (let lane = 0; lane < machine.program.views.length; lane++) {
+        const results = golden.exact(lane, patterns);
+        const exactResults = [...results];
+        for (let pattern = 0, row = first + lane; arithmetic && pattern < patterns; pattern++, row++) {
+          const operands = operandsAt(stimulus, row);
+          const result = results[pattern];
+          const expected = arithmetic(operands);
           if (result === expected) continue;
+          exactResults[pattern] = expected;
           const [pair, count] = [stimulus.pairs[row], stimulus.counts[row]];
           errors = withResult(errors, { golden: expected, faulty: result, pair, count }, golden.width, red);
           mismatch ??= { operands, result, expected };

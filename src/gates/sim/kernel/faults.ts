@@ -9,19 +9,20 @@ import {
   LANE_SCALE,
   SUM_BYTES,
 } from '../assembly/layout.js';
+import { includes } from '../plan/inversions.js';
 import type { Slice, Step } from '../plan/schedule.js';
-import { GoldenRun } from './golden.js';
+import { GoldenSimulator } from './golden.js';
 import type { Address, Machine } from './machine.js';
 import type { Stimulus } from './stimulus.js';
-import { OffsetRun, WeighedStep } from './weighed.js';
+import { OffsetRun, OffsetStep } from './offsets.js';
 
 /** Simulates a slice's faults on a stimulus. Returns sums (see layout.ts) by fault, then view. */
 export function simulateSlice(machine: Machine, slice: Slice, stimulus: Stimulus, red: SumMode): ArrayBuffer {
   return machine.withScratch(() => new SliceRun(machine, slice, stimulus, red).run());
 }
 
-/** One lane's part in a view. */
-interface Word {
+/** A word whose errors are summed: one lane's part in a view. */
+interface Watched {
   readonly view: number;
   readonly lane: number;
   readonly nets: Address;
@@ -30,17 +31,24 @@ interface Word {
   readonly isCorrection: boolean;
   /** Its error record in each buffer. */
   readonly records: readonly Address[];
-  /** Whether it has errors in this block even without a fault. */
+  /** Whether it has errors in this block even without a fault, as where a hardening cuts off right results. */
   spoils: boolean;
 }
 
+const ALL_INVERSIONS = 0b1111;
+
+/** An inversion has a buffer only if some fault causes it. Where a fault inverts nothing, it is charged with what the word spoils. */
+function canErr(word: Watched, { buffers }: Step, inversion: number): boolean {
+  return inversion === 0 ? word.spoils : buffers[inversion] !== 0;
+}
+
 class SliceRun {
-  private readonly golden: GoldenRun;
-  private readonly words: readonly Word[];
+  private readonly golden: GoldenSimulator;
+  private readonly words: readonly Watched[];
   private readonly lanes: readonly Address[];
-  /** By step and view: the sums for each flip and minterm. A step that only counts needs none until the end. */
+  /** By step and view: the sums for each inversion and minterm. A step that only counts needs none until the end. */
   private readonly buckets: (readonly Address[] | undefined)[];
-  private readonly weighed: readonly (WeighedStep | undefined)[];
+  private readonly offsetSteps: readonly (OffsetStep | undefined)[];
 
   constructor(
     private readonly machine: Machine,
@@ -49,7 +57,7 @@ class SliceRun {
     private readonly red: SumMode,
   ) {
     const { views } = machine.program;
-    this.golden = new GoldenRun(machine, stimulus);
+    this.golden = new GoldenSimulator(machine, stimulus);
     this.lanes = views.map(() => machine.allocate(LANE_BYTES));
     this.words = views.flatMap((laneViews, lane) =>
       laneViews.map(({ word, reference, mask, isCorrection }, view) => ({
@@ -65,9 +73,10 @@ class SliceRun {
     );
     this.buckets = slice.steps.map(() => undefined);
     let run: OffsetRun;
-    this.weighed = slice.steps.map((step) => {
-      if (step.weighed?.offsets) run = new OffsetRun(machine, step.weighed.offsets, this.words[0].records);
-      return step.weighed && new WeighedStep(machine, step, step.weighed, run);
+    this.offsetSteps = slice.steps.map((step) => {
+      if (step.offsetUse?.offsets)
+        run = new OffsetRun(machine, step.offsetUse.offsets, this.words[0].records);
+      return step.offsetUse && new OffsetStep(machine, step, step.offsetUse, run);
     });
   }
 
@@ -77,9 +86,10 @@ class SliceRun {
 
   run(): ArrayBuffer {
     for (const { first, patterns } of this.golden.blocks()) {
-      const weights = this.lanes.map((_, lane) => this.describePatterns(lane, first + lane, patterns));
-      const mayStep =
-        this.lanes.length === 1 && !this.isSymmetric && weights[0] * this.golden.width < 2 ** 32;
+      const [totalCount] = this.lanes.map((_, lane) => this.describePatterns(lane, first + lane, patterns));
+      // The short ways to the buckets add up count · hamming in 32 bits, and need pairs that ascend.
+      const fitsShortSums = totalCount * this.golden.width < 2 ** 32;
+      const mayStep = fitsShortSums && this.lanes.length === 1 && !this.isSymmetric;
       for (const word of this.words) word.spoils = this.measure(word, word.reference, 0);
       try {
         for (let index = 0; index < this.slice.steps.length; index++) this.runStep(index, patterns, mayStep);
@@ -95,26 +105,29 @@ class SliceRun {
     const { words } = this;
     const { kernel } = this.machine;
     const step = this.slice.steps[index];
-    const weighed = this.weighed[index];
+    const offsetStep = this.offsetSteps[index];
     const mayCount = mayStep && !words[0].spoils;
-    if (weighed && step.weighed?.offsets) {
-      weighed.run.simulate((buffer) => this.measureChange(buffer));
-      if (mayCount) kernel.beginOffsets(weighed.run.table, this.lanes[0], patterns);
+    if (offsetStep && step.offsetUse?.offsets) {
+      offsetStep.run.simulate((buffer) => this.measureChange(buffer));
+      if (mayCount) kernel.beginOffsets(offsetStep.run.table, this.lanes[0], patterns);
     }
-    const isCounted = mayCount && weighed?.count();
-    if (isCounted && words.length === 1 && step.derived.length === 0) return;
+    const isCounted = mayCount && offsetStep?.count();
+    // Counting serves only the plain result. Other views, and later steps, still need the errors pattern by pattern.
+    const needsRecords = !isCounted || words.length > 1 || step.derived.length > 0;
+    if (!needsRecords) return;
 
-    if (weighed) for (const { records } of words) weighed.pickFlips(records);
-    for (const flip of step.simulated) {
-      kernel.flip(step.macro, flip);
-      this.measureChange(step.buffers[flip]);
+    if (offsetStep) for (const { records } of words) offsetStep.pickInversions(records);
+    for (const inversion of step.simulated) {
+      kernel.invert(step.macro, inversion);
+      this.measureChange(step.buffers[inversion]);
     }
     if (step.faultCount > 0) {
-      const buckets = (this.buckets[index] ??= this.newBuckets(step));
+      const buckets = this.buckets[index] ?? this.newBuckets(step);
+      this.buckets[index] = buckets;
       this.addToBuckets(step, isCounted ? words.slice(1) : words, buckets, patterns, mayStep);
       this.addOutcomes(step, buckets, patterns);
     }
-    this.deriveFlips(step);
+    this.deriveInversions(step);
   }
 
   private newBuckets({ buffers, minterms }: Step): Address[] {
@@ -132,37 +145,33 @@ class SliceRun {
     new Uint32Array(buffer, base + LANE_PAIR).set(
       this.stimulus.pairs.subarray(firstRow, firstRow + patterns),
     );
-    new Float64Array(buffer, base + LANE_GOLDEN).set(this.golden.values(lane).rounded);
-    const weight = kernel.describeLane(base, patterns, this.red === 'skip-zero' ? 0 : 1);
+    new Float64Array(buffer, base + LANE_GOLDEN).set(this.golden.rounded(lane));
+    const totalCount = kernel.describeLane(base, patterns, this.red === 'skip-zero' ? 0 : 1);
     const scales = new Float64Array(buffer, base + LANE_SCALE, BLOCK);
     if (this.red === 'symmetric') scales.fill(1);
     if (this.red === 'finjenv') scales.set(counts);
-    return weight;
+    return totalCount;
   }
 
-  private measure(word: Word, goldenNets: Address, buffer: number): boolean {
-    const { signed } = this.golden;
+  /** Records the word's errors in this buffer, and returns whether it has any. */
+  private measure(word: Watched, goldenNets: Address, buffer: number): boolean {
+    const { width, signed } = this.golden;
     return (
-      this.machine.kernel.measure(
-        word.nets,
-        goldenNets,
-        word.mask,
-        this.golden.width,
-        signed,
-        word.records[buffer],
-      ) !== 0
+      this.machine.kernel.measure(word.nets, goldenNets, word.mask, width, signed, word.records[buffer]) !== 0
     );
   }
 
   /** Records the errors of every word as the circuit is now, and restores it. */
   private measureChange(buffer: number): void {
-    // A word that spoils nothing is its own golden value, and then bits that did not change cost nothing.
-    for (const word of this.words)
-      this.measure(word, word.spoils || word.mask ? word.reference : word.nets, buffer);
+    // Where a word is compared with its own golden value, the bits that did not change cost nothing.
+    for (const word of this.words) {
+      const isOwnGolden = !word.spoils && word.mask === 0;
+      this.measure(word, isOwnGolden ? word.nets : word.reference, buffer);
+    }
     this.machine.kernel.restore();
   }
 
-  private deriveFlips({ macro, derived, buffers }: Step): void {
+  private deriveInversions({ macro, derived, buffers }: Step): void {
     const { kernel } = this.machine;
     const [, first = 0, second = 0, both = 0] = buffers;
     for (const { input, buffer } of derived) {
@@ -175,7 +184,7 @@ class SliceRun {
 
   private addToBuckets(
     step: Step,
-    words: readonly Word[],
+    words: readonly Watched[],
     buckets: readonly Address[],
     patterns: number,
     mayStep: boolean,
@@ -186,53 +195,46 @@ class SliceRun {
     for (const word of words) {
       const lane = this.lanes[word.lane];
       const base = buckets[word.view];
-      const recordOf = (flip: number): Address => (buffers[flip] ? word.records[buffers[flip]] : 0);
+      const recordOf = (inversion: number): Address =>
+        buffers[inversion] ? word.records[buffers[inversion]] : 0;
       const left = mayStep
         ? kernel.addSteppedErrors(macro, recordOf(1), recordOf(2), recordOf(3), lane, patterns, base)
-        : ~0;
+        : ALL_INVERSIONS;
       let tallied: Address = 0;
-      for (let flip = 0; flip < buffers.length; flip++) {
-        // Where a fault flips nothing, it is still charged with what the hardening spoils.
-        if (flip === 0 ? !word.spoils : !(buffers[flip] && left & (1 << flip))) continue;
+      for (let inversion = 0; inversion < buffers.length; inversion++) {
+        if (!canErr(word, step, inversion)) continue;
+        const isAdded = inversion !== 0 && !includes(left, inversion);
+        if (isAdded) continue;
         if (!isIndexed) kernel.indexMinterms(macro);
         isIndexed = true;
-        // Where a hardening replaces the result, all flips leave the same errors.
-        const record = word.records[buffers[flip]];
-        if (!(tallied && kernel.isSameError(record, tallied)))
-          kernel.tallyErrors(record, lane, patterns, this.isSymmetric);
+        // Where a hardening replaces the result, all inversions leave the same errors.
+        const record = word.records[buffers[inversion]];
+        const isTallied = tallied !== 0 && kernel.isSameError(record, tallied);
+        if (!isTallied) kernel.tallyErrors(record, lane, patterns, this.isSymmetric);
         tallied = record;
-        kernel.addTallies(base + flip * minterms * SUM_BYTES);
+        kernel.addTallies(base + inversion * minterms * SUM_BYTES);
       }
     }
   }
 
-  private addOutcomes(
-    { macro, buffers, minterms }: Step,
-    buckets: readonly Address[],
-    patterns: number,
-  ): void {
+  private addOutcomes(step: Step, buckets: readonly Address[], patterns: number): void {
+    const { macro, buffers, minterms } = step;
+    const { kernel } = this.machine;
     this.words.forEach(({ isCorrection, view, lane, records }, at) => {
       if (!isCorrection) return;
       const plain = this.words[at - view];
-      this.machine.kernel.forgetOutcomes();
-      buffers.forEach((buffer, flip) => {
-        if (flip === 0 ? !plain.spoils : buffer === 0) return;
-        const flipBuckets = buckets[view] + flip * minterms * SUM_BYTES;
-        this.machine.kernel.addOutcomes(
-          macro,
-          plain.records[buffer],
-          records[buffer],
-          this.lanes[lane],
-          patterns,
-          flipBuckets,
-        );
+      kernel.forgetOutcomes();
+      buffers.forEach((buffer, inversion) => {
+        if (!canErr(plain, step, inversion)) return;
+        const to = buckets[view] + inversion * minterms * SUM_BYTES;
+        kernel.addOutcomes(macro, plain.records[buffer], records[buffer], this.lanes[lane], patterns, to);
       });
     });
   }
 
   private sumFaults(): ArrayBuffer {
     const { machine, slice } = this;
-    const [tables, flips] = [machine.store(slice.tables), machine.store(slice.flips)];
+    const [tables, inversions] = [machine.store(slice.tables), machine.store(slice.inversions)];
     const stride = machine.program.views[0].length * SUM_BYTES;
     const sums = machine.allocate(slice.faults.length * stride);
     let first = 0;
@@ -240,10 +242,10 @@ class SliceRun {
       const { faultCount, minterms } = step;
       machine.withScratch(() => {
         const byView = this.buckets[index] ?? this.newBuckets(step);
-        this.weighed[index]?.addCounted(byView[0]);
+        this.offsetSteps[index]?.addCounted(byView[0]);
         byView.forEach((buckets, view) => {
           const to = sums + first * stride + view * SUM_BYTES;
-          machine.kernel.sumFaults(tables + 4 * first, faultCount, flips, minterms, buckets, to, stride);
+          machine.kernel.sumFaults(tables + 4 * first, faultCount, inversions, minterms, buckets, to, stride);
         });
       });
       first += faultCount;

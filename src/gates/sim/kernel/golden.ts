@@ -3,28 +3,22 @@ import { BLOCK } from '../assembly/layout.js';
 import type { Address, Machine } from './machine.js';
 import type { Stimulus } from './stimulus.js';
 
-/** A lane's fault-free results in one block, until the next call of `values`. */
-export interface GoldenValues {
-  exact(pattern: number): bigint;
-  /** By pattern. */
-  readonly rounded: Float64Array;
-}
-
-/** Runs the fault-free circuit, a block at a time. */
-export class GoldenRun {
+/** Simulates the fault-free circuit, a block at a time, and reads the results of the present block. */
+export class GoldenSimulator {
   readonly width: number;
   readonly signed: boolean;
   /** The nets of each lane's golden result, extended to whole 32-bit limbs. */
-  readonly results: readonly Address[];
-  private readonly limbs: Address;
-  private readonly rounded: Address;
+  private readonly results: readonly Address[];
+  /** Room for a block of results: a limb after the other, and as doubles. */
+  private readonly limbRoom: Address;
+  private readonly doubleRoom: Address;
   private readonly rows: Address;
   /** For each word of a row and each lane: where it lies in the lane's first row, and the nets that it drives. */
   private readonly words: readonly { offset: number; nets: Address; count: number }[];
 
   constructor(
     private readonly machine: Machine,
-    private readonly stimulus: Stimulus,
+    private readonly stimulus: Pick<Stimulus, 'format' | 'operations' | 'rows'>,
   ) {
     const results = machine.program.views.map(([plain]) => plain.reference);
     this.signed = machine.program.signedResult ?? stimulus.format.signed;
@@ -34,8 +28,8 @@ export class GoldenRun {
       const extension = this.signed ? nets[this.width - 1] : 0;
       return machine.store(Int32Array.from({ length }, (_, bit) => nets[bit] ?? extension));
     });
-    this.limbs = machine.allocate(4 * BLOCK * wordsFor(this.width));
-    this.rounded = machine.allocate(8 * BLOCK);
+    this.limbRoom = machine.allocate(4 * BLOCK * wordsFor(this.width));
+    this.doubleRoom = machine.allocate(8 * BLOCK);
     this.rows = machine.store(stimulus.rows);
     this.words = machine.program.operands.flatMap((operands, lane) =>
       operands
@@ -63,23 +57,31 @@ export class GoldenRun {
     }
   }
 
-  values(lane: number): GoldenValues {
+  /** A lane's results in limbs of 32 bits, lowest first. The arrays hold until the next call. */
+  limbs(lane: number, patterns: number): Int32Array[] {
     const { kernel, buffer } = this.machine;
-    const last = wordsFor(this.width) - 1;
-    for (let limb = 0; limb <= last; limb++) {
-      kernel.readGolden(this.results[lane] + 4 * 32 * limb, this.limbs + 4 * BLOCK * limb);
+    return Array.from({ length: wordsFor(this.width) }, (_, limb) => {
+      const room = this.limbRoom + 4 * BLOCK * limb;
+      kernel.readGolden(this.results[lane] + 4 * 32 * limb, room);
+      return new Int32Array(buffer, room, patterns);
+    });
+  }
+
+  /** Likewise as doubles, for the whole block. */
+  rounded(lane: number): Float64Array {
+    const { kernel, buffer } = this.machine;
+    kernel.roundLimbs(this.limbRoom, this.limbs(lane, BLOCK).length, this.signed, this.doubleRoom);
+    return new Float64Array(buffer, this.doubleRoom, BLOCK);
+  }
+
+  exact(lane: number, patterns: number): bigint[] {
+    const [top, ...lower] = this.limbs(lane, patterns).reverse();
+    const results: bigint[] = [];
+    for (let pattern = 0; pattern < patterns; pattern++) {
+      let result = BigInt(this.signed ? top[pattern] : top[pattern] >>> 0);
+      for (const limb of lower) result = (result << 32n) + BigInt(limb[pattern] >>> 0);
+      results.push(result);
     }
-    kernel.roundLimbs(this.limbs, last + 1, this.signed, this.rounded);
-    const limbs = new Uint32Array(buffer, this.limbs, (last + 1) * BLOCK);
-    const top = new (this.signed ? Int32Array : Uint32Array)(buffer, this.limbs + 4 * BLOCK * last, BLOCK);
-    return {
-      exact(pattern) {
-        let value = BigInt(top[pattern]);
-        for (let limb = last - 1; limb >= 0; limb--)
-          value = (value << 32n) + BigInt(limbs[limb * BLOCK + pattern]);
-        return value;
-      },
-      rounded: new Float64Array(buffer, this.rounded, BLOCK),
-    };
+    return results;
   }
 }

@@ -8,8 +8,8 @@ import { compileRoutines } from './routines.js';
 /** A byte offset in the kernel's memory. */
 export type Address = number;
 
-/** The exports of `../assembly`. A flip says which outputs of a macro invert: 1 the first, 2 the second, 3 both. */
-export interface Kernel {
+/** The exports of `../assembly`. An inversion names outputs of a macro: 1 the first, 2 the second, 3 both. */
+interface Kernel {
   readonly memory: WebAssembly.Memory;
   heapBase(): Address;
   attach(
@@ -32,8 +32,8 @@ export interface Kernel {
   roundLimbs(limbs: Address, count: number, signed: boolean, to: Address): void;
   /** Fills in a lane's scales and small counts from its golden values and counts. Returns the sum of the counts. */
   describeLane(lane: Address, patterns: number, scaleAtZero: number): number;
-  /** Makes a flip and follows it to the results, until `restore`. */
-  flip(macro: number, flip: number): void;
+  /** Inverts outputs and follows that to the results, until `restore`. */
+  invert(macro: number, inversion: number): void;
   /** Likewise adds an offset to the word of these literals. */
   addToResult(literals: Address, width: number, offset: Address): void;
   restore(): void;
@@ -46,9 +46,9 @@ export interface Kernel {
     signed: boolean,
     record: Address,
   ): number;
-  /** Works out which flip, pattern by pattern, an inverted input causes. */
+  /** Works out which inversion, pattern by pattern, an inverted input causes. */
   probe(macro: number, input: number): void;
-  /** Picks each pattern's errors from the record of the flip that `probe` found. */
+  /** Picks each pattern's errors from the record of the inversion that `probe` found. */
   derive(none: Address, first: Address, second: Address, both: Address, record: Address): void;
   /** Likewise, by which of the macro's outputs are 1. */
   pickByOutputs(
@@ -62,13 +62,13 @@ export interface Kernel {
   isSameError(record: Address, other: Address): number;
   /** Notes the value of the macro's inputs in each pattern, for `tallyErrors`. */
   indexMinterms(macro: number): void;
-  /** Sums one flip's errors by minterm. */
+  /** Sums one inversion's errors by minterm. */
   tallyErrors(record: Address, lane: Address, patterns: number, symmetric: boolean): void;
-  /** Adds those sums into a flip's buckets. */
+  /** Adds those sums into an inversion's buckets. */
   addTallies(buckets: Address): void;
   /**
-   * A faster way to the buckets for a macro's three flips (0 for one that is not needed), if pairs ascend, RED is
-   * not symmetric and Σ W·hamming fits 32 bits. Bit f of the result is set if flip f still has to be added.
+   * A faster way to the buckets for a macro's three inversions (0 for one that is not needed), if pairs ascend, RED is
+   * not symmetric and Σ W·hamming fits 32 bits. Bit n of the result is set if inversion n still has to be added.
    */
   addSteppedErrors(
     macro: number,
@@ -82,7 +82,7 @@ export interface Kernel {
   /** Reads the error records of a table of offsets, for the calls of `countOffsetErrors` that follow. */
   beginOffsets(offsets: Address, lane: Address, patterns: number): void;
   /**
-   * The fastest way, under the same conditions, for a macro whose flips add those offsets.
+   * The fastest way, under the same conditions, for a macro whose inversions add those offsets.
    * Returns 0, and counts nothing, if in some pattern ED is not the offset's size.
    */
   countOffsetErrors(macro: number, slots: Address, counts: Address): number;
@@ -99,7 +99,7 @@ export interface Kernel {
   ): void;
   /** Must come between calls of `addOutcomes` for different macros, lanes or blocks. */
   forgetOutcomes(): void;
-  /** Adds, for one flip, what a hardening made of the raw errors. */
+  /** Adds, for one inversion, what a hardening made of the raw errors. */
   addOutcomes(
     macro: number,
     raw: Address,
@@ -108,16 +108,23 @@ export interface Kernel {
     patterns: number,
     buckets: Address,
   ): void;
-  /** For each of `count` faults, adds up the buckets that its table in `flips` names. Their sums lie `stride` bytes apart. */
+  /** For each of `count` faults, adds up the buckets that its table in `inversions` names. Their sums lie `stride` bytes apart. */
   sumFaults(
     tables: Address,
     count: number,
-    flips: Address,
+    inversions: Address,
     minterms: number,
     buckets: Address,
     sums: Address,
     stride: number,
   ): void;
+  /** Takes how much each pattern of a block counts, for `addWrong`. `room` is zeroed memory of `COUNT_TABLE_BYTES`. */
+  setCounts(counts: Address, patterns: number, room: Address): void;
+  /**
+   * Adds what the present inversion does to `sums`, and to the lower triangle `joint`. The cone has two words for each
+   * output: its net, and its rank among the paired outputs or -1. `planes` and `ranks` are room for those.
+   */
+  addWrong(cone: Address, size: number, sums: Address, joint: Address, planes: Address, ranks: Address): void;
 }
 
 const CACHE_LINE = 64;
@@ -160,8 +167,8 @@ export class Machine {
     return this.kernel.memory.buffer;
   }
 
-  goldenPlane(net: number): Address {
-    return this.planes + net * PLANE;
+  goldenPlane(net: number): Uint8Array {
+    return new Uint8Array(this.buffer, this.planes + net * PLANE, PLANE);
   }
 
   /** Memory with any content. */

@@ -1,17 +1,6 @@
 // Turns a macro's code into a WebAssembly function, whose inner values stay in registers instead of planes.
-import {
-  AND,
-  AND_NOT,
-  COPY,
-  FIRST_INNER,
-  FIRST_OUTPUT,
-  MACRO_NETS,
-  MAX_GATES,
-  NOR,
-  NOT,
-  PLANE,
-  XOR,
-} from '../assembly/layout.js';
+import { AND, AND_NOT, COPY, NOR, NOT, XOR } from '../../graph/ops.js';
+import { FIRST_INNER, FIRST_OUTPUT, MACRO_NETS, MAX_GATES, PLANE } from '../assembly/layout.js';
 import { type Code, type FunctionBody, I32, moduleOf, op, V128 } from './wasm.js';
 
 // The function's locals. Its parameters are the macro's record, the table of each net's plane, and the planes to fill.

@@ -77,9 +77,12 @@ export class Totals {
     for (let at = 0, source = 0; at < faults.length; at++, source += stride) {
       const target = faults[at] * WORST_WORDS;
       const pair = from[source + (SUM_WORST_PAIR - SUM_WORST) / 4];
+      // The highest word in which the two differ decides.
       let word = WORST_WORDS - 1;
       while (word >= 0 && from[source + word] === words[target + word]) word--;
-      if (word < 0 ? pair >= worstPair[faults[at]] : from[source + word] < words[target + word]) continue;
+      const isTie = word < 0;
+      const isWorse = isTie ? pair < worstPair[faults[at]] : from[source + word] > words[target + word];
+      if (!isWorse) continue;
       for (; word >= 0; word--) words[target + word] = from[source + word];
       worstPair[faults[at]] = pair;
     }
@@ -93,14 +96,14 @@ function addFloats(from: Float64Array, stride: number, to: Float64Array, faults:
 /** Each comes as four 64-bit sums of 32-bit limbs. */
 function addDistances(from: Uint32Array, stride: number, to: Uint32Array, faults: Int32Array): void {
   for (let at = 0, source = 0; at < faults.length; at++, source += stride) {
-    for (
-      let limb = 0, carry = 0, target = faults[at] * DISTANCE_WORDS;
-      limb < DISTANCE_WORDS;
-      limb++, target++
-    ) {
-      const sum = to[target] + carry + (limb < 4 ? from[source + 2 * limb] : 0);
-      to[target] = sum;
-      carry = Math.floor(sum / 2 ** 32) + (limb < 4 ? from[source + 2 * limb + 1] : 0);
+    const target = faults[at] * DISTANCE_WORDS;
+    let carry = 0;
+    for (let limb = 0; limb < DISTANCE_WORDS; limb++) {
+      const low = limb < WORST_WORDS ? from[source + 2 * limb] : 0;
+      const high = limb < WORST_WORDS ? from[source + 2 * limb + 1] : 0;
+      const sum = to[target + limb] + carry + low;
+      to[target + limb] = sum;
+      carry = Math.floor(sum / 2 ** 32) + high;
     }
   }
 }

@@ -1,17 +1,18 @@
 // Proves that some gates add, whatever their structure: ripple, lookahead or prefix.
 import { abs } from '../../metrics/sums.js';
 import { type Algebra, PLANES } from '../../netlist/logic.js';
-import { AND, AND_NOT, COPY, NOR, XOR } from '../assembly/layout.js';
-import { Diagrams } from './diagrams.js';
-import { FALSE, type Graph } from '../../graph/graph.js';
+import { Bdd } from '../../graph/bdd.js';
+import { applyGate, type Graph } from '../../graph/graph.js';
+import { FALSE, isInverted, type Literal, nodeOf, notIf, renumbered } from '../../graph/literal.js';
+import { COPY } from '../../graph/ops.js';
 import { add, constantWord, type Word } from '../../graph/words.js';
 
-/** Diagrams recurse once for each. */
+/** The BDD recurses once for each. */
 const MAX_INPUTS = 1024;
 
 /** Gates cut out of a graph. Their values are numbered: the constant 0, the inputs, the gates. */
-interface Part {
-  /** As nodes of the graph; first those of the word's low bits, which keeps the diagrams small. */
+interface Subcircuit {
+  /** As nodes of the graph; first those of the word's low bits, which keeps the BDD small. */
   readonly inputs: readonly number[];
   /** Three numbers for each gate: operation, x, y. */
   readonly gates: readonly number[];
@@ -19,19 +20,21 @@ interface Part {
 }
 
 /**
- * Inputs of the gates `inside`, with weights such that the word is Σ weight · input, plus a function of the other
+ * Inputs of the gates `inside`, with place values such that the word is Σ place value · input, plus a function of the other
  * inputs alone, modulo its width. That is proven for all values of the inputs; if it cannot be, there are none.
  */
-export function weighInputs(graph: Graph, inside: Uint8Array, word: Word): Map<number, bigint> {
-  const part = partOf(graph, inside, word);
-  if (part.inputs.length > MAX_INPUTS) return new Map();
-  const [amongZeros, amongOnes] = [guessWeights(part, false), guessWeights(part, true)];
-  const weights = amongZeros.map((weight, at) => (weight === amongOnes[at] ? weight : 0n));
-  if (!addsUp(part, weights)) return new Map();
-  return new Map(part.inputs.flatMap((node, at) => (weights[at] === 0n ? [] : [[node, weights[at]]])));
+export function placeValuesOfInputs(graph: Graph, inside: Uint8Array, word: Word): Map<number, bigint> {
+  const subcircuit = subcircuitOf(graph, inside, word);
+  if (subcircuit.inputs.length > MAX_INPUTS) return new Map();
+  const [amongZeros, amongOnes] = [guessPlaceValues(subcircuit, false), guessPlaceValues(subcircuit, true)];
+  const placeValues = amongZeros.map((placeValue, at) => (placeValue === amongOnes[at] ? placeValue : 0n));
+  if (!addsUp(subcircuit, placeValues)) return new Map();
+  return new Map(
+    subcircuit.inputs.flatMap((node, at) => (placeValues[at] === 0n ? [] : [[node, placeValues[at]]])),
+  );
 }
 
-function partOf({ ops, xs, ys, size }: Graph, inside: Uint8Array, word: Word): Part {
+function subcircuitOf({ ops, xs, ys, size }: Graph, inside: Uint8Array, word: Word): Subcircuit {
   const inputs: number[] = [];
   const nodes: number[] = [];
   const isMet = new Uint8Array(size).fill(1, 0, 1);
@@ -40,13 +43,15 @@ function partOf({ ops, xs, ys, size }: Graph, inside: Uint8Array, word: Word): P
     return node;
   };
   for (const bit of word) {
-    const waiting = [bit >> 1];
+    const waiting = [nodeOf(bit)];
     while (waiting.length > 0) {
       const node = pastTaps(waiting.pop() as number);
       if (isMet[node]) continue;
       isMet[node] = 1;
-      (inside[node] ? nodes : inputs).push(node);
-      if (inside[node]) waiting.push(xs[node], ys[node]);
+      if (inside[node]) {
+        nodes.push(node);
+        waiting.push(xs[node], ys[node]);
+      } else inputs.push(node);
     }
   }
   nodes.sort((x, y) => x - y);
@@ -55,58 +60,60 @@ function partOf({ ops, xs, ys, size }: Graph, inside: Uint8Array, word: Word): P
   return {
     inputs,
     gates: nodes.flatMap((node) => [ops[node], numberOf(xs[node]), numberOf(ys[node])]),
-    word: word.map((bit) => 2 * numberOf(bit >> 1) + (bit & 1)),
+    word: word.map((bit) => renumbered(bit, numberOf)),
   };
 }
 
-function evaluate<Value>({ gates, word }: Part, inputs: readonly Value[], algebra: Algebra<Value>): Value[] {
+function evaluate<Value>(
+  { gates, word }: Subcircuit,
+  inputs: readonly Value[],
+  algebra: Algebra<Value>,
+): Value[] {
   const values = [algebra.constant(false), ...inputs];
-  for (let at = 0; at < gates.length; at += 3) {
-    const op = gates[at];
-    const x = values[gates[at + 1]];
-    const y = values[gates[at + 2]];
-    if (op === AND) values.push(algebra.and(x, y));
-    else if (op === AND_NOT) values.push(algebra.and(x, algebra.not(y)));
-    else if (op === XOR) values.push(algebra.xor(x, y));
-    else values.push(algebra.not(op === NOR ? algebra.or(x, y) : x));
-  }
-  return word.map((bit) => (bit & 1 ? algebra.not(values[bit >> 1]) : values[bit >> 1]));
+  for (let at = 0; at < gates.length; at += 3)
+    values.push(applyGate(gates[at], values[gates[at + 1]], values[gates[at + 2]], algebra));
+  return word.map((bit) => (isInverted(bit) ? algebra.not(values[nodeOf(bit)]) : values[nodeOf(bit)]));
 }
 
 /** What each input adds as it rises, while all others have this value. */
-function guessWeights(part: Part, others: boolean): bigint[] {
+function guessPlaceValues(subcircuit: Subcircuit, others: boolean): bigint[] {
   // Input n differs from the others in pattern n, and the pattern after the last has no such input.
-  const planes = part.inputs.map((_, at) => PLANES.constant(others) ^ (1n << BigInt(at)));
-  const weights = planes.map(() => 0n);
-  evaluate(part, planes, PLANES).forEach((plane, bit) => {
+  const planes = subcircuit.inputs.map((_, at) => PLANES.constant(others) ^ (1n << BigInt(at)));
+  const placeValues = planes.map(() => 0n);
+  evaluate(subcircuit, planes, PLANES).forEach((plane, bit) => {
+    // The plane's sign is the bit's value where all inputs are alike. The inputs that change it get its place value.
     const isSet = plane < 0n;
     const step = (isSet === others ? 1n : -1n) << BigInt(bit);
-    for (const input of setBits(isSet ? ~plane : plane)) weights[input] += step;
+    for (const input of setBits(isSet ? ~plane : plane)) placeValues[input] += step;
   });
-  return weights.map((weight) => BigInt.asIntN(part.word.length, weight));
+  return placeValues.map((placeValue) => BigInt.asIntN(subcircuit.word.length, placeValue));
 }
 
-function addsUp(part: Part, weights: readonly bigint[]): boolean {
+/** Builds the sum that these place values claim, and compares it with the word, bit by bit. */
+function addsUp(subcircuit: Subcircuit, placeValues: readonly bigint[]): boolean {
   // A Kogge-Stone adder takes about 3 · width² nodes.
-  const diagrams = new Diagrams(8192 + 8 * part.word.length ** 2);
-  const variables = weights.map(() => diagrams.variable());
-  // With w negative, w · x is w + |w| · not x.
-  const rows: number[][] = [];
-  const heights = part.word.map(() => 0);
+  const bdd = new Bdd(8192 + 8 * subcircuit.word.length ** 2);
+  const variables = placeValues.map(() => bdd.variable());
+  // Each input goes into the columns of its place value's digits. With v negative, v · x is v + |v| · not x.
+  const rows: Literal[][] = [];
+  const heights = subcircuit.word.map(() => 0);
   let constant = 0n;
-  weights.forEach((weight, at) => {
-    if (weight < 0n) constant += weight;
-    for (const bit of setBits(abs(weight)))
-      (rows[heights[bit]++] ??= part.word.map(() => FALSE))[bit] = variables[at] ^ Number(weight < 0n);
+  placeValues.forEach((placeValue, at) => {
+    if (placeValue < 0n) constant += placeValue;
+    for (const bit of setBits(abs(placeValue))) {
+      if (heights[bit] === rows.length) rows.push(subcircuit.word.map(() => FALSE));
+      rows[heights[bit]][bit] = notIf(variables[at], placeValue < 0n);
+      heights[bit]++;
+    }
   });
-  const others = variables.map((variable, at) => (weights[at] === 0n ? variable : FALSE));
-  const rest = add(diagrams, evaluate(part, others, diagrams), constantWord(constant, part.word.length));
-  // The last rows are the emptiest, and adding them first keeps the diagrams small.
-  const sum = [rest, ...rows].reduceRight((total, row) => add(diagrams, total, row));
-  return evaluate(part, variables, diagrams).every((bit, at) => bit === sum[at]) && !diagrams.isFull;
+  const others = variables.map((variable, at) => (placeValues[at] === 0n ? variable : FALSE));
+  const rest = add(bdd, evaluate(subcircuit, others, bdd), constantWord(constant, subcircuit.word.length));
+  // The last rows are the emptiest, and adding them first keeps the BDD small.
+  const sum = [rest, ...rows].reduceRight((total, row) => add(bdd, total, row));
+  return evaluate(subcircuit, variables, bdd).every((bit, at) => bit === sum[at]) && !bdd.isFull;
 }
 
-/** Their places, in a value from 0. */
+/** Their positions, in a value from 0. */
 function setBits(value: bigint): number[] {
   const digits = value.toString(2);
   return Array.from(digits.matchAll(/1/g), ({ index }) => digits.length - 1 - index);

@@ -1,7 +1,7 @@
 import type { Shape } from './shape.js';
 
 /** Where a shape's code lies, and the number of its routine (from 1) if it has one. */
-export interface Place {
+export interface Piece {
   readonly start: number;
   readonly end: number;
   routine: number;
@@ -21,27 +21,30 @@ export function layOutCode(
 ): {
   code: Uint8Array;
   routines: Uint8Array[];
-  placeOf: ReadonlyMap<Shape, Place>;
+  pieceOf: ReadonlyMap<Shape, Piece>;
 } {
   const bytes: number[] = [];
-  const places = new Map<string, Place>();
-  const placeOf = new Map<Shape, Place>();
-  for (const shape of shapes) {
-    if (!placeOf.has(shape)) {
-      const own = shape.code();
-      const key = String.fromCharCode(...own);
-      if (!places.has(key))
-        places.set(key, { start: bytes.length, end: bytes.push(...own), routine: 0, uses: 0 });
-      placeOf.set(shape, places.get(key) as Place);
+  const pieces = new Map<string, Piece>();
+  const pieceOf = new Map<Shape, Piece>();
+  const pieceWith = (own: readonly number[]): Piece => {
+    const key = String.fromCharCode(...own);
+    if (!pieces.has(key)) {
+      pieces.set(key, { start: bytes.length, end: bytes.length + own.length, routine: 0, uses: 0 });
+      bytes.push(...own);
     }
-    (placeOf.get(shape) as Place).uses++;
+    return pieces.get(key) as Piece;
+  };
+  for (const shape of shapes) {
+    const piece = pieceOf.get(shape) ?? pieceWith(shape.code());
+    pieceOf.set(shape, piece);
+    piece.uses++;
   }
   const code = Uint8Array.from(bytes);
-  const work = ({ start, end, uses }: Place): number => (end - start) * uses;
-  const busiest = [...places.values()]
+  const work = ({ start, end, uses }: Piece): number => (end - start) * uses;
+  const busiest = [...pieces.values()]
     .filter(({ start, end }) => end - start >= LEAST_BYTES)
     .sort((x, y) => work(y) - work(x))
     .slice(0, isHot ? MAX_ROUTINES : 0);
-  busiest.forEach((place, at) => (place.routine = at + 1));
-  return { code, routines: busiest.map(({ start, end }) => code.slice(start, end)), placeOf };
+  busiest.forEach((piece, at) => (piece.routine = at + 1));
+  return { code, routines: busiest.map(({ start, end }) => code.slice(start, end)), pieceOf };
 }

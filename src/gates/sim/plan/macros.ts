@@ -2,7 +2,7 @@ import { CUT_INPUTS, CUT_OUTPUTS, CUT_POSITION, CUT_WORDS } from '../assembly/la
 import { instantiate } from '../instance.js';
 import type { Graph } from '../../graph/graph.js';
 
-/** A few gates, such as a full adder. A fault among them shows only as a flip of their outputs. */
+/** A few gates, such as a full adder. A fault among them shows only as an inversion of their outputs. */
 export interface Macro {
   readonly gates: number[];
   readonly inputs: readonly number[];
@@ -72,18 +72,18 @@ function readMacros(
     return items;
   };
   const macros: Macro[] = [];
-  /** From 1. */
-  const numberOf = new Int32Array(owners.length);
+  const byOwner = new Array<Macro | undefined>(owners.length);
   for (let at = 0; at < gates.length; at++) {
     const owner = owners[gates[at]];
-    const record = CUT_WORDS * owner;
-    numberOf[owner] ||= macros.push({
-      gates: [],
-      inputs: list(record + CUT_INPUTS),
-      outputs: list(record + CUT_OUTPUTS),
-      position: positions[(record + CUT_POSITION) / 2],
-    });
-    macros[numberOf[owner] - 1].gates.push(gates[at]);
+    let macro = byOwner[owner];
+    if (!macro) {
+      const record = CUT_WORDS * owner;
+      const position = positions[(record + CUT_POSITION) / 2];
+      macro = { gates: [], inputs: list(record + CUT_INPUTS), outputs: list(record + CUT_OUTPUTS), position };
+      byOwner[owner] = macro;
+      macros.push(macro);
+    }
+    macro.gates.push(gates[at]);
   }
   return macros.sort((x, y) => x.position - y.position);
 }

@@ -1,18 +1,19 @@
 import type { Circuit } from '../../circuit/circuit.js';
+import { OUTPUT_ROLES } from '../../circuit/outputs.js';
 import type { Fault } from '../../faults/sites.js';
 import type { Hardening } from '../../metrics/hardening.js';
 import type { Golden } from '../../metrics/sums.js';
-import type { Literal } from '../../graph/graph.js';
-import { type Injections, lower } from './lower.js';
+import { type Literal, nodeOf } from '../../graph/literal.js';
+import { lower, type LoweredCircuit } from './lower.js';
 import { cutIntoMacros, type Macro } from './macros.js';
 import { hasFewOffsets } from './offsets.js';
 import { assemble, type Program } from './program.js';
 import { schedule, type Slice, type TabulatedFaults } from './schedule.js';
 import { type Shape, shapesOf } from './shape.js';
 import { Software } from './software.js';
-import { FlipTables } from './tables.js';
+import { InversionTables } from './inversions.js';
 import { mapView, viewsOf } from './views.js';
-import { weighMacros } from './weights.js';
+import { placeValuesOfMacros } from './place-values.js';
 
 /** All that the kernel needs to simulate a fault list, as plain data. */
 export interface Plan {
@@ -28,7 +29,7 @@ export function planSimulation(
   golden: Golden = 'circuit',
 ): Plan {
   const lowered = lower(circuit, faults);
-  const { graph, operands, outputs, read, gates, injections } = lowered;
+  const { graph, operands, outputs, read, gates, targets } = lowered;
 
   // The circuit is cut apart from the software, so that no hardening changes the order of another's sums.
   const firstSoftwareNode = graph.startSection();
@@ -36,51 +37,55 @@ export function planSimulation(
   const hardware = [empty, ...cutIntoMacros(graph, gates, read)];
 
   const nodes = new Map<Literal, number>();
-  const nodeOf = (bit: Literal): number =>
-    nodes.get(bit) ?? (nodes.set(bit, graph.nodeOf(bit)).get(bit) as number);
+  const nodeHolding = (bit: Literal): number => {
+    if (!nodes.has(bit)) nodes.set(bit, graph.nodeHolding(bit));
+    return nodes.get(bit) as number;
+  };
   const views = circuit.lanes.map((_, lane) => {
     const software = new Software(circuit, lowered, lane);
     const reference = golden === 'exact' ? software.exact() : software.result;
-    return viewsOf(software, reference, hardenings).map((view) => mapView(view, nodeOf));
+    return viewsOf(software, reference, hardenings).map((view) => mapView(view, nodeHolding));
   });
   const observed = new Set(nodes.values());
-  const software = cutIntoMacros(graph, graph.gatesBehind(observed, firstSoftwareNode), observed);
+  const software = cutIntoMacros(graph, graph.gatesIn(graph.coneOf(observed), firstSoftwareNode), observed);
 
   const macros = [...hardware, ...software];
   const shapes = shapesOf(graph, macros);
+  // Only a result that stands on the outputs as it is can give place values to the nets before it.
   const [{ terms }, ...otherLanes] = circuit.lanes;
   const result = otherLanes.length === 0 && terms.length === 1 ? terms[0].map((bit) => outputs[bit]) : [];
-  const alarms = (circuit.alarms ?? []).map((bit) => outputs[bit] >> 1);
-  let slices: Slice[] | undefined;
+  const alarms = OUTPUT_ROLES.alarm.bits(circuit).map((bit) => nodeOf(outputs[bit]));
+  const operandNodes = operands.map((words) => words.map((word) => word.map(nodeOf)));
+  const terminals = {
+    operands: operandNodes,
+    views,
+    exposed: [],
+    result,
+    signedResult: circuit.signedResult,
+  };
+  const placeValues = faults.length > 0 ? placeValuesOfMacros(graph, hardware, shapes, result, alarms) : [];
   return {
-    program: assemble(
-      graph,
-      macros,
+    program: assemble(graph, macros, shapes, terminals, faults.length > 0),
+    slices: schedule({
+      nodeCount: graph.size,
+      macros: hardware,
       shapes,
-      { operands, views, result, signedResult: circuit.signedResult },
-      faults.length > 0,
-    ),
-    get slices() {
-      return (slices ??= schedule({
-        nodeCount: graph.size,
-        macros: hardware,
-        shapes,
-        faults: tabulate(hardware, shapes, injections, graph.size),
-        kept: read,
-        weights: weighMacros(graph, hardware, shapes, result, alarms).map((own) =>
-          own && hasFewOffsets(own) ? own : undefined,
-        ),
-        width: result.length,
-      }));
-    },
+      faults: tabulate(hardware, shapes, targets, graph.size),
+      kept: read,
+      placeValues: placeValues.map((own) => (own && hasFewOffsets(own) ? own : undefined)),
+      width: result.length,
+    }),
   };
 }
+
+/** Holds the constant 0 at 0. */
+const NOWHERE = { node: 0, change: 0 };
 
 /** Faults that reach no result go to macro 0, which is empty. So does one more, which stands for no fault. */
 function tabulate(
   macros: readonly Macro[],
   shapes: readonly Shape[],
-  { nodes, changes }: Injections,
+  targets: LoweredCircuit['targets'],
   nodeCount: number,
 ): TabulatedFaults {
   const macroOf = new Int32Array(nodeCount);
@@ -91,15 +96,13 @@ function tabulate(
       valueOf[gates[at]] = inputs.length + at;
     }
   });
-  const all = new FlipTables();
+  const all = new InversionTables();
   const byMacro = macros.map((): number[] => []);
-  const tables = new Int32Array(nodes.length + 1);
-  for (let fault = 0; fault < nodes.length; fault++) {
-    const macro = macroOf[nodes[fault]];
-    byMacro[macro].push(fault);
-    tables[fault] = shapes[macro].tableOf(valueOf[nodes[fault]], changes[fault], all);
+  const tables = new Int32Array(targets.length + 1);
+  for (let fault = 0; fault < tables.length; fault++) {
+    const { node, change } = targets.at(fault) ?? NOWHERE;
+    byMacro[macroOf[node]].push(fault);
+    tables[fault] = shapes[macroOf[node]].tableOf(valueOf[node], change, all);
   }
-  byMacro[0].push(nodes.length);
-  tables[nodes.length] = shapes[0].tableOf(0, 0, all);
   return { byMacro, tables, all };
 }

@@ -8,12 +8,13 @@ import {
   MACRO_ROUTINE,
   MACRO_WORDS,
 } from '../assembly/layout.js';
-import { layOutCode, type Place } from './code.js';
+import { layOutCode, type Piece } from './code.js';
 import type { Graph } from '../../graph/graph.js';
+import { renumbered } from '../../graph/literal.js';
+import type { Word } from '../../graph/words.js';
 import type { Macro } from './macros.js';
 import type { Shape } from './shape.js';
 import { mapView, type View } from './views.js';
-import type { Word } from '../../graph/words.js';
 
 /** Where operands enter and results leave: as nodes of the graph, or as the kernel's nets. */
 export interface Terminals {
@@ -21,6 +22,8 @@ export interface Terminals {
   readonly operands: readonly (readonly (readonly number[])[])[];
   /** By lane. */
   readonly views: readonly (readonly View[])[];
+  /** Further ones that the host reads or sets by itself. */
+  readonly exposed: readonly number[];
   /** The word that offsets are added to, as literals. */
   readonly result?: Word;
   /** As the circuit's. */
@@ -49,13 +52,17 @@ export function assemble(
 ): Program {
   const nets = new Int32Array(graph.size);
   let netCount = 1;
-  const netOf = (node: number): number => node && (nets[node] ||= netCount++);
+  // Nets are numbered as they are met. The constant is node 0 and net 0.
+  const netOf = (node: number): number => {
+    if (node !== 0 && nets[node] === 0) nets[node] = netCount++;
+    return nets[node];
+  };
 
-  const { code, routines, placeOf } = layOutCode(shapes, isHot);
+  const { code, routines, pieceOf } = layOutCode(shapes, isHot);
   const records = new Int32Array(macros.length * MACRO_WORDS);
   macros.forEach(({ inputs, outputs }, macro) => {
     const at = macro * MACRO_WORDS;
-    const { start, end, routine } = placeOf.get(shapes[macro]) as Place;
+    const { start, end, routine } = pieceOf.get(shapes[macro]) as Piece;
     records[at + MACRO_CODE_START] = start;
     records[at + MACRO_CODE_END] = end;
     records[at + MACRO_ROUTINE] = routine;
@@ -69,10 +76,12 @@ export function assemble(
 
   const operands = terminals.operands.map((words) => words.map((word) => word.map(netOf)));
   const views = terminals.views.map((lane) => lane.map((view) => mapView(view, netOf)));
-  const result = terminals.result?.map((bit) => 2 * netOf(bit >> 1) + (bit & 1));
+  const result = terminals.result?.map((bit) => renumbered(bit, netOf));
+  const exposed = terminals.exposed.map(netOf);
   return {
     operands,
     views,
+    exposed,
     result,
     signedResult: terminals.signedResult,
     netCount,
@@ -94,6 +103,9 @@ function readersIn(records: Int32Array, netCount: number): Pick<Program, 'reader
   eachInput((net) => readerStarts[net]++);
   for (let net = 1; net <= netCount; net++) readerStarts[net] += readerStarts[net - 1];
   const readers = new Int32Array(readerStarts[netCount]);
-  eachInput((net, macro) => (readers[--readerStarts[net]] = macro));
+  eachInput((net, macro) => {
+    readerStarts[net]--;
+    readers[readerStarts[net]] = macro;
+  });
   return { readerStarts, readers };
 }

@@ -1,23 +1,19 @@
-import {
-  AND,
-  AND_NOT,
-  COPY,
-  FIRST_INNER,
-  FIRST_OUTPUT,
-  MAX_GATES,
-  MAX_INPUTS,
-  MAX_OUTPUTS,
-  NOR,
-  NOT,
-  XOR,
-} from '../assembly/layout.js';
-import type { Graph } from '../../graph/graph.js';
+import { applyGate, type Graph } from '../../graph/graph.js';
+import { type Change, INVERTED } from '../../graph/injector.js';
+import { COPY } from '../../graph/ops.js';
+import type { Algebra } from '../../netlist/logic.js';
+import { FIRST_INNER, FIRST_OUTPUT, MAX_GATES, MAX_INPUTS, MAX_OUTPUTS } from '../assembly/layout.js';
 import type { Macro } from './macros.js';
-import type { FlipTables } from './tables.js';
+import type { InversionTables } from './inversions.js';
 
-/** What a fault does to a value, beside holding it at 0 or 1. */
-export const INVERTED = 2;
-
+/** A bit for each of 32 minterms. */
+const MINTERMS: Algebra<number> = {
+  constant: (value) => (value ? -1 : 0),
+  not: (x) => ~x,
+  and: (x, y) => x & y,
+  or: (x, y) => x | y,
+  xor: (x, y) => x ^ y,
+};
 /** The inputs' values over minterms 0 to 31, and 32 to 63. */
 const INPUT_PATTERNS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000]
   .flatMap((half) => [half, half])
@@ -25,7 +21,7 @@ const INPUT_PATTERNS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff00
 /** By how much each output changes: -1, 0 or 1. */
 type Move = readonly [bigint, bigint];
 /** Those of a macro's two outputs; the second is 0 if it has one. */
-export type Weights = readonly [bigint, bigint];
+export type PlaceValues = readonly [bigint, bigint];
 /** By 4 * the outputs before + those after. */
 const MOVES = [0n, 1n, 2n, 3n].flatMap((from, _, all) =>
   all.map((to): Move => [(to & 1n) - (from & 1n), (to >> 1n) - (from >> 1n)]),
@@ -36,8 +32,8 @@ const DIFFERENCES = new Int32Array(2 * MAX_OUTPUTS);
 
 /** A macro's wiring, apart from where it stands. Values are numbered: the inputs, then the gates. */
 export class Shape {
-  /** By value and change; 0 until it is asked for. */
-  private tables?: Int32Array;
+  /** By value and change, once they are asked for. */
+  private readonly tables: number[] = [];
   /** Two words for each value, with a bit for each minterm. */
   private knownGolden?: Int32Array;
   private knownValues?: Uint8Array;
@@ -51,9 +47,10 @@ export class Shape {
   ) {}
 
   /** The table, among `all`, of what it does to the outputs if a value is held at 0 or 1, or `INVERTED`. */
-  tableOf(value: number, change: number, all: FlipTables): number {
-    const tables = (this.tables ??= new Int32Array(3 * this.inputs + this.gates.length + 3));
-    return (tables[3 * value + change] ||= all.add(1 << this.inputs, this.differences(value, change)));
+  tableOf(value: number, change: Change, all: InversionTables): number {
+    const at = 3 * value + change;
+    this.tables[at] ??= all.add(1 << this.inputs, this.differences(value, change));
+    return this.tables[at];
   }
 
   /** By minterm: the first output in bit 0, the second in bit 1. */
@@ -64,37 +61,45 @@ export class Shape {
       for (let minterm = 0; minterm < values.length; minterm++)
         values[minterm] |= ((golden[2 * value + (minterm >> 5)] >>> minterm) & 1) << output;
     });
-    return (this.knownValues = values);
+    this.knownValues = values;
+    return values;
   }
 
   /** For each input, the ways in which the outputs can move as it rises. */
   get moves(): readonly (readonly Move[])[] {
     const values = this.outputValues;
-    return (this.knownMoves ??= Array.from({ length: this.inputs }, (_, input) => {
+    this.knownMoves ??= Array.from({ length: this.inputs }, (_, input) => {
       const bit = 1 << input;
       let seen = 0;
-      for (let minterm = bit; minterm < values.length; minterm = (minterm + 1) | bit)
-        seen |= 1 << (4 * values[minterm - bit] + values[minterm]);
+      for (let minterm = 0; minterm < values.length; minterm++)
+        if (minterm & bit) seen |= 1 << (4 * values[minterm - bit] + values[minterm]);
       return MOVES.filter((_, at) => seen & (1 << at));
-    }));
+    });
+    return this.knownMoves;
   }
 
   /** The kernel's code (see layout.ts). Taps need none. */
   code(): number[] {
+    // For each value, the one that it copies, or else itself.
     const source = Array.from({ length: this.inputs }, (_, input) => input);
     for (let at = 0; at < this.gates.length; at += 3) {
       source.push(this.gates[at] === COPY ? source[this.gates[at + 1]] : source.length);
     }
     const results = this.outputs.map((value) => source[value]);
+    // For each value, the local that holds it.
     const locals = source.slice(0, this.inputs);
     const code: number[] = [];
     for (let at = 0, inner = FIRST_INNER; at < this.gates.length; at += 3) {
       const op = this.gates[at];
       const x = this.gates[at + 1];
       const y = this.gates[at + 2];
+      if (op === COPY) {
+        locals.push(locals[x]);
+        continue;
+      }
       const output = results.indexOf(locals.length);
-      const target = op === COPY ? locals[x] : output >= 0 ? FIRST_OUTPUT + output : inner++;
-      if (op !== COPY) code.push(op, target, locals[x], locals[y]);
+      const target = output >= 0 ? FIRST_OUTPUT + output : inner++;
+      code.push(op, target, locals[x], locals[y]);
       locals.push(target);
     }
     results.forEach((value, output) => {
@@ -105,10 +110,14 @@ export class Shape {
   }
 
   private get golden(): Int32Array {
-    return (this.knownGolden ??= this.run(this.inputPatterns(), this.inputs));
+    if (this.knownGolden) return this.knownGolden;
+    this.knownGolden = new Int32Array(2 * (this.inputs + this.gates.length / 3));
+    this.knownGolden.set(INPUT_PATTERNS.slice(0, 2 * this.inputs));
+    return this.run(this.knownGolden, this.inputs);
   }
 
-  private differences(changed: number, change: number): Int32Array {
+  /** Two words for each output, with a bit for each minterm in which the change makes it wrong. */
+  private differences(changed: number, change: Change): Int32Array {
     const { golden } = this;
     FAULTY.set(golden);
     for (let word = 2 * changed; word < 2 * changed + 2; word++)
@@ -122,45 +131,32 @@ export class Shape {
     return DIFFERENCES;
   }
 
-  private inputPatterns(): Int32Array {
-    const values = new Int32Array(2 * (this.inputs + this.gates.length / 3));
-    values.set(INPUT_PATTERNS.slice(0, 2 * this.inputs));
-    return values;
-  }
-
   /** Works out the values from `first` on. */
   private run(values: Int32Array, first: number): Int32Array {
     const { gates } = this;
     for (let at = 3 * (first - this.inputs), word = 2 * first; at < gates.length; at += 3) {
       const x = 2 * gates[at + 1];
       const y = 2 * gates[at + 2];
-      values[word++] = applyGate(gates[at], values[x], values[y]);
-      values[word++] = applyGate(gates[at], values[x + 1], values[y + 1]);
+      values[word++] = applyGate(gates[at], values[x], values[y], MINTERMS);
+      values[word++] = applyGate(gates[at], values[x + 1], values[y + 1], MINTERMS);
     }
     return values;
   }
 }
 
-/** That of an input with these moves, if they all add the same, modulo 2^width. */
-export function weightOf(
+/** An input's place value: what each of its moves adds to the outputs' sum, modulo 2^width, if that is always the same. */
+export function placeValueOf(
   moves: readonly Move[],
-  [first, second]: Weights,
+  [first, second]: PlaceValues,
   width: number,
 ): bigint | undefined {
-  let weight: bigint | undefined;
+  let placeValue: bigint | undefined;
   for (let at = 0; at < moves.length; at++) {
     const added = BigInt.asIntN(width, moves[at][0] * first + moves[at][1] * second);
-    if (added !== (weight ??= added)) return undefined;
+    placeValue ??= added;
+    if (added !== placeValue) return undefined;
   }
-  return weight;
-}
-
-function applyGate(op: number, x: number, y: number): number {
-  if (op === AND) return x & y;
-  if (op === AND_NOT) return x & ~y;
-  if (op === NOR) return ~(x | y);
-  if (op === XOR) return x ^ y;
-  return op === NOT ? ~x : x;
+  return placeValue;
 }
 
 /** The shape of each macro. A regular circuit has few, and each is tabulated once. */
@@ -187,7 +183,8 @@ export function shapesOf({ ops, xs, ys, size }: Graph, macros: readonly Macro[])
     if (!shape) {
       const own = new Uint8Array(wiring.subarray(0, 3 * gates.length));
       const results = outputs.map((node) => numberOf[node]);
-      known.set(key, (shape = new Shape(inputs.length, own, results)));
+      shape = new Shape(inputs.length, own, results);
+      known.set(key, shape);
     }
     return shape;
   });

@@ -1,8 +1,11 @@
 // What happens to a result outside the circuit, as gates that never have a fault: adding its terms, hardening it,
 // and working out what it should be. The kernel then needs to know none of these; it only compares words.
-import { type Circuit, isResultSigned } from '../../circuit/circuit.js';
+import { type Circuit, isResultSigned, operandsOf, type Operation } from '../../circuit/circuit.js';
+import { OUTPUT_ROLES } from '../../circuit/outputs.js';
 import type { Correction, Detection } from '../../metrics/hardening.js';
-import { FALSE, type Graph, type Literal } from '../../graph/graph.js';
+import type { Graph } from '../../graph/graph.js';
+import { FALSE, type Literal, not } from '../../graph/literal.js';
+import { resultOf } from '../../graph/unroll.js';
 import type { LoweredCircuit } from './lower.js';
 import {
   add,
@@ -26,24 +29,25 @@ export class Software {
     private readonly lowered: LoweredCircuit,
     private readonly lane: number,
   ) {
-    const { terms, offset } = circuit.lanes[lane];
     this.graph = lowered.graph;
-    const words = terms.map((bits) => bits.map((bit) => lowered.outputs[bit]));
-    this.result = words.reduce(
-      (sum: Word, term) => add(this.graph, sum, term),
-      constantWord(offset, terms[0].length),
-    );
+    this.result = resultOf(circuit.lanes[lane], lowered.outputs, lowered.graph);
   }
 
-  /** Wrapped to the result's width. */
+  /** Wrapped to the result's width. Only for a circuit that has an operation. */
   exact(): Word {
     const { graph } = this;
     const width = this.result.length;
-    const { op, signed } = this.circuit;
-    const [a, b, c = []] = this.lowered.operands[this.lane].map((nodes) => nodes.map((node) => 2 * node));
-    const [x, y, z] = [a, b, c].map((operand) => resized(operand, width, signed && operand.length > 0));
-    if (op === 'add' || op === 'sub') return (op === 'add' ? add : subtract)(graph, x, y);
-    return add(graph, multiply(graph, x, b, signed), z);
+    const isSigned = operandsOf(this.circuit).map(({ format }) => format === 'int');
+    const operands = this.lowered.operands[this.lane];
+    const [x, y, addend] = operands.map((word, at) => resized(word, width, isSigned[at]));
+    const product = (): Word => multiply(graph, x, operands[1], isSigned[1]);
+    const builders: Record<Operation, () => Word> = {
+      add: () => add(graph, x, y),
+      sub: () => subtract(graph, x, y),
+      mul: product,
+      mac: () => add(graph, product(), addend),
+    };
+    return builders[this.circuit.op as Operation]();
   }
 
   corrected(hardening: Correction): Word {
@@ -60,7 +64,7 @@ export class Software {
     if (hardening.kind === 'clamp') {
       return result.map((bit, at) => graph.mux(under, graph.mux(over, bit, highWord[at]), lowWord[at]));
     }
-    const inside = graph.not(graph.or(under, over));
+    const inside = not(graph.or(under, over));
     return result.map((bit) => graph.and(inside, bit));
   }
 
@@ -68,7 +72,7 @@ export class Software {
     const { graph, circuit } = this;
     const any = (bits: Word): Literal => bits.reduce((x, y) => graph.or(x, y), FALSE);
     if (hardening.kind === 'alarms')
-      return any((circuit.alarms ?? []).map((bit) => this.lowered.outputs[bit]));
+      return any(OUTPUT_ROLES.alarm.bits(circuit).map((bit) => this.lowered.outputs[bit]));
     const [actual, predicted] = [this.result, this.exact()].map((word) =>
       residue(graph, word, isResultSigned(circuit), hardening.modulus),
     );

@@ -1,9 +1,9 @@
 // Guesses where a circuit's adder tree ends and its final adder begins. A wrong guess costs speed, never correctness.
 import type { Macro } from './macros.js';
-import { type Shape, type Weights, weightOf } from './shape.js';
+import { type Shape, type PlaceValues, placeValueOf } from './shape.js';
 
-/** Of an adder's outputs, in either order, and with one inverted. */
-const COUNTING: readonly Weights[] = [
+/** The place values of an adder's sum and carry, in either order, and with one inverted. */
+const COUNTING: readonly PlaceValues[] = [
   [1n, 2n],
   [2n, 1n],
   [1n, -2n],
@@ -43,8 +43,8 @@ export function adderTree(
 function adderIn(shape: Shape): Adder | undefined {
   const outputValues = new Set(shape.outputValues).size;
   if (outputValues < 3) return undefined;
-  const isAdded = COUNTING.map((weights) => shape.moves.map((moves) => !!weightOf(moves, weights, 8))).find(
-    (inputs) => inputs.includes(true),
-  );
+  const addedInputs = (outputs: PlaceValues): boolean[] =>
+    shape.moves.map((moves) => Boolean(placeValueOf(moves, outputs, 8)));
+  const isAdded = COUNTING.map(addedInputs).find((inputs) => inputs.includes(true));
   return isAdded && { isFull: outputValues === 4, isAdded };
 }

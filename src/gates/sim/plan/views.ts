@@ -3,35 +3,40 @@ import { type Hardening, isDetection } from '../../metrics/hardening.js';
 import type { Sums } from '../../metrics/sums.js';
 import { type Columns, minus } from '../../../base/columns.js';
 import type { ViewSums } from '../kernel/totals.js';
-import { FALSE, type Literal } from '../../graph/graph.js';
+import { FALSE, type Literal } from '../../graph/literal.js';
 import type { Software } from './software.js';
 import { constantWord, resized, type Word } from '../../graph/words.js';
 
-/** In literals, nodes or nets. */
-export interface View {
-  readonly word: Word;
+/** Its bits are literals at first, then nodes, and in a program nets. */
+export interface View<Bit = number> {
+  readonly word: readonly Bit[];
   /** Its fault-free value is what the word is compared with. */
-  readonly reference: Word;
+  readonly reference: readonly Bit[];
   /** No error counts where this is 1. */
-  readonly mask: Literal;
+  readonly mask: Bit;
   /** Whether to count what it made of the errors of view 0. */
   readonly isCorrection: boolean;
 }
 
-export function mapView(
-  { word, reference, mask, isCorrection }: View,
-  convert: (bit: number) => number,
+export function mapView<Bit>(
+  { word, reference, mask, isCorrection }: View<Bit>,
+  convert: (bit: Bit) => number,
 ): View {
   return { word: word.map(convert), reference: reference.map(convert), mask: convert(mask), isCorrection };
 }
 
 /** One lane's views. */
-export function viewsOf(software: Software, reference: Word, hardenings: readonly Hardening[]): View[] {
-  const plain: View = { word: software.result, reference, mask: FALSE, isCorrection: false };
-  const views = hardenings.flatMap((hardening): View[] => {
+export function viewsOf(
+  software: Software,
+  reference: Word,
+  hardenings: readonly Hardening[],
+): View<Literal>[] {
+  const plain: View<Literal> = { word: software.result, reference, mask: FALSE, isCorrection: false };
+  const views = hardenings.flatMap((hardening): View<Literal>[] => {
     if (hardening.kind === 'none') return [];
     if (!isDetection(hardening))
       return [{ ...plain, word: software.corrected(hardening), isCorrection: true }];
+    // A detection takes two: the errors that it misses, and its flag as a word, whose "errors" are the flagged results.
     const flag = software.flag(hardening);
     const flags = {
       word: resized([flag], reference.length, false),
@@ -46,10 +51,8 @@ export function viewsOf(software: Software, reference: Word, hardenings: readonl
 }
 
 export function viewCount(hardenings: readonly Hardening[]): number {
-  return hardenings.reduce(
-    (count, hardening) => count + (hardening.kind === 'none' ? 0 : isDetection(hardening) ? 2 : 1),
-    1,
-  );
+  const added = hardenings.filter(({ kind }) => kind !== 'none');
+  return 1 + added.length + added.filter(isDetection).length;
 }
 
 /** One hardening's sums, from those of the views. Only whole numbers are subtracted. */

@@ -2,9 +2,10 @@ import { describe, expect, it } from 'vitest';
 import { type Circuit, operandFormat } from '../../../src/gates/circuit/circuit.js';
 import { siteOf, Sites } from '../../../src/gates/faults/sites.js';
 import { RED_MODES } from '../../../src/gates/metrics/sums.js';
-import { weighInputs } from '../../../src/gates/sim/plan/adder.js';
-import { Diagrams } from '../../../src/gates/sim/plan/diagrams.js';
+import { placeValuesOfInputs } from '../../../src/gates/sim/plan/adder.js';
+import { Bdd } from '../../../src/gates/graph/bdd.js';
 import { Graph } from '../../../src/gates/graph/graph.js';
+import { nodeOf } from '../../../src/gates/graph/literal.js';
 import { planSimulation } from '../../../src/gates/sim/plan/plan.js';
 import { add, multiply, resized, subtract, type Word } from '../../../src/gates/graph/words.js';
 import { randomWorkload } from '../../../src/gates/workload/generate.js';
@@ -19,23 +20,23 @@ const ADDERS = ['ripple', 'prefix'] as const;
 const faultsOf = (circuit: Circuit) => new Sites(circuit.netlist).universe();
 const stepsOf = (circuit: Circuit, faults = faultsOf(circuit)) =>
   planSimulation(circuit, faults).slices.flatMap(({ steps }) => steps);
-const weighedIn = (circuit: Circuit) => stepsOf(circuit).filter(({ weighed }) => weighed).length;
+const offsetStepsIn = (circuit: Circuit) => stepsOf(circuit).filter(({ offsetUse }) => offsetUse).length;
 
-describe('the weights of inputs', () => {
+describe('the place values of inputs', () => {
   /** Of the bits of x, then of y; null where one has none. */
-  function weightsIn(width: number, build: (graph: Graph, x: Word, y: Word) => Word) {
+  function placeValuesIn(width: number, build: (graph: Graph, x: Word, y: Word) => Word) {
     const graph = new Graph(false);
     const [x, y] = times(2, () => times(width, () => graph.input()));
     const word = build(graph, x, y);
     const inside = Uint8Array.from({ length: graph.size }, (_, node) => Number(graph.isGate(node)));
-    const weights = weighInputs(graph, inside, word);
-    return [...x, ...y].map((input) => weights.get(input >> 1) ?? null);
+    const values = placeValuesOfInputs(graph, inside, word);
+    return [...x, ...y].map((input) => values.get(nodeOf(input)) ?? null);
   }
 
-  it('are the place values in a sum and a difference', () => {
+  it('are the powers of two in a sum and a difference', () => {
     const widened = (word: Word) => resized(word, 5, false);
-    expect(weightsIn(3, (graph, x, y) => add(graph, widened(x), y))).toEqual([1n, 2n, 4n, 1n, 2n, 4n]);
-    expect(weightsIn(3, (graph, x, y) => subtract(graph, widened(x), y))).toEqual([
+    expect(placeValuesIn(3, (graph, x, y) => add(graph, widened(x), y))).toEqual([1n, 2n, 4n, 1n, 2n, 4n]);
+    expect(placeValuesIn(3, (graph, x, y) => subtract(graph, widened(x), y))).toEqual([
       1n,
       2n,
       4n,
@@ -48,7 +49,7 @@ describe('the weights of inputs', () => {
   it('are found beside inputs that have none', () => {
     const build = (graph: Graph, x: Word, y: Word) =>
       add(graph, resized(x, 4, false), [graph.and(y[0], y[1])]);
-    expect(weightsIn(2, build)).toEqual([1n, 2n, null, null]);
+    expect(placeValuesIn(2, build)).toEqual([1n, 2n, null, null]);
   });
 
   it('are refused where the sum is wrong for one input in 2^64', () => {
@@ -56,20 +57,20 @@ describe('the weights of inputs', () => {
       const trigger = [...x, ...y.map((bit) => graph.not(bit))].reduce((all, bit) => graph.and(all, bit));
       return add(graph, x, y).map((bit, at) => (at === 7 ? graph.xor(bit, trigger) : bit));
     };
-    expect(weightsIn(32, (graph, x, y) => add(graph, x, y))).not.toContain(null);
-    expect(weightsIn(32, build)).toEqual(times(64, () => null));
+    expect(placeValuesIn(32, (graph, x, y) => add(graph, x, y))).not.toContain(null);
+    expect(placeValuesIn(32, build)).toEqual(times(64, () => null));
   });
 
   it('are refused where the proof is too large', () => {
-    // x[0] has a weight, but the diagrams of the product beside it grow exponentially.
+    // x[0] has a place value, but the diagrams of the product beside it grow exponentially.
     const build = (graph: Graph, [first, ...x]: Word, y: Word) => [first, ...multiply(graph, x, y, false)];
-    expect(weightsIn(4, build)[0]).toBe(1n);
-    expect(weightsIn(24, build)).toEqual(times(48, () => null));
+    expect(placeValuesIn(4, build)[0]).toBe(1n);
+    expect(placeValuesIn(24, build)).toEqual(times(48, () => null));
   });
 });
 
 it('decision diagrams are equal just where the truth tables are', () => {
-  const [random, diagrams] = [randomOf(1), new Diagrams(2 ** 14)];
+  const [random, diagrams] = [randomOf(1), new Bdd(2 ** 14)];
   const functions = [0xaaaa, 0xcccc, 0xf0f0, 0xff00].map((table) => [diagrams.variable(), table]);
   for (let step = 0; step < 3000; step++) {
     const [[x, xTable], [y, yTable]] = [random.pick(functions), random.pick(functions)];
@@ -94,7 +95,7 @@ describe('on an adder tree, the kernel equals the reference simulator', () => {
       const random = randomOf(100 * FLAWS.indexOf(flaw) + seed);
       const size = { operandBits: random.int(3, 6), resultBits: random.int(4, 6) };
       const circuit = randomAdderTree(random, { ...size, adder: ADDERS[seed % 2], flaw });
-      if (flaw === 'none') expect(weighedIn(circuit)).toBeGreaterThan(0);
+      if (flaw === 'none') expect(offsetStepsIn(circuit)).toBeGreaterThan(0);
       const sites = new Sites(circuit.netlist);
       const isDrawn = (fault) => sites.name(siteOf(fault)).startsWith('g') && random.chance(30);
       await expectKernelEqualsReference(random, {
@@ -115,7 +116,7 @@ describe('on an adder tree, the kernel equals the reference simulator', () => {
       lowest: resultBits - 6,
       adder: 'prefix',
     });
-    expect(weighedIn(circuit)).toBeGreaterThan(3);
+    expect(offsetStepsIn(circuit)).toBeGreaterThan(3);
     await expectKernelEqualsReference(random, {
       circuit,
       workload: randomPairs(random, circuit, 20),
@@ -144,25 +145,25 @@ it('leaves a circuit to simulation if a net of its result also feeds gates', () 
   const shape = { operandBits: 4, resultBits: 8, adder: 'ripple', flaw: 'result read' } as const;
   const circuit = randomAdderTree(randomOf(900), shape);
   // A fault on the port gives it a net of its own.
-  expect(weighedIn(circuit)).toBeGreaterThan(0);
+  expect(offsetStepsIn(circuit)).toBeGreaterThan(0);
   const sites = new Sites(circuit.netlist);
   const inner = faultsOf(circuit).filter((fault) => sites.name(siteOf(fault)).startsWith('g'));
-  expect(stepsOf(circuit, inner).filter(({ weighed }) => weighed)).toEqual([]);
+  expect(stepsOf(circuit, inner).filter(({ offsetUse }) => offsetUse)).toEqual([]);
 });
 
-it('finds weights in the tree that Yosys makes of a product, whose final adder has cells like full adders', async () => {
+it('finds place values in the tree that Yosys makes of a product, whose final adder has cells like full adders', async () => {
   const source = 'module m(input [15:0] a, b, output [31:0] p); assign p = a * b; endmodule';
   const { circuit } = await prepare(scratch({ 'm.v': source })('m.v'));
-  expect(weighedIn(circuit)).toBeGreaterThan(16 * 16 - 2 * 32);
+  expect(offsetStepsIn(circuit)).toBeGreaterThan(16 * 16 - 2 * 32);
   const random = randomOf(1000);
   const workload = randomPairs(random, circuit, 30);
   await expectKernelEqualsReference(random, { circuit, workload, checkEvery: 211 });
 });
 
-it('finds weights in all the tree of a multiplier with a fast adder', async () => {
+it('finds place values in all the tree of a multiplier with a fast adder', async () => {
   const { circuit, faults } = await prepare('dadda32-cla');
   const steps = stepsOf(circuit, [...faults.faults]);
   // A full adder takes one bit away, and 32 × 32 products become two rows of 64.
-  expect(steps.filter(({ weighed }) => weighed).length).toBeGreaterThan(32 * 32 - 2 * 64);
+  expect(steps.filter(({ offsetUse }) => offsetUse).length).toBeGreaterThan(32 * 32 - 2 * 64);
   expect(steps.flatMap(({ simulated }) => simulated).length).toBeLessThan(faults.faults.length / 40);
 });

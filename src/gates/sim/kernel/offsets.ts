@@ -11,8 +11,8 @@ import type { Offsets } from '../plan/offsets.js';
 import type { Step } from '../plan/schedule.js';
 import type { Address, Machine } from './machine.js';
 
-/** A step whose macro has weights, with its tables in the kernel's memory. */
-export class WeighedStep {
+/** A step whose macro has place values, with its tables in the kernel's memory. */
+export class OffsetStep {
   private readonly slots: Address;
   private readonly outputs: Address;
   private readonly counts: Address;
@@ -20,11 +20,11 @@ export class WeighedStep {
   constructor(
     private readonly machine: Machine,
     private readonly step: Step,
-    private readonly weighed: NonNullable<Step['weighed']>,
+    private readonly offsetUse: NonNullable<Step['offsetUse']>,
     readonly run: OffsetRun,
   ) {
-    this.slots = machine.store(weighed.slots);
-    this.outputs = machine.store(weighed.outputValues);
+    this.slots = machine.store(offsetUse.slots);
+    this.outputs = machine.store(offsetUse.outputValues);
     this.counts = machine.allocate(step.minterms * COUNTED_BYTES);
   }
 
@@ -33,13 +33,16 @@ export class WeighedStep {
     return this.machine.kernel.countOffsetErrors(this.step.macro, this.slots, this.counts) !== 0;
   }
 
-  /** Fills one word's records of the flips, as simulating them would. */
-  pickFlips(records: readonly Address[]): void {
+  /** Fills one word's records of the inversions, as simulating them would. */
+  pickInversions(records: readonly Address[]): void {
     const { macro, buffers } = this.step;
-    buffers.forEach((buffer, flip) => {
+    buffers.forEach((buffer, inversion) => {
       if (buffer === 0) return;
-      const from = (outputs: number): Address =>
-        records[this.run.offsets.buffers[this.weighed.slots[4 * flip + outputs]] ?? 0];
+      const from = (outputs: number): Address => {
+        const slot = this.offsetUse.slots[4 * inversion + outputs];
+        // An offset of 0 has no slot of its own, and leaves the errors of buffer 0.
+        return records[this.run.offsets.buffers[slot] ?? 0];
+      };
       this.machine.kernel.pickByOutputs(macro, from(0), from(1), from(2), from(3), records[buffer]);
     });
   }

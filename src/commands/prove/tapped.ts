@@ -1,0 +1,77 @@
+// One operation as two-input gates, on which both simulation and SAT look for what exposes a fault.
+import type { Circuit } from '../../gates/circuit/circuit.js';
+import { OUTPUT_ROLES, unassignedOutputs } from '../../gates/circuit/outputs.js';
+import { type Fault, Sites } from '../../gates/faults/sites.js';
+import { Graph } from '../../gates/graph/graph.js';
+import { Injector, type Target } from '../../gates/graph/injector.js';
+import { type Literal, nodeOf } from '../../gates/graph/literal.js';
+import { AND_NOT, NOR } from '../../gates/graph/ops.js';
+import { resultOf, unroll } from '../../gates/graph/unroll.js';
+import { isSeenByRun, type Scope } from './scopes.js';
+
+/** Nodes 1 to `inputs` are the bits of a pattern. */
+export class TappedCircuit {
+  readonly graph = new Graph(true);
+  readonly inputs: number;
+  /** The widths of the words that make up a pattern: every lane's operands, then any power-up state. */
+  readonly words: readonly number[];
+  /** The gates that something observed depends on, in order. */
+  readonly gates: readonly number[];
+  readonly readers: readonly (readonly number[])[];
+  /** 1 for the nodes that are a bit of an output in the scope. */
+  readonly observed: Uint8Array;
+  private readonly cone: Uint8Array;
+  private readonly injector: Injector;
+
+  /** The faults are stuck-at faults. */
+  constructor(circuit: Circuit, faults: readonly Fault[], scope: Scope) {
+    const { graph } = this;
+    this.injector = new Injector(graph, faults);
+    // Nothing says when an output without a role is read, so it counts in every cycle.
+    const watchedSites = new Set(isSeenByRun(scope) ? [] : unassignedSites(circuit));
+    const watched = new Set<Literal>();
+    const pass = (site: number, signal: Literal): Literal => {
+      const tapped = this.injector.pass(site, signal);
+      if (watchedSites.has(site)) watched.add(tapped);
+      return tapped;
+    };
+    const { operands, state, outputs } = unroll(
+      circuit,
+      graph,
+      { pass },
+      { hasFreeState: scope === 'power-up' },
+    );
+    this.inputs = operands.flat(2).length + state.length;
+    this.words = [...operands.flat(), state].map(({ length }) => length).filter(Boolean);
+
+    // The offset makes no two sums equal or different.
+    const results = circuit.lanes.flatMap((lane) => resultOf({ ...lane, offset: 0n }, outputs, graph));
+    const alarms = scope === 'result' ? [] : OUTPUT_ROLES.alarm.bits(circuit).map((bit) => outputs[bit]);
+    const observed = [...results, ...alarms, ...watched].map(nodeOf);
+    this.observed = new Uint8Array(graph.size);
+    for (const node of observed) this.observed[node] = 1;
+
+    this.cone = graph.coneOf(observed);
+    this.gates = graph.gatesIn(this.cone);
+    const readers = graph.ops.map((): number[] => []);
+    for (const gate of this.gates) {
+      readers[graph.xs[gate]].push(gate);
+      if (graph.ys[gate] !== graph.xs[gate]) readers[graph.ys[gate]].push(gate);
+    }
+    this.readers = readers;
+  }
+
+  /** The nodes that a fault holds at 0 or 1. None if it has no path to anything observed. */
+  targetsOf(fault: Fault): Target[] {
+    return this.injector.targetsOf(fault, this.cone);
+  }
+}
+
+function unassignedSites(circuit: Circuit): number[] {
+  const { firstOutput } = new Sites(circuit.netlist);
+  return unassignedOutputs(circuit).map((bit) => firstOutput + bit);
+}
+
+// Here every gate but XOR is an AND with some inputs inverted. A tap is the AND of a node with itself.
+export const invertsX = (op: number): boolean => op === NOR;
+export const invertsY = (op: number): boolean => op === NOR || op === AND_NOT;

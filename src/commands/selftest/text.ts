@@ -1,0 +1,28 @@
+import { traceEnding } from '../../base/terminal/endings.js';
+import { count } from '../../base/terminal/format.js';
+import { type CountRow, formatCounts, UNKNOWN } from '../prove/text.js';
+import type { Gap, SelftestSummary } from './selftest.js';
+
+const MEANINGS: Readonly<Record<Gap, string>> = {
+  safe: 'not covered: proven that nothing exposes them',
+  unknown: `not covered: ${UNKNOWN}`,
+  output: 'not covered: change only outputs without a role',
+  'power-up': 'not covered: exposed only if flip-flops do not start at their initial values',
+  pairing: 'not covered: need operands in several lanes at once, which "prove" gives',
+};
+
+export function formatSelftest(
+  { pairs, total, covered, gaps, uncovered }: SelftestSummary,
+  out?: string,
+): string {
+  const rows = Object.entries(gaps)
+    .map(([gap, count]): CountRow => [gap, count, MEANINGS[gap as Gap]])
+    .filter(([, { classes }]) => classes > 0);
+  const table = formatCounts(total, [
+    ['covered', covered, 'change a result or an alarm on this trace'],
+    ...rows,
+  ]);
+  const ending = traceEnding(out, `${count(pairs)} ${pairs === 1 ? 'pair' : 'pairs'}`);
+  const hint = uncovered.length > 0 ? '\n--json names each class that is not covered.' : '';
+  return `${table}${hint}\n\n${ending}`;
+}

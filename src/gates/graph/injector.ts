@@ -1,0 +1,106 @@
+// The two ways to have faults in an unrolled circuit. A tap is a node that copies a site's signal, and that a
+// simulator changes; a site has one for each signal that the clock cycles bring. A switch is one node for all cycles:
+// while it is 1, gates at the site make the fault happen.
+import { groupBy } from '../../base/group.js';
+import { type Injection, modelOf } from '../faults/models.js';
+import { type Fault, type FaultModel, flipAt, siteOf, stuckOf } from '../faults/sites.js';
+import type { Graph } from './graph.js';
+import { FALSE, isInverted, type Literal, literalOf, nodeOf, not } from './literal.js';
+
+/** What a fault does to a signal: holds it at 0 or at 1, or inverts it. */
+export type Change = number;
+export const INVERTED: Change = 2;
+
+/** Where the faults of a model sit, and what they do there. Faults in one place share its taps. */
+interface Placing {
+  placeOf(fault: Fault): number;
+  changeOf(fault: Fault): Change;
+  /** Shows `visit` the signal in every place. */
+  visiting(visit: (place: number, signal: Literal) => Literal): Injection<Literal>;
+}
+
+const PLACINGS: Readonly<Record<FaultModel, Placing>> = {
+  'stuck-at': { placeOf: siteOf, changeOf: stuckOf, visiting: (visit) => ({ pass: visit }) },
+  flip: {
+    placeOf: (flip) => flip,
+    changeOf: () => INVERTED,
+    visiting: (visit) => ({
+      pass: (_, signal) => signal,
+      strike: (site, cycle, signal) => visit(flipAt(site, cycle), signal),
+    }),
+  },
+};
+
+/** A node, and what must happen to it for a fault to happen. */
+export interface Target {
+  readonly node: number;
+  readonly change: Change;
+}
+
+export class Injector implements Injection<Literal> {
+  readonly pass: Injection<Literal>['pass'];
+  readonly strike: Injection<Literal>['strike'];
+  private readonly placing: Placing;
+  /** The taps of a place form a chain from the latest back, which ends in `FALSE`. */
+  private readonly latest = new Map<number, Literal>();
+  private readonly earlier = new Map<Literal, Literal>();
+  private readonly switchedAt: ReadonlyMap<number, readonly Fault[]>;
+
+  /** The faults are all of one model. */
+  constructor(
+    private readonly graph: Graph,
+    tapped: readonly Fault[],
+    private readonly switches: ReadonlyMap<Fault, Literal> = new Map(),
+  ) {
+    const switched = [...switches.keys()].sort((x, y) => x - y);
+    const first = tapped.at(0) ?? switched.at(0);
+    this.placing = PLACINGS[first === undefined ? 'stuck-at' : modelOf(first).name];
+    const { placeOf, visiting } = this.placing;
+    for (const fault of tapped) this.latest.set(placeOf(fault), FALSE);
+    this.switchedAt = groupBy(switched, placeOf);
+    const { pass, strike } = visiting((place, signal) => this.switched(place, this.tapped(place, signal)));
+    this.pass = pass;
+    this.strike = strike;
+  }
+
+  /** A fault's switch, or else those of its taps that lie in the cone. */
+  targetsOf(fault: Fault, cone: Uint8Array): Target[] {
+    const toggle = this.switches.get(fault);
+    if (toggle !== undefined) return [{ node: nodeOf(toggle), change: 1 }];
+    const change = this.placing.changeOf(fault);
+    const targets: Target[] = [];
+    let tap = this.latest.get(this.placing.placeOf(fault)) ?? FALSE;
+    for (; tap !== FALSE; tap = this.earlier.get(tap) ?? FALSE) {
+      // To hold an inverted literal at one value, its node is held at the other.
+      const isOpposite = isInverted(tap) && change !== INVERTED;
+      if (cone[nodeOf(tap)]) targets.push({ node: nodeOf(tap), change: isOpposite ? 1 - change : change });
+    }
+    return targets;
+  }
+
+  private tapped(place: number, signal: Literal): Literal {
+    const latest = this.latest.get(place);
+    if (latest === undefined) return signal;
+    // A tap comes after the node that it copies, so the search ends there.
+    for (let tap = latest; nodeOf(tap) > nodeOf(signal); tap = this.earlier.get(tap) ?? FALSE) {
+      const copied = literalOf(this.graph.xs[nodeOf(tap)], isInverted(tap));
+      if (copied === signal) return tap;
+    }
+    const tap = this.graph.tap(signal);
+    this.latest.set(place, tap);
+    if (latest !== FALSE) this.earlier.set(tap, latest);
+    return tap;
+  }
+
+  private switched(place: number, signal: Literal): Literal {
+    const faults = this.switchedAt.get(place);
+    if (!faults) return signal;
+    const { graph } = this;
+    return faults.reduce((value: Literal, fault) => {
+      const toggle = this.switches.get(fault) as Literal;
+      const change = this.placing.changeOf(fault);
+      if (change === INVERTED) return graph.xor(value, toggle);
+      return change === 1 ? graph.or(value, toggle) : graph.and(value, not(toggle));
+    }, signal);
+  }
+}

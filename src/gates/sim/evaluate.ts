@@ -1,0 +1,80 @@
+// A faulty circuit's results, row by row, where a campaign gives only their sums.
+import { type Circuit, operandFormat, operandsOf } from '../circuit/circuit.js';
+import type { Fault } from '../faults/sites.js';
+import { Graph } from '../graph/graph.js';
+import { Injector } from '../graph/injector.js';
+import { nodeOf } from '../graph/literal.js';
+import { resultOf, unroll } from '../graph/unroll.js';
+import { resized } from '../graph/words.js';
+import { wordsFor, wordsPerRow } from '../workload/workload.js';
+import { GoldenSimulator } from './kernel/golden.js';
+import { Machine } from './kernel/machine.js';
+import { cutIntoMacros } from './plan/macros.js';
+import { assemble, type Program } from './plan/program.js';
+import { shapesOf } from './plan/shape.js';
+
+/** One lane's results, cut into arrays of 32 bits for each row, lowest first. A signed result is extended to fill the last. */
+export type Limbs = readonly Int32Array[];
+
+/** Takes rows as a workload holds them, and gives each to all lanes at once. Returns the results by lane. */
+export type Evaluate = (rows: Uint32Array, fault?: Fault) => Limbs[];
+
+/**
+ * Compiles a circuit for any one of these faults at a time. Each fault slows every call a little.
+ * The rows' operands may have smaller `widths` than the ports, which is faster; the circuit gets them extended.
+ */
+export function evaluatorOf(
+  circuit: Circuit,
+  faults: readonly Fault[],
+  widths = operandFormat(circuit).widths,
+): Evaluate {
+  const format = { ...operandFormat(circuit), widths };
+  const switched = [...new Set(faults)];
+  const machine = new Machine(switchedProgram(circuit, switched, widths));
+  const switchOf = (fault: Fault): number => {
+    if (!switched.includes(fault)) throw new Error(`Fault ${fault} is not among those that were compiled.`);
+    return machine.program.exposed[switched.indexOf(fault)];
+  };
+
+  // To the kernel, a circuit with one switch on is just another fault-free circuit.
+  return (rows, fault) => {
+    for (const net of machine.program.exposed) machine.goldenPlane(net).fill(0);
+    if (fault !== undefined) machine.goldenPlane(switchOf(fault)).fill(0xff);
+    const operations = rows.length / wordsPerRow(format);
+    return machine.withScratch(() => {
+      const golden = new GoldenSimulator(machine, { format, rows, operations });
+      const results = circuit.lanes.map(() =>
+        Array.from({ length: wordsFor(golden.width) }, () => new Int32Array(operations)),
+      );
+      for (const { first, patterns } of golden.blocks())
+        results.forEach((limbs, lane) =>
+          golden.limbs(lane, patterns).forEach((limb, at) => limbs[at].set(limb, first)),
+        );
+      return results;
+    });
+  };
+}
+
+/** It exposes the switch of each fault. */
+function switchedProgram(circuit: Circuit, faults: readonly Fault[], widths: readonly number[]): Program {
+  const graph = new Graph(true);
+  const row = widths.map((width) => graph.inputs(width));
+  const extended = operandsOf(circuit).map(({ width, format }, at) =>
+    resized(row[at], width, format === 'int'),
+  );
+  const operands = circuit.lanes.map(() => extended);
+  const switches = new Map(faults.map((fault) => [fault, graph.input()]));
+  const { outputs } = unroll(circuit, graph, new Injector(graph, [], switches), { operands });
+  const results = circuit.lanes.map((lane) =>
+    resultOf(lane, outputs, graph).map((bit) => graph.nodeHolding(bit)),
+  );
+
+  const read = new Set(results.flat());
+  const macros = cutIntoMacros(graph, graph.gatesIn(graph.coneOf(read)), read);
+  return assemble(graph, macros, shapesOf(graph, macros), {
+    operands: [row.map((word) => word.map(nodeOf))],
+    views: results.map((word) => [{ word, reference: word, mask: 0, isCorrection: false }]),
+    exposed: [...switches.values()].map(nodeOf),
+    signedResult: circuit.signedResult,
+  });
+}
