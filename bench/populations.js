@@ -1,10 +1,10 @@
 // Populations whose rate is known, and each method of `inject` run on them. Counts are drawn; no network is needed.
-import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
-import { nextRound, proportionalTrials, stoppingConfidence } from '../dist/base/stats/iterate.js';
-import { generatorFor } from '../dist/base/stats/random.js';
-import { precisionOf, sampleSize } from '../dist/base/stats/size.js';
-import { reachOf, stratifiedEstimate } from '../dist/base/stats/strata.js';
-import { sumOf } from '../dist/base/sum.js';
+import {uniformFloat64} from 'pure-rand/distribution/uniformFloat64';
+import {nextRound, proportionalTrials, stoppingConfidence} from '../dist/base/stats/iterate.js';
+import {generatorFor} from '../dist/base/stats/random.js';
+import {precisionOf, sampleSize} from '../dist/base/stats/size.js';
+import {reachOf, stratifiedEstimate} from '../dist/base/stats/strata.js';
+import {sumOf} from '../dist/base/sum.js';
 
 const FAULTS = 17_174_144;
 const times = (length, make) => Array.from({ length }, (_, at) => make(at));
@@ -12,7 +12,7 @@ const times = (length, make) => Array.from({ length }, (_, at) => make(at));
 /** Equal strata with these rates. */
 export function populationOf(rates, faults = FAULTS) {
   const size = Math.round(faults / rates.length);
-  return rates.map((rate) => ({ weight: 1 / rates.length, size, failing: Math.round(rate * size) }));
+  return rates.map((rate) => ({ share: 1 / rates.length, size, failing: Math.round(rate * size) }));
 }
 
 /** Ways to spread one rate over strata. */
@@ -64,7 +64,7 @@ export function study(method, population, margin, runs) {
   const confidence = ['iterative', 'halving'].includes(method)
     ? stoppingConfidence(goal.confidence)
     : goal.confidence;
-  const truth = sumOf(population, ({ weight, failing, size }) => weight * (failing / size));
+  const truth = sumOf(population, ({ share, failing, size }) => share * (failing / size));
   const results = times(runs, (seed) => {
     const generator = generatorFor(seed, `coverage ${method} ${truth}`);
     const strata = population.map((stratum) => ({ ...stratum, trials: 0, hits: 0 }));

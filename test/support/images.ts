@@ -1,6 +1,7 @@
-import type { ImageOptions, InputFormat } from '../../src/onnx/images/images.js';
+import type { ImageOptions } from '../../src/onnx/images/images.js';
 import { openImages } from '../../src/onnx/images/open.js';
 import { npyOf } from '../gates/workload/builders.js';
+import type { InputFormat } from '../../src/onnx/model/shape.js';
 
 /** For each kind of typed array, NumPy's name and the IDX code. */
 const TYPES: Record<string, [string, number?]> = {

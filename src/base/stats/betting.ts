@@ -7,7 +7,7 @@ import { sum, sumOf } from '../sum.js';
 import { boundary } from './bisect.js';
 import type { Interval } from './interval.js';
 
-export interface Bets {
+interface Bets {
   /** The capital is split evenly among these. Large stakes suit values that rarely vary, small ones large samples. */
   readonly stakes: readonly number[];
   /** Each limit is found to so many binary digits. */

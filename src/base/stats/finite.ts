@@ -15,12 +15,11 @@ export function finiteInterval(
   if (trials >= population) return { low: hits / trials, high: hits / trials };
   if (population > Number.MAX_SAFE_INTEGER) return exactInterval(hits, trials, confidence);
   const tail = (1 - confidence) / 2;
+  const fewest = population - mostHits(trials - hits, trials, population, tail);
+  const most = mostHits(hits, trials, population, tail);
   return {
-    low: Math.min(
-      hits / trials,
-      (population - mostHits(trials - hits, trials, population, tail)) / population,
-    ),
-    high: Math.max(hits / trials, mostHits(hits, trials, population, tail) / population),
+    low: Math.min(hits / trials, fewest / population),
+    high: Math.max(hits / trials, most / population),
   };
 }
 
@@ -48,9 +47,13 @@ function chanceOfAtMost(hits: number, trials: number, marked: number, population
     all += term;
     if (count <= hits) within += term;
   };
-  for (let count = mode, term = 1; count <= most && term > NEGLIGIBLE; term *= growth(count++))
+  for (let count = mode, term = 1; count <= most && term > NEGLIGIBLE; count++) {
     add(count, term);
-  for (let count = mode - 1, term = 1; count >= fewest && term > NEGLIGIBLE; count--)
-    add(count, (term /= growth(count)));
+    term *= growth(count);
+  }
+  for (let count = mode - 1, term = 1; count >= fewest && term > NEGLIGIBLE; count--) {
+    term /= growth(count);
+    add(count, term);
+  }
   return within / all;
 }

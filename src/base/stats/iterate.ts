@@ -5,7 +5,7 @@ import { twoSidedQuantile } from './interval.js';
 import { type Precision, sampleSize } from './size.js';
 import { type RateEstimate, reachOf, smoothEstimate, stratifiedEstimate, type Stratum } from './strata.js';
 
-export interface Goal extends Precision {
+interface Goal extends Precision {
   /** How the next round's margin is chosen: by the rate's parabola, or as half of the last one reached. */
   readonly method: 'iterative' | 'halving';
   /** Of the first round; as in the paper unless given. */
@@ -49,13 +49,13 @@ export function nextMargin(found: RateEstimate, { method, margin }: Pick<Goal, '
   return k * p * (1 - p) + margin;
 }
 
-/** Shares out `total` trials by weight. No stratum goes without, so the sum can be a little larger. */
+/** Deals out `total` trials by share. No stratum goes without, so the sum can be a little larger. */
 export function proportionalTrials(strata: readonly Stratum[], total: number, least = 1): number[] {
-  const all = sumOf(strata, ({ weight }) => weight);
+  const all = sumOf(strata, ({ share }) => share);
   let passed = 0;
-  return strata.map(({ weight, size }) => {
+  return strata.map(({ share, size }) => {
     const before = Math.round((total * passed) / all);
-    passed += weight;
+    passed += share;
     return Math.min(size, Math.max(least, Math.round((total * passed) / all) - before));
   });
 }
@@ -92,18 +92,18 @@ function trialsFor(strata: readonly Stratum[], margin: number, confidence: numbe
 }
 
 /**
- * Neyman's allocation, but a stratum gets more than its weight's share only if it varies more than the whole beyond
+ * Neyman's allocation, but a stratum gets more than its share only if it varies more than the whole beyond
  * doubt. Following every chance hit would dilute those hits and keep the chance misses, and so bias the rate downwards.
  */
 function claimsOf(strata: readonly Stratum[], confidence: number): number[] {
   const rarer = ({ hits, trials }: Stratum): number => Math.min(hits, trials - hits);
-  const usual =
-    sumOf(strata, (one) => (one.weight * rarer(one)) / one.trials) / sumOf(strata, ({ weight }) => weight) ||
-    1 / sumOf(strata, ({ trials }) => trials + 1);
+  const seen =
+    sumOf(strata, (one) => (one.share * rarer(one)) / one.trials) / sumOf(strata, ({ share }) => share);
+  const usual = seen > 0 ? seen : 1 / sumOf(strata, ({ trials }) => trials + 1);
   // The square root of a count has a deviation of about a half.
   const doubt = twoSidedQuantile(confidence) / 2;
   return strata.map((one) => {
     const rate = Math.max(usual, Math.max(0, Math.sqrt(rarer(one)) - doubt) ** 2 / one.trials);
-    return one.weight * Math.sqrt(rate * (1 - rate));
+    return one.share * Math.sqrt(rate * (1 - rate));
   });
 }

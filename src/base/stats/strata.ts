@@ -5,8 +5,8 @@ import { type Interval, twoSidedQuantile } from './interval.js';
 
 /** A part of the population, sampled without replacement. */
 export interface Stratum {
-  /** What its rate is multiplied by in the whole. A part known to be harmless is simply left out. */
-  readonly weight: number;
+  /** Of the whole population. A part known to be harmless is simply left out. */
+  readonly share: number;
   readonly size: number;
   readonly trials: number;
   /** May be a sum of shares: their variance is at most that of all-or-nothing trials. */
@@ -20,10 +20,10 @@ export interface RateEstimate extends Interval {
 
 /** The interval is exact for one stratum of all-or-nothing trials, and a point only once everything has been seen. */
 export function stratifiedEstimate(strata: readonly Stratum[], confidence: number): RateEstimate {
-  const [{ weight, size, trials, hits }] = strata;
+  const [{ share, size, trials, hits }] = strata;
   if (strata.length > 1 || trials === 0 || !Number.isInteger(hits)) return smoothEstimate(strata, confidence);
   const { low, high } = finiteInterval(hits, trials, size, confidence);
-  return { estimate: weight * (hits / trials), low: weight * low, high: weight * high };
+  return { estimate: share * (hits / trials), low: share * low, high: share * high };
 }
 
 /** The margin that was reached: the longer arm of the interval. */
@@ -36,8 +36,8 @@ export function smoothEstimate(strata: readonly Stratum[], confidence: number): 
   const t = twoSidedQuantile(confidence);
   const estimate = meanOf(strata);
   const misses = strata.map((stratum) => ({ ...stratum, hits: stratum.trials - stratum.hits }));
-  const unsampled = sumOf(strata, ({ weight, trials }) => (trials === 0 ? weight : 0));
-  const certain = sumOf(strata, ({ weight, hits, size }) => weight * (hits / size));
+  const unsampled = sumOf(strata, ({ share, trials }) => (trials === 0 ? share : 0));
+  const certain = sumOf(strata, ({ share, hits, size }) => share * (hits / size));
   return {
     estimate,
     low: Math.min(estimate, Math.max(certain, estimate - roomAbove(misses, t))),
@@ -46,7 +46,7 @@ export function smoothEstimate(strata: readonly Stratum[], confidence: number): 
 }
 
 function meanOf(strata: readonly Stratum[]): number {
-  return sumOf(strata, ({ weight, hits, trials }) => (trials > 0 ? weight * (hits / trials) : 0));
+  return sumOf(strata, ({ share, hits, trials }) => (trials > 0 ? share * (hits / trials) : 0));
 }
 
 /** The variance and third cumulant of a stratum's part in the whole. */
@@ -57,38 +57,38 @@ interface Spread {
 
 /**
  * How far above its estimate the rate may lie. An exact upper limit reasons as if one more trial had been a hit. Here
- * that trial goes to the stratum in which it counts most. So strata without a hit
- * keep the interval open, yet hundreds of them do not add up to a useless one.
+ * that trial goes to the stratum in which it counts most. So strata without a hit keep the interval open, yet hundreds
+ * of them do not add up to a useless one.
  */
 function roomAbove(all: readonly Stratum[], t: number): number {
   const strata = all.filter(({ trials, size }) => trials > 0 && trials < size);
-  const overall = meanOf(strata) / sumOf(strata, ({ weight }) => weight);
+  const overall = meanOf(strata) / sumOf(strata, ({ share }) => share);
   const spreads = strata.map((stratum) => observedSpread(stratum, overall));
   const [variance, third] = [sumOf(spreads, (one) => one.variance), sumOf(spreads, (one) => one.third)];
   let [room, possible] = [0, 0];
-  for (const { weight, size, trials, hits } of strata) {
+  for (const { share, size, trials, hits } of strata) {
     if (hits >= trials) continue;
-    const [unseen, step] = [1 - trials / size, (weight * (1 - hits / trials)) / trials];
+    const [unseen, step] = [1 - trials / size, (share * (1 - hits / trials)) / trials];
     const tail = quantileOf(t, {
       variance: variance + unseen * step ** 2,
       third: third + unseen * (1 + unseen) * step ** 3,
     });
     // One member more, since a small population's rate moves in steps.
-    room = Math.max(room, unseen * step + weight / size + tail);
+    room = Math.max(room, unseen * step + share / size + tail);
     possible += unseen * step * trials;
   }
   return Math.min(room, possible);
 }
 
 /** Of a beta-binomial count of the hits among the members not seen. */
-function observedSpread({ weight, size, trials, hits }: Stratum, overall: number): Spread {
+function observedSpread({ share, size, trials, hits }: Stratum, overall: number): Spread {
   const [rate, unseen] = [hits / trials, 1 - trials / size];
   // One trial shows no variance of its own, and two show no skew. Both then err on the safe side.
   const ofRate =
     trials > 1 ? (rate * (1 - rate)) / (trials - 1) : Math.max(rate * (1 - rate), (rate - overall) ** 2);
   const lean = trials > 2 ? (1 - 2 * rate) / (trials - 2) : Math.sqrt(ofRate);
-  const variance = weight ** 2 * unseen * ofRate;
-  return { variance, third: variance * weight * (1 + unseen) * lean };
+  const variance = share ** 2 * unseen * ofRate;
+  return { variance, third: variance * share * (1 + unseen) * lean };
 }
 
 /** That of the exponential distribution, beyond which the cube below is no good. */

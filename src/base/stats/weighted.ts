@@ -18,16 +18,16 @@ export function deviationOf(terms: readonly number[]): number {
   return Math.sqrt(sumOf(terms, (term) => (term - mean) ** 2) / Math.max(1, terms.length - 1));
 }
 
-/** Turns a share from 0 to below 1 into a position, each as likely as its weight. */
-export function weightedChoice(weights: readonly number[]): (share: number) => number {
-  let total = 0;
-  const ends = weights.map((weight) => (total += weight));
-  const last = weights.findLastIndex((weight) => weight > 0);
+/** Turns a share from 0 to below 1 into a position, each in proportion to its chance. */
+export function weightedChoice(chances: readonly number[]): (share: number) => number {
+  const ends: number[] = [];
+  for (const chance of chances) ends.push((ends.at(-1) ?? 0) + chance);
+  const last = chances.findLastIndex((chance) => chance > 0);
   return (share) => {
     let [low, high] = [0, last];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (ends[middle] > share * total) high = middle;
+      if (ends[middle] > share * ends[last]) high = middle;
       else low = middle + 1;
     }
     return low;

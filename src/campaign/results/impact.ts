@@ -3,9 +3,10 @@ import { csvChunks, fieldText, textField } from '../../base/io/csv.js';
 import type { Stuck } from '../../gates/faults/sites.js';
 import type { HashedFile } from '../../base/io/files.js';
 import type { Estimate } from '../../base/stats/interval.js';
-import type { FaultRows } from './faults.js';
 import type { Shard } from '../../base/store/shard.js';
 import type { Summary } from './summary.js';
+import type { Load, PlacementOptions } from '../../onnx/network/array.js';
+import type { NetworkSettings } from '../../onnx/network/summary.js';
 
 export const IMPACT_FILE = 'impact.csv';
 
@@ -23,20 +24,7 @@ export interface FaultImpact extends Outcome {
   readonly block: string;
 }
 
-export interface ImpactSettings {
-  /** As typed. */
-  readonly model: string;
-  readonly zeroPoint: 'keep' | 'subtract';
-  /** As in `16x16x16`. */
-  readonly array: string;
-  /** The position that was used, as in `0,0,0`, or `all`. */
-  readonly multiplier: string;
-  readonly confidence: number;
-  readonly layers: readonly string[];
-  readonly preprocessing: Readonly<Record<'mean' | 'std', readonly number[]>> & { readonly scale: number };
-}
-
-export interface NetworkSummary {
+interface NetworkSummary {
   /** The model, the images and the labels. */
   readonly inputs: readonly HashedFile[];
   readonly images: number;
@@ -46,8 +34,7 @@ export interface NetworkSummary {
   readonly circuitAccuracy: Estimate;
   /** How many distinct product tables were run. */
   readonly tables: number;
-  /** Multiplications for each image: at the position, and the mean over the array. */
-  readonly load: { readonly multiplications: number; readonly mean: number };
+  readonly load: Load;
 }
 
 export interface MeanImpact {
@@ -74,7 +61,7 @@ export interface HardeningImpact extends MeanImpact {
 
 export interface ImpactSummary extends Summary {
   readonly command: 'impact';
-  readonly options: Summary['options'] & ImpactSettings;
+  readonly options: Summary['options'] & PlacementOptions & NetworkSettings & { readonly confidence: number };
   readonly network: NetworkSummary;
   /** Present if only some of the circuit's classes were run. */
   readonly subset?: { readonly kind: 'sampled' | 'chosen'; readonly classes: number; readonly of: number };
@@ -83,7 +70,7 @@ export interface ImpactSummary extends Summary {
 }
 
 /** What a shard of `impact` has under one hardening. */
-export interface OutcomesPart {
+export interface ShardOutcomes {
   readonly faultFree: Outcome;
   /** Some of the rows of `mergedFile`, which is the `impactFile` to be. */
   readonly outcomesFile: string;
@@ -93,7 +80,7 @@ export interface OutcomesPart {
 
 export interface ImpactShard extends Shard {
   /** One for each campaign. */
-  readonly outcomes: readonly OutcomesPart[];
+  readonly outcomes: readonly ShardOutcomes[];
 }
 
 export const isImpact = (summary: Summary): summary is ImpactSummary => summary.command === 'impact';
@@ -109,14 +96,9 @@ const COLUMNS =
     ',',
   );
 
-export function impactCsv(
-  rows: FaultRows,
-  outcomes: readonly Outcome[],
-  hardening: string,
-): Iterable<string> {
-  return csvChunks(COLUMNS, rows.length, (row) => {
-    const { site, stuck, classSize, block } = rows.at(row);
-    const { accuracy, sdc1 } = outcomes[row];
+export function impactCsv(faults: readonly FaultImpact[], hardening: string): Iterable<string> {
+  return csvChunks(COLUMNS, faults.length, (row) => {
+    const { site, stuck, classSize, block, accuracy, sdc1 } = faults[row];
     const figures = [accuracy.value, sdc1.value, accuracy.low, accuracy.high, sdc1.low, sdc1.high];
     return [textField(site), stuck, ...figures, classSize, textField(block), textField(hardening)].join();
   });

@@ -1,12 +1,29 @@
 // Cuts the inferences into tasks, each a range of images and a range of trials, and adds up their counts.
-import { inOrder, keepingBusy } from '../../base/executor/order.js';
-import { share, type Shared } from '../../base/executor/shared.js';
+import { share } from '../../base/executor/shared.js';
 import type { Executor } from '../../base/executor/task.js';
-import type { Batch, LabelledImages } from '../../onnx/images/images.js';
+import type { LabelledImages } from '../../onnx/images/images.js';
 import { type Multiplier, WEIGHTS } from './products/multiplier.js';
 import { sizeOf } from '../../onnx/model/shape.js';
-import type { Rig } from './stages.js';
-import { type Baseline, BASELINE, type Score, type Trial, TRIALS } from './tasks.js';
+import {
+  type Baseline,
+  BASELINE,
+  type Score,
+  type Trial,
+  TRIALS,
+  type BaselineTask,
+  type TrialsTask,
+} from './tasks.js';
+import { startStep } from '../../base/progress.js';
+import { type ImageRange, runEach, rangesOf } from '../../onnx/network/tasks.js';
+import { sumOf } from '../../base/sum.js';
+import { reachOf, type Rig } from './rig.js';
+import type { Outcome } from '../../campaign/results/impact.js';
+import { type Estimate, exactInterval } from '../../base/stats/interval.js';
+import type { Hooks } from '../../base/hooks.js';
+import { matches } from '../../onnx/network/classes.js';
+import type { Hardening } from '../../gates/metrics/hardening.js';
+import { type Shard, isDealt } from '../../base/store/shard.js';
+import { groupTables } from './products/groups.js';
 
 /** A task keeps the exact tensors of its images. Each table has to be made once for each range of images. */
 const ACTIVATIONS_PER_TASK = 2 ** 23;
@@ -14,73 +31,131 @@ const MOST_IMAGES_PER_TASK = 1024;
 /** Enough that the exact pass, which each task repeats, costs little. */
 const TRIALS_PER_TASK = 32;
 
+export interface Measurement {
+  /** How many distinct product tables there are. */
+  readonly tables: number;
+  /** For each hardening; the faults in the multiplier's order. A shard lacks some. */
+  readonly outcomes: readonly {
+    readonly faultFree: Outcome;
+    readonly faults: readonly (Outcome | undefined)[];
+  }[];
+}
+
 /** Runs the network for `impact`: once without a fault, then for each distinct product table. */
 export class Meter {
-  private readonly shared: Shared<Rig>;
-  private readonly imagesPerTask: number;
+  private readonly shared: Pick<BaselineTask, 'rig' | 'multiplier'>;
+  /** By count. Many faults share one, and beta quantiles are slow. */
+  private readonly estimates = new Map<number, Estimate>();
 
   constructor(
     private readonly rig: Rig,
+    private readonly multiplier: Multiplier,
     private readonly images: LabelledImages,
     private readonly executor: Executor,
+    private readonly options: Hooks & { readonly confidence: number },
   ) {
-    this.shared = share(rig);
-    const { batchSize, imageDims } = rig.network;
-    const activations = rig.layers.reduce((sum, { inputDims }) => sum + sizeOf(inputDims), sizeOf(imageDims));
-    const most = Math.min(MOST_IMAGES_PER_TASK, ACTIVATIONS_PER_TASK / activations);
-    this.imagesPerTask = batchSize * Math.ceil(most / batchSize);
+    this.shared = { rig: share(rig), multiplier: share(multiplier) };
   }
 
-  /** `onTask` gets the share of the whole that each finished task was. */
-  async baseline(multiplier: Shared<Multiplier>, onTask: (share: number) => void): Promise<Baseline> {
-    const { executor, images, shared: rig } = this;
-    const [exact, own] = [new Int32Array(images.count), new Int32Array(images.count)];
+  accuracyOf(classes: Int32Array): Estimate {
+    return this.estimate(matches(classes, this.images.labels));
+  }
+
+  async baseline(): Promise<Baseline> {
+    const advance = startStep(this.options, 'prepare', 'the fault-free network', this.images.count);
+    const { count } = this.images;
+    const [exact, own] = [new Int32Array(count), new Int32Array(count)];
     const counts = new Float64Array(WEIGHTS * this.rig.columns);
-    const parts = inOrder(images.batches(this.imagesPerTask), keepingBusy(executor), async (batch) => ({
-      first: batch.first,
-      part: await executor.run(BASELINE, { rig, multiplier, images: share(batch) }),
-    }));
-    for await (const { first, part } of parts) {
-      exact.set(part.exact, first);
-      own.set(part.own, first);
-      part.counts.forEach((count, at) => (counts[at] += count));
-      onTask(part.own.length / images.count);
+    const inputOf = (range: ImageRange): BaselineTask => ({ ...this.shared, ...range });
+    for await (const [{ start, end }, found] of runEach(this.executor, BASELINE, this.ranges(), inputOf)) {
+      exact.set(found.exact, start);
+      own.set(found.own, start);
+      for (let at = 0; at < counts.length; at++) counts[at] += found.counts[at];
+      advance(end - start);
     }
     return { exact, own, counts };
   }
 
-  async scores(
-    multiplier: Shared<Multiplier>,
-    trials: readonly Trial[],
-    { own }: Baseline,
-    onTask: (share: number) => void,
-  ): Promise<Score[]> {
-    const { executor, images, shared: rig } = this;
+  /** A shard takes its share of the distinct tables, and all the fault-free ones. */
+  async underFaults(
+    hardenings: readonly Hardening[],
+    baseline: Baseline,
+    shard?: Shard,
+  ): Promise<Measurement> {
+    const use = { multiplier: this.shared.multiplier, hardenings, ...reachOf(this.rig) };
+    const advance = startStep(this.options, 'simulate', 'product tables');
+    const { distinct, groupOf } = await groupTables(
+      use,
+      this.multiplier.faults.length,
+      this.executor,
+      advance,
+    );
+    const isFaultFree = (table: number): boolean => groupOf.some(({ faultFree }) => faultFree === table);
+    const own = [...distinct.keys()].filter((table) => isDealt(shard, table) || isFaultFree(table));
+    const trials = own.map((table) => ({
+      ...distinct[table],
+      hardening: hardenings[distinct[table].hardening],
+    }));
+
+    const byTable: Outcome[] = [];
+    for (const [at, { correct, changed }] of (await this.scores(trials, baseline)).entries())
+      byTable[own[at]] = { accuracy: this.estimate(correct), sdc1: this.estimate(changed) };
+    const outcomes = groupOf.map(({ faultFree, faults }) => ({
+      faultFree: byTable[faultFree],
+      faults: faults.map((table) => (isDealt(shard, table) ? byTable[table] : undefined)),
+    }));
+    return { tables: distinct.length, outcomes };
+  }
+
+  private async scores(trials: readonly Trial[], { own }: Baseline): Promise<Score[]> {
+    const advance = startStep(
+      this.options,
+      'simulate',
+      this.rig.network.model.name,
+      trials.length * own.length,
+    );
     const totals = trials.map(() => ({ correct: 0, changed: 0 }));
-    const parts = inOrder(this.ranges(trials.length), keepingBusy(executor), async (range) => {
-      const { batch, firstImage, count, firstTrial } = range;
-      const [labels, classes] = [images.labels, own].map((all) => all.slice(firstImage, firstImage + count));
-      const some = trials.slice(firstTrial, firstTrial + TRIALS_PER_TASK);
-      const task = { rig, multiplier, images: batch, labels, classes, trials: some };
-      return { firstTrial, count, scores: await executor.run(TRIALS, task) };
+    const inputOf = ({ range, first }: Lot): TrialsTask => ({
+      ...this.shared,
+      ...range,
+      classes: own.slice(range.start, range.end),
+      trials: trials.slice(first, first + TRIALS_PER_TASK),
     });
-    for await (const { firstTrial, count, scores } of parts) {
-      scores.forEach(({ correct, changed }, at) => {
-        totals[firstTrial + at].correct += correct;
-        totals[firstTrial + at].changed += changed;
-      });
-      onTask((scores.length / trials.length) * (count / images.count));
+    const lots = lotsOf(this.ranges(), trials.length);
+    for await (const [{ range, first }, scores] of runEach(this.executor, TRIALS, lots, inputOf)) {
+      for (const [at, { correct, changed }] of scores.entries()) {
+        totals[first + at].correct += correct;
+        totals[first + at].changed += changed;
+      }
+      advance(scores.length * range.labels.length);
     }
     return totals;
   }
 
-  private async *ranges(
-    trials: number,
-  ): AsyncGenerator<{ batch: Shared<Batch>; firstImage: number; count: number; firstTrial: number }> {
-    for await (const images of this.images.batches(this.imagesPerTask)) {
-      const range = { batch: share(images), firstImage: images.first, count: images.count };
-      for (let firstTrial = 0; firstTrial < trials; firstTrial += TRIALS_PER_TASK)
-        yield { ...range, firstTrial };
-    }
+  private estimate(hits: number): Estimate {
+    const { count } = this.images;
+    const estimate = this.estimates.get(hits) ?? {
+      value: hits / count,
+      ...exactInterval(hits, count, this.options.confidence),
+    };
+    this.estimates.set(hits, estimate);
+    return estimate;
   }
+
+  private ranges(): AsyncIterable<ImageRange> {
+    const { network, layers } = this.rig;
+    const activations = sizeOf(network.imageDims) + sumOf(layers, ({ inputDims }) => sizeOf(inputDims));
+    return rangesOf(network, this.images, Math.min(MOST_IMAGES_PER_TASK, ACTIVATIONS_PER_TASK / activations));
+  }
+}
+
+/** The work of one task: these images, under the trials from `first` on. */
+interface Lot {
+  readonly range: ImageRange;
+  readonly first: number;
+}
+
+async function* lotsOf(ranges: AsyncIterable<ImageRange>, trials: number): AsyncGenerator<Lot> {
+  for await (const range of ranges)
+    for (let first = 0; first < trials; first += TRIALS_PER_TASK) yield { range, first };
 }

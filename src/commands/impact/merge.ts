@@ -44,9 +44,8 @@ export async function mergeImpact(parts: readonly ImpactPart[], options: MergeOp
     const { faultFree, mergedFile: impactFile } = first.summary.shard.outcomes[at];
     // Refuses a name that leads out of a folder.
     fileIn(first.folder, impactFile);
-    files[impactFile] = impactCsv({ length: faults.length, at: (row) => faults[row] }, outcomes, hardening);
-    const classSizes = faults.map(({ classSize }) => classSize);
-    return hardeningImpact({ hardening, impactFile, faultFree }, outcomes, classSizes, sample);
+    files[impactFile] = impactCsv(outcomes, hardening);
+    return hardeningImpact({ hardening, impactFile, faultFree }, outcomes, sample);
   });
   const summary = { ...commonSummary<ImpactSummary>(parts), impacts };
   await writeResults(options.out, summary, files, options.signal);

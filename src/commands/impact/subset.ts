@@ -1,17 +1,34 @@
-// The faults that `--fault` picks.
+// Which faults `impact` runs: those that `--fault` names, a sample, or all.
 import type { PreparedCircuit } from '../../campaign/jobs/prepare.js';
-import type { Subset } from '../../campaign/jobs/sample.js';
+import { type SampleOptions, type Sampler, samplerOf, type Subset } from '../../campaign/jobs/sample.js';
 import { InputError, printable } from '../../base/errors.js';
-import { type FaultName, noSuchSite, siteNamed } from '../../gates/faults/names.js';
+import { type FaultName, noSuchSite, siteNamed, parseFault } from '../../gates/faults/names.js';
 import { siteOf, stuckOf } from '../../gates/faults/sites.js';
-import { faultNamed } from '../../gates/faults/models.js';
+import { faultNamed, modelNamed } from '../../gates/faults/models.js';
+
+export interface SubsetOptions extends SampleOptions {
+  /** Runs only these faults, each as `SITE:STUCK`. */
+  readonly fault?: readonly string[];
+}
+
+/** Checks the options at once. */
+export function chooserOf(options: SubsetOptions, seed: number): Sampler {
+  const { sample, margin, fault = [] } = options;
+  const sampler = samplerOf(options, seed);
+  if (fault.length === 0) return sampler;
+  const names = fault.map(parseFault);
+  if ((sample ?? margin) === undefined) return { ...sampler, draw: (whole) => namedFaults(whole, names) };
+  throw new InputError(
+    `--fault chooses faults and --${sample ? 'sample' : 'margin'} draws them. Give one of the two.`,
+  );
+}
 
 /** The circuit's faults must not be collapsed, so that each keeps the name it was asked for by. */
-export function namedFaults({ name, faults: list }: PreparedCircuit, names: readonly FaultName[]): Subset {
+function namedFaults({ name, faults: list }: PreparedCircuit, names: readonly FaultName[]): Subset {
   const { sites, faults, listedAs } = list;
   const siteNames = faults.map((fault, at) => listedAs?.[at] ?? sites.name(siteOf(fault)));
   const positions = names.map(({ site, stuck }) => {
-    if (typeof stuck === 'string')
+    if (!modelNamed('stuck-at').hasLabel(stuck))
       throw new InputError(`--fault takes stuck-at faults, not flips. Write "${printable(site)}:0" or ":1".`);
     const index = siteNamed(sites, site);
     const position = faults.findIndex(

@@ -1,23 +1,21 @@
 // What a thread does for `impact`: a range of images, without a fault or with a range of product tables.
-import { keepingLast, open, type Shared } from '../../base/executor/shared.js';
+import { open, type Shared } from '../../base/executor/shared.js';
 import type { Task } from '../../base/executor/task.js';
 import type { Hardening } from '../../gates/metrics/hardening.js';
 import { faultFreeClasses, matches, topClasses } from '../../onnx/network/classes.js';
-import { partsOf } from '../../onnx/images/batch.js';
-import type { Batch } from '../../onnx/images/images.js';
-import type { Network } from '../../onnx/network/network.js';
-import { type ExactPass, exactPass } from '../../onnx/network/pass.js';
 import { tablesOf } from './products/groups.js';
 import { hardenedTable, prunes } from './products/harden.js';
 import { LOWEST_WEIGHT, lowestActivation, type Multiplier, WEIGHTS } from './products/multiplier.js';
 import type { RawTable } from './products/tables.js';
-import { closeStages } from '../../onnx/network/stages.js';
-import { faultyPass, openStages, type ProductErrors, type Rig, type Stage } from './stages.js';
+import { Stages, type ExactPass } from '../../onnx/network/stages.js';
+import type { Rig } from './rig.js';
+import { type ImageRange, keepingOpen } from '../../onnx/network/tasks.js';
+import { LayerPatch } from './patch.js';
+import type { Tensors } from '../../onnx/model/tensor.js';
 
-export interface ImagesTask {
+export interface BaselineTask extends ImageRange {
   readonly rig: Shared<Rig>;
   readonly multiplier: Shared<Multiplier>;
-  readonly images: Shared<Batch>;
 }
 
 export interface Baseline {
@@ -34,35 +32,55 @@ export interface Trial {
   readonly hardening: Hardening;
 }
 
-export interface TrialsTask extends ImagesTask {
+export interface TrialsTask extends BaselineTask {
   readonly trials: readonly Trial[];
-  readonly labels: Int32Array;
   /** The baseline's own classes. */
   readonly classes: Int32Array;
 }
 
 /** Numbers of images. */
 export interface Score {
-  readonly correct: number;
-  readonly changed: number;
+  correct: number;
+  changed: number;
 }
 
-const stagesFor = keepingLast(
-  (rig: Rig) => ({ ...rig, opening: openStages(rig) }),
-  ({ opening }) => opening.then(closeStages).catch(() => undefined),
-);
+/** The error of each product, in a layer where this operand stands for a real 0. */
+type ProductErrors = (zeroOperand: number) => Int32Array;
 
-export const BASELINE: Task<ImagesTask, Baseline> = { kind: 'baseline', run: runBaseline, infers: true };
+interface Bench {
+  readonly stages: Stages;
+  readonly patches: readonly LayerPatch[];
+}
 
-async function runBaseline(task: ImagesTask): Promise<Baseline> {
-  const { network, stages, passes } = await load(task);
-  const table = tablesOf(task.multiplier).raw(null);
+export async function openBench({ network, layers, placement, columns }: Rig): Promise<Bench> {
+  const patches = layers.map((layer) => new LayerPatch(layer, placement, columns));
+  return { stages: await Stages.around(network, layers), patches };
+}
+
+const benchFor = keepingOpen(openBench);
+
+export function patchedPass(
+  { stages, patches }: Bench,
+  exact: ExactPass,
+  errorsFor: ProductErrors,
+): Promise<Tensors> {
+  return stages.faultyPass(exact, (layer, input, output) =>
+    patches[layer].apply(input, output, exact.count, errorsFor(patches[layer].zeroOperand)),
+  );
+}
+
+export const BASELINE: Task<BaselineTask, Baseline> = { kind: 'baseline', run: runBaseline, infers: true };
+
+async function runBaseline({ rig, multiplier, images }: BaselineTask): Promise<Baseline> {
+  const bench = await benchFor(rig);
+  const { network } = bench.stages;
+  const table = tablesOf(multiplier).raw(null);
   const errors = productErrors(table, { kind: 'none' });
   const counts = new Float64Array(WEIGHTS * table.columns);
   const [exact, own]: number[][] = [[], []];
-  for (const pass of passes) {
-    const tensors = await faultyPass(stages, pass, errors);
-    for (const { patch } of stages) patch?.count(tensors[patch.layer.input].data, pass.count, counts);
+  for await (const pass of bench.stages.exactPasses(open(images))) {
+    const tensors = await patchedPass(bench, pass, errors);
+    for (const patch of bench.patches) patch.count(tensors[patch.layer.input].data, pass.count, counts);
     exact.push(...faultFreeClasses(network, pass.tensors, pass));
     own.push(...faultFreeClasses(network, tensors, pass));
   }
@@ -72,33 +90,22 @@ async function runBaseline(task: ImagesTask): Promise<Baseline> {
 export const TRIALS: Task<TrialsTask, Score[]> = { kind: 'trials', run: runTrials, infers: true };
 
 async function runTrials(task: TrialsTask): Promise<Score[]> {
-  const { network, stages, passes } = await load(task);
+  const bench = await benchFor(task.rig);
+  const passes: ExactPass[] = [];
+  for await (const pass of bench.stages.exactPasses(open(task.images))) passes.push(pass);
   const tables = tablesOf(task.multiplier);
   const scores: Score[] = [];
   for (const { fault, hardening } of task.trials) {
     const errors = productErrors(tables.raw(fault), hardening);
     const score = { correct: 0, changed: 0 };
     for (const pass of passes) {
-      const classes = topClasses(network, await faultyPass(stages, pass, errors), pass.count);
-      const start = pass.first - passes[0].first;
-      score.correct += matches(classes, task.labels, start);
-      score.changed += pass.count - matches(classes, task.classes, start);
+      const classes = topClasses(bench.stages.network, await patchedPass(bench, pass, errors), pass.count);
+      score.correct += matches(classes, task.labels, pass.first - task.start);
+      score.changed += pass.count - matches(classes, task.classes, pass.first - task.start);
     }
     scores.push(score);
   }
   return scores;
-}
-
-async function load({
-  rig,
-  images,
-}: ImagesTask): Promise<{ network: Network; stages: Stage[]; passes: ExactPass[] }> {
-  const { network, opening } = stagesFor(rig);
-  const stages = await opening;
-  const passes: ExactPass[] = [];
-  for (const batch of partsOf(open(images), network.batchSize))
-    passes.push(await exactPass(network, stages, batch));
-  return { network, stages, passes };
 }
 
 function productErrors(raw: RawTable, hardening: Hardening): ProductErrors {

@@ -1,7 +1,13 @@
 // How faults are to be drawn: the options, checked and with their defaults.
 import { InputError } from '../../base/errors.js';
 import { type MarginOptions, type Precision, precisionOf } from '../../base/stats/size.js';
-import type { FaultModel, Grouping, Method, STRATA } from '../plan/choices.js';
+import {
+  type WeightFaultModel,
+  type Grouping,
+  type Method,
+  type STRATA,
+  usualGrouping,
+} from '../plan/choices.js';
 import type { PopulationOptions } from '../plan/population.js';
 
 export interface DesignOptions extends MarginOptions, PopulationOptions {
@@ -24,7 +30,7 @@ export interface Settings
     Precision,
     Pick<DesignOptions, 'startMargin' | 'p'>,
     Required<Pick<DesignOptions, 'method' | 'imagesPerFault' | 'strata'>> {
-  readonly faultModel: FaultModel;
+  readonly faultModel: WeightFaultModel;
   readonly by: Grouping;
 }
 
@@ -42,7 +48,7 @@ export function settingsOf(options: DesignOptions): Settings {
   const {
     method = 'iterative',
     faultModel = 'stuck-at',
-    by = method === 'data-aware' ? 'layer-bit' : 'network',
+    by = usualGrouping(method),
     imagesPerFault = method === 'exhaustive' ? 'all' : 1,
     strata = isAdaptive(method) ? 'bit' : 'none',
     startMargin,

@@ -2,40 +2,44 @@
 import { permutation } from '../../base/stats/permutation.js';
 import { wordsOf } from '../../onnx/model/bits.js';
 import type { Layer } from '../../onnx/layers/layer.js';
-import { type Cell, FAULTS_PER_BIT, faultsIn, type Group, type Population } from '../plan/population.js';
+import { type WeightPlane, faultsIn, type Group, type Population } from '../plan/population.js';
 import type { Design } from './design.js';
 import { drawnShare, drawsPerFault } from './estimates.js';
+import { FAULTS_PER_BIT } from '../plan/choices.js';
 
-export interface Injection<Member extends Cell = Cell> {
-  readonly cell: Member;
+export interface Injection<Member extends WeightPlane = WeightPlane> {
+  readonly plane: Member;
   /** Its position in the layer's tensor. */
   readonly weight: number;
-  /** A bit stuck at the value that it has anyway. Every other fault is a flip. */
+  /** A bit stuck at the value that it has anyway. Every other fault inverts its bit. */
   readonly isIdle: boolean;
   /** Of no meaning when every fault meets all images. */
   readonly image: number;
 }
 
 /** A draw depends only on the seed, the stratum and its number, and no two are the same. */
-export function drawerOf<Member extends Cell>(
-  { place, cells }: Group<Member>,
+export function drawerOf<Member extends WeightPlane>(
+  { place, planes }: Group<Member>,
   { layers }: Population,
   design: Design,
 ): (draw: number) => Injection<Member> {
   const share = drawnShare(design);
-  const [faults, perWeight] = [faultsIn(cells) * share, FAULTS_PER_BIT[design.faultModel] * share];
+  const faults = faultsIn(planes) * share;
+  const perBit = FAULTS_PER_BIT[design.faultModel] * share;
   const shuffle = permutation(
     faults * drawsPerFault(design),
     design.seed,
     `inject ${place.layer} ${place.bit}`,
   );
-  const words = cells.map(({ layer }) => wordsOf((layers.get(layer) as Layer).weights.values));
+  const words = planes.map(({ layer }) => wordsOf((layers.get(layer) as Layer).weights.values));
   return (draw) => {
     const drawn = shuffle(draw);
     let [at, fault] = [0, design.method === 'exhaustive' ? draw : drawn % faults];
-    while (fault >= cells[at].faults * share) fault -= cells[at++].faults * share;
-    const [cell, weight] = [cells[at], Math.floor(fault / perWeight)];
-    const isIdle = perWeight === 2 && ((words[at][weight] >>> cell.bit) & 1) === fault % 2;
-    return { cell, weight, isIdle, image: Math.floor(drawn / faults) };
+    while (fault >= planes[at].faults * share) fault -= planes[at++].faults * share;
+    const [plane, weight] = [planes[at], Math.floor(fault / perBit)];
+    // Where both stuck-at faults of a bit are drawn, the even one is stuck at 0.
+    const stored = (words[at][weight] >>> plane.bit) & 1;
+    const isIdle = perBit === 2 && stored === fault % 2;
+    return { plane, weight, isIdle, image: Math.floor(drawn / faults) };
   };
 }

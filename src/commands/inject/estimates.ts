@@ -3,12 +3,12 @@ import { groupBy } from '../../base/group.js';
 import { stoppingConfidence } from '../../base/stats/iterate.js';
 import { type RateEstimate, stratifiedEstimate, type Stratum } from '../../base/stats/strata.js';
 import { sumOf } from '../../base/sum.js';
-import type { Grouping } from '../plan/choices.js';
-import { type Cell, FAULTS_PER_BIT, faultsIn, type Group, groupsOf, type Place } from '../plan/population.js';
+import { type Grouping, FAULTS_PER_BIT } from '../plan/choices.js';
+import { type WeightPlane, faultsIn, type Group, groupsOf, type Place } from '../plan/population.js';
 import { type Design, isAdaptive } from './design.js';
 
 /** Whole numbers. */
-export interface Counts extends Cell {
+export interface Counts extends WeightPlane {
   injections: number;
   /** Images whose class changed, over all injections. */
   failures: number;
@@ -22,13 +22,13 @@ export interface Rate extends RateEstimate {
 
 export type PlacedRate = Place & Rate;
 
-/** The parts of these cells that are sampled apart. */
-export function strataOf<Member extends Cell>(
-  cells: readonly Member[],
+/** The parts of these planes that are sampled apart. */
+export function strataOf<Member extends WeightPlane>(
+  planes: readonly Member[],
   { by, strata }: Design,
 ): Group<Member>[] {
   const finer = by.includes('layer') ? 'layer-bit' : 'bit';
-  return groupsOf(cells, strata === 'bit' ? finer : by);
+  return groupsOf(planes, strata === 'bit' ? finer : by);
 }
 
 /** Of the two stuck-at faults of a bit, one changes nothing. With strata, only the other is ever drawn. */
@@ -43,16 +43,16 @@ export function drawsPerFault({ imagesPerFault, images }: Design): number {
 
 /** A stratum's part in the rate of a region of `population` faults, of which `inside` lie in the stratum. */
 export function stratumOf(
-  cells: readonly Counts[],
+  planes: readonly Counts[],
   design: Design,
   population: number,
-  inside = cells,
+  inside = planes,
 ): Stratum {
-  const drawable = faultsIn(cells) * drawnShare(design);
+  const drawable = faultsIn(planes) * drawnShare(design);
   return {
-    weight: drawable / population,
+    share: drawable / population,
     size: drawable * drawsPerFault(design),
-    trials: sumOf(cells, ({ injections }) => injections),
+    trials: sumOf(planes, ({ injections }) => injections),
     hits: sumOf(inside, ({ failures }) => failures) / (design.images / drawsPerFault(design)),
   };
 }
@@ -60,11 +60,13 @@ export function stratumOf(
 /** A group that cuts across the strata, such as a layer of a network-wise run, counts the failures outside it as misses. */
 export function ratesOf(counts: readonly Counts[], design: Design, by: Grouping): PlacedRate[] {
   const confidence = isAdaptive(design.method) ? stoppingConfidence(design.confidence) : design.confidence;
-  const homes = new Map(strataOf(counts, design).flatMap(({ cells }) => cells.map((cell) => [cell, cells])));
+  const homes = new Map(
+    strataOf(counts, design).flatMap(({ planes }) => planes.map((plane) => [plane, planes])),
+  );
   const capped = (rate: number): number => Math.min(rate, drawnShare(design));
-  return groupsOf(counts, by).map(({ place, cells }) => {
-    const population = faultsIn(cells);
-    const parts = [...groupBy(cells, (cell) => homes.get(cell) as readonly Counts[])];
+  return groupsOf(counts, by).map(({ place, planes }) => {
+    const population = faultsIn(planes);
+    const parts = [...groupBy(planes, (plane) => homes.get(plane) as readonly Counts[])];
     const strata = parts.map(([home, inside]) => stratumOf(home, design, population, inside));
     const { estimate, low, high } = stratifiedEstimate(strata, confidence);
     return {
@@ -73,8 +75,8 @@ export function ratesOf(counts: readonly Counts[], design: Design, by: Grouping)
       estimate: capped(estimate),
       low: capped(low),
       high: capped(high),
-      injections: sumOf(cells, ({ injections }) => injections),
-      failures: sumOf(cells, ({ failures }) => failures),
+      injections: sumOf(planes, ({ injections }) => injections),
+      failures: sumOf(planes, ({ failures }) => failures),
     };
   });
 }

@@ -6,31 +6,23 @@ import type { Files } from '../../base/store/common.js';
 import type { Shard } from '../../base/store/shard.js';
 import { notSummaryOf, type StoredFolder } from '../../base/store/stored.js';
 import type { Accuracy } from '../../onnx/network/classes.js';
-import type { Images } from '../../onnx/images/images.js';
 import type { Design, Settings } from './design.js';
 import type { Counts, PlacedRate, Rate } from './estimates.js';
 import type { Iteration, Sizing } from './rounds.js';
-import type { SummaryHead } from '../../base/store/summary.js';
+import type { InferenceSummary, NetworkSettings } from '../../onnx/network/summary.js';
 
 /** What a shard has too. */
-export interface InjectBasis extends SummaryHead<'inject', { onnxruntime: string }> {
+export interface InjectBasis extends InferenceSummary<'inject'> {
   /** Every image through the network or a part of it, with a fault or without. */
   readonly inferences: number;
   readonly faultFreeInferences: number;
   /** Without a fault, on the images that were run; null without labels. */
   readonly accuracy: Accuracy | null;
-  readonly options: Settings & {
-    readonly model: string;
-    readonly layers: readonly string[];
-    readonly preprocessing: Images['preprocessing'];
-  };
-  readonly seed: number;
-  readonly images: number;
+  readonly options: Settings & NetworkSettings;
   readonly inputs: readonly HashedFile[];
   /** The rows of counts.csv. */
   readonly cells: number;
   readonly tasks: TaskCounts;
-  readonly warnings: readonly string[];
 }
 
 export interface InjectShard extends InjectBasis {
@@ -89,17 +81,17 @@ export function resultIn(stored: StoredFolder<InjectSummary>): InjectResult {
 
 export function readCounts(stored: StoredFolder<InjectBasis>, file: string): Counts[] {
   return stored.rows(file, stored.summary.cells, (row) => {
-    const [layer, bit, faults, injections, failures] = [
-      'layer',
-      'bit',
-      'faults',
-      'injections',
-      'failures',
-    ].map((column) => {
-      if (!/^\d+$/.test(row[column])) throw new Error(`a value of ${column} is no whole number`);
-      return Number(row[column]);
-    });
-    return { layer, name: fieldText(row.name), bit, faults, injections, failures };
+    const whole = (column: string): number => {
+      if (/^\d+$/.test(row[column])) return Number(row[column]);
+      throw new Error(`a value of ${column} is no whole number`);
+    };
+    const place = { layer: whole('layer'), name: fieldText(row.name), bit: whole('bit') };
+    return {
+      ...place,
+      faults: whole('faults'),
+      injections: whole('injections'),
+      failures: whole('failures'),
+    };
   });
 }
 

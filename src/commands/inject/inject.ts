@@ -1,4 +1,3 @@
-import type { RunOptions } from '../../campaign/jobs/options.js';
 import { InputError } from '../../base/errors.js';
 import { type ExecutorOptions, withExecutor } from '../../base/executor/executor.js';
 import { threadCount } from '../../base/executor/threads.js';
@@ -8,18 +7,20 @@ import { shardOf, type ShardOptions } from '../../base/store/shard.js';
 import { seedOf } from '../../base/seed.js';
 import { accuracyOf } from '../../onnx/network/classes.js';
 import type { ImageOptions } from '../../onnx/images/images.js';
-import { openClassifier } from '../../onnx/network/network.js';
-import { runtimeVersion } from '../../onnx/model/runtime.js';
 import { populationOf } from '../plan/population.js';
 import { type DesignOptions, isAdaptive, settingsOf } from './design.js';
 import { fileNames, filesOf, type InjectBasis, type InjectResult, type InjectShard } from './folder.js';
 import { Injector } from './injector.js';
 import { runRounds } from './rounds.js';
 import { summarize } from './summarize.js';
-import { summaryHead } from '../../base/store/summary.js';
+import type { Hooks } from '../../base/hooks.js';
+import { Warnings } from '../../base/warnings.js';
+import { startStep } from '../../base/progress.js';
+import { inferenceHead } from '../../onnx/network/summary.js';
+import { openClassifier } from '../../onnx/network/open.js';
+import { layerNames } from '../../onnx/layers/layer.js';
 
-export interface InjectOptions
-  extends DesignOptions, ImageOptions, ExecutorOptions, ShardOptions, Pick<RunOptions, 'onProgress'> {}
+export interface InjectOptions extends DesignOptions, ImageOptions, ExecutorOptions, ShardOptions, Hooks {}
 
 /** Estimates how often a fault in a weight changes a network's answer, as `faultmeter inject` does. */
 export function inject(model: string, options: InjectOptions & { shard?: undefined }): Promise<InjectResult>;
@@ -31,7 +32,8 @@ export async function inject(
   model: string,
   options: InjectOptions,
 ): Promise<InjectResult | InjectResult<InjectShard>> {
-  const { out, onProgress, onWarning } = options;
+  const { out, replace, signal } = options;
+  const warnings = new Warnings(options.onWarning);
   const [settings, seed, shard] = [settingsOf(options), seedOf(options.seed), shardOf(options)];
   if (shard && isAdaptive(settings.method)) {
     throw new InputError(
@@ -39,13 +41,10 @@ export async function inject(
     );
   }
   threadCount(options);
-  if (out !== undefined)
-    checkResults(out, 'inject', fileNames(shard), {
-      scope: { options: { ...settings, model }, shard },
-      replace: options.replace,
-    });
-  const { network, images, inputs, warnings } = await openClassifier(model, options);
-  for (const warning of warnings) onWarning?.(warning);
+  const scope = { options: { ...settings, model }, shard };
+  if (out !== undefined) checkResults(out, 'inject', fileNames(shard), { scope, replace });
+  const { network, images, inputs, ...opened } = await openClassifier(model, options);
+  warnings.add(...opened.warnings);
   const population = populationOf(network, options);
   const design = { ...settings, seed, images: images.count };
 
@@ -54,23 +53,19 @@ export async function inject(
     const injector = new Injector(target, images, design.imagesPerFault, executor, shard);
     const { counts, iterations } = await runRounds(population, design, (injections, count, round) => {
       const label = `round ${round}, ${withCommas(count)} injections`;
-      let done = 0;
-      onProgress?.({ stage: 'infer', done, label });
-      return injector.inject(injections, (more) =>
-        onProgress?.({ stage: 'infer', done: Math.min(1, (done += more / count)), label }),
-      );
+      return injector.inject(injections, startStep(options, 'infer', label, count));
     });
 
     const { inferences, accuracy } = injector;
     const basis: InjectBasis = {
-      ...summaryHead('inject', await runtimeVersion()),
+      ...(await inferenceHead('inject', {})),
       inferences: inferences.faultFree + inferences.faulty,
       faultFreeInferences: inferences.faultFree,
       accuracy: accuracyOf(accuracy.correct, accuracy.images),
       options: {
         model,
         ...settings,
-        layers: Array.from(population.layers.values(), ({ name }) => name),
+        layers: layerNames(population.layers.values()),
         preprocessing: images.preprocessing,
       },
       seed,
@@ -78,14 +73,14 @@ export async function inject(
       inputs,
       cells: counts.length,
       tasks: executor.tasks,
-      warnings,
+      warnings: warnings.all,
     };
     const sizings = iterations.map(({ p, margin }) => ({ p, margin }));
     const result = shard
       ? { summary: { ...basis, shard: { ...shard, sizings } }, counts }
       : { summary: summarize(basis, counts, iterations), counts };
-    for (const warning of result.summary.warnings.slice(warnings.length)) onWarning?.(warning);
-    if (out !== undefined) await writeResults(out, result.summary, filesOf(result), options.signal);
+    warnings.add(...result.summary.warnings);
+    if (out !== undefined) await writeResults(out, result.summary, filesOf(result), signal);
     return result as InjectResult | InjectResult<InjectShard>;
   });
 }

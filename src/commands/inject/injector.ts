@@ -1,5 +1,4 @@
 // Cuts injections into tasks, and adds what they find to the counts.
-import { inOrder, keepingBusy } from '../../base/executor/order.js';
 import { share, type Shared } from '../../base/executor/shared.js';
 import type { Executor } from '../../base/executor/task.js';
 import { groupBy } from '../../base/group.js';
@@ -12,7 +11,9 @@ import type { Design } from './design.js';
 import type { Injection } from './draw.js';
 import type { Counts } from './estimates.js';
 import type { Target } from './stages.js';
-import { type Flip, INJECTIONS } from './tasks.js';
+import { INJECTIONS, type InjectionsTask, type TrialResult } from './tasks.js';
+import type { Advance } from '../../base/progress.js';
+import { runEach } from '../../onnx/network/tasks.js';
 
 /** So many injections are held at once. The images are read once for each such lot. */
 const LOT = 2 ** 18;
@@ -20,9 +21,10 @@ const LOT = 2 ** 18;
 const PASSES_PER_TASK = 128;
 const PIXELS_PER_TASK = 2 ** 20;
 /** Enough that the fault-free pass, which each trial repeats, costs little. */
-const FLIPS_PER_TRIAL = 512;
+const FAULTS_PER_TRIAL = 512;
 
-interface Planned {
+/** Images that share their faults, and so one fault-free pass. */
+interface Trial {
   readonly images: Batch;
   readonly injections: readonly Injection<Counts>[];
   /** Whether no earlier trial has these images. */
@@ -49,49 +51,46 @@ export class Injector {
     this.shared = share(target);
   }
 
-  /** `onDone` gets the number of injections that each step has finished. */
-  async inject(injections: Iterable<Injection<Counts>>, onDone: (injections: number) => void): Promise<void> {
-    let [lot, idle]: [Injection<Counts>[], number] = [[], 0];
-    const flush = async (): Promise<void> => {
-      const weight = (1 + idle / lot.length) / (this.perFault === 'all' ? this.images.count : 1);
-      if (lot.length > 0) await this.run(lot, (inferences) => onDone(weight * inferences));
-      [lot, idle] = [[], 0];
-    };
-    for (const injection of injections) {
-      injection.cell.injections++;
-      if (injection.isIdle) idle++;
-      else if (lot.push(injection) === LOT) await flush();
-    }
-    await flush();
-  }
-
-  private async run(lot: readonly Injection<Counts>[], onDone: (inferences: number) => void): Promise<void> {
+  /** `advance` counts injections. */
+  async inject(injections: Iterable<Injection<Counts>>, advance: Advance): Promise<void> {
     const { executor, shared: target } = this;
-    const tasks = inOrder(bundled(this.trialsOf(lot)), keepingBusy(executor), async (planned) => {
-      if (!isDealt(this.shard, this.tasks++)) return { planned, results: [] };
-      const trials = planned.map(({ images, injections }) => ({
-        images,
-        flips: injections.map(({ cell, weight }): Flip => [cell.layer, weight, cell.bit]),
-      }));
-      return { planned, results: await executor.run(INJECTIONS, { target, trials }) };
-    });
-    const { labels } = this.images;
-    for await (const { planned, results } of tasks) {
-      results.forEach(({ classes, changed }, at) => {
-        const { images, injections, isFirst } = planned[at];
-        if (isFirst && labels) {
-          this.accuracy.images += images.count;
-          this.accuracy.correct += matches(classes, labels, images.first);
-        }
-        injections.forEach(({ cell }, flip) => (cell.failures += changed[flip]));
-        this.inferences.faultFree += images.count;
-        this.inferences.faulty += images.count * injections.length;
-      });
-      onDone(sumOf(planned, ({ images, injections }) => images.count * injections.length));
+    const imagesEach = this.perFault === 'all' ? this.images.count : 1;
+    for (const { lot, idle } of lotsOf(injections)) {
+      advance(idle);
+      const finish = (bundle: readonly Trial[]): void => advance(sumOf(bundle, inferencesOf) / imagesEach);
+      const bundles = this.dealt(bundled(this.trialsOf(lot)), finish);
+      const inputOf = (bundle: Trial[]): InjectionsTask => ({ target, trials: bundle.map(forTask) });
+      for await (const [bundle, results] of runEach(executor, INJECTIONS, bundles, inputOf)) {
+        bundle.forEach((trial, at) => this.add(trial, results[at]));
+        finish(bundle);
+      }
     }
   }
 
-  private async *trialsOf(lot: readonly Injection<Counts>[]): AsyncGenerator<Planned> {
+  private add(trial: Trial, { classes, changed }: TrialResult): void {
+    const { images, injections, isFirst } = trial;
+    const { labels } = this.images;
+    if (isFirst && labels) {
+      this.accuracy.images += images.count;
+      this.accuracy.correct += matches(classes, labels, images.first);
+    }
+    for (const [at, { plane }] of injections.entries()) plane.failures += changed[at];
+    this.inferences.faultFree += images.count;
+    this.inferences.faulty += inferencesOf(trial);
+  }
+
+  /** Those of this shard. */
+  private async *dealt(
+    bundles: AsyncIterable<Trial[]>,
+    skip: (bundle: Trial[]) => void,
+  ): AsyncGenerator<Trial[]> {
+    for await (const bundle of bundles) {
+      if (isDealt(this.shard, this.tasks++)) yield bundle;
+      else skip(bundle);
+    }
+  }
+
+  private async *trialsOf(lot: readonly Injection<Counts>[]): AsyncGenerator<Trial> {
     const { batchSize } = this.target.network;
     const byImage = groupBy(lot, ({ image }) => image);
     for await (const batch of this.images.batches(batchSize)) {
@@ -104,17 +103,40 @@ export class Injector {
     }
   }
 
-  private *split(images: Batch, injections: readonly Injection<Counts>[]): Generator<Planned> {
-    for (let first = 0; first < injections.length; first += FLIPS_PER_TRIAL) {
+  private *split(images: Batch, injections: readonly Injection<Counts>[]): Generator<Trial> {
+    for (let first = 0; first < injections.length; first += FAULTS_PER_TRIAL) {
       const isFirst = !this.seen.has(images.first);
       this.seen.add(images.first);
-      yield { images, injections: injections.slice(first, first + FLIPS_PER_TRIAL), isFirst };
+      yield { images, injections: injections.slice(first, first + FAULTS_PER_TRIAL), isFirst };
     }
   }
 }
 
-async function* bundled(trials: AsyncIterable<Planned>): AsyncGenerator<Planned[]> {
-  let [bundle, passes, pixels]: [Planned[], number, number] = [[], 0, 0];
+const inferencesOf = ({ images, injections }: Trial): number => images.count * injections.length;
+
+function forTask({ images, injections }: Trial): InjectionsTask['trials'][number] {
+  return { images, bits: injections.map(({ plane, weight }) => [plane.layer, weight, plane.bit]) };
+}
+
+/** Counts every injection, and hands on those that change a bit. */
+function* lotsOf(
+  injections: Iterable<Injection<Counts>>,
+): Generator<{ lot: Injection<Counts>[]; idle: number }> {
+  let [lot, idle]: [Injection<Counts>[], number] = [[], 0];
+  for (const injection of injections) {
+    injection.plane.injections++;
+    if (injection.isIdle) idle++;
+    else lot.push(injection);
+    if (lot.length < LOT) continue;
+    yield { lot, idle };
+    [lot, idle] = [[], 0];
+  }
+  if (lot.length > 0) yield { lot, idle };
+}
+
+/** The trials of each task. */
+async function* bundled(trials: AsyncIterable<Trial>): AsyncGenerator<Trial[]> {
+  let [bundle, passes, pixels]: [Trial[], number, number] = [[], 0, 0];
   for await (const trial of trials) {
     bundle.push(trial);
     passes += 1 + trial.injections.length;

@@ -53,7 +53,7 @@ function added(parts: readonly ShardFolder<InjectShard>[]): InjectResult {
 
   const [summaries, all] = [[...countsOf.keys()], [...countsOf.values()]];
   const [{ shard, ...first }] = summaries;
-  const counts = all[0].map((cell, at) => ({ ...cell, failures: sumOf(all, (own) => own[at].failures) }));
+  const counts = all[0].map((plane, at) => ({ ...plane, failures: sumOf(all, (own) => own[at].failures) }));
   const labelled = summaries.flatMap(({ accuracy }) => accuracy ?? []);
   const basis = {
     ...first,

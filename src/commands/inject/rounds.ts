@@ -19,8 +19,8 @@ export interface Iteration extends PlacedRate {
   readonly reached: number;
 }
 
-/** Must add each injection, and its failures, to its cell. */
-export type Inject = (injections: Iterable<Injection<Counts>>, count: number, round: number) => Promise<void>;
+/** Must add each injection, and its failures, to its plane. */
+type Inject = (injections: Iterable<Injection<Counts>>, count: number, round: number) => Promise<void>;
 
 export type Sizing = Pick<Iteration, 'p' | 'margin'>;
 
@@ -29,11 +29,11 @@ export async function runRounds(
   design: Design,
   inject: Inject,
 ): Promise<{ counts: Counts[]; iterations: Iteration[] }> {
-  const counts = population.cells.map((cell) => ({ ...cell, injections: 0, failures: 0 }));
+  const counts = population.planes.map((plane) => ({ ...plane, injections: 0, failures: 0 }));
   const sizeRound = sizerOf(population, design);
-  const groups = groupsOf(counts, design.by).map(({ cells }) => ({
-    faults: faultsIn(cells),
-    strata: strataOf(cells, design).map((stratum) => ({
+  const groups = groupsOf(counts, design.by).map(({ planes }) => ({
+    faults: faultsIn(planes),
+    strata: strataOf(planes, design).map((stratum) => ({
       ...stratum,
       draw: drawerOf(stratum, population, design),
     })),
@@ -41,7 +41,7 @@ export async function runRounds(
   const iterations: Iteration[] = [];
   for (let round = 1; ; round++) {
     const open = groups.flatMap(({ strata, faults }, group) => {
-      const before = strata.map(({ cells }) => stratumOf(cells, design, faults));
+      const before = strata.map(({ planes }) => stratumOf(planes, design, faults));
       const sizing = sizeRound(before, group);
       if (!sizing) return [];
       const spans = strata.map(({ draw }, at) => ({ draw, from: before[at].trials, to: sizing.trials[at] }));
@@ -49,11 +49,8 @@ export async function runRounds(
     });
     if (open.length === 0) return { counts, iterations };
     const spans = open.flatMap((one) => one.spans);
-    await inject(
-      drawsOf(spans),
-      sumOf(spans, ({ from, to }) => to - from),
-      round,
-    );
+    const count = sumOf(spans, ({ from, to }) => to - from);
+    await inject(drawsOf(spans), count, round);
     const rates = ratesOf(counts, design, design.by);
     for (const { group, sizing } of open) iterations.push(iterationOf(round, rates[group], sizing));
   }

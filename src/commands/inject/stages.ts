@@ -1,13 +1,14 @@
 // The network, cut before each layer that takes faults, so that a faulty pass starts where the fault is.
 // Weights are fed like images, with or without a fault. The runtime so never holds a packed copy that could hide one,
-// and both passes take the same code path. That rules out the stages of `../stages.ts`, which rerun single images
+// and both passes take the same code path. That rules out `Stages`, which rerun single images
 // and so need every tensor that they are fed to have a part for each.
 import type { NodeProto } from 'onnx-buf';
 import { bytesOf } from '../../onnx/model/bits.js';
 import type { Layer } from '../../onnx/layers/layer.js';
 import type { Network } from '../../onnx/network/network.js';
 import { downstreamOf, producersOf, readsOf } from '../../onnx/model/graph.js';
-import { openSession, type Session, type Tensors } from '../../onnx/model/runtime.js';
+import { openSession, type Session } from '../../onnx/model/runtime.js';
+import type { Tensors } from '../../onnx/model/tensor.js';
 
 /** Plain data, so tasks can share it. */
 export interface Target {
@@ -16,7 +17,7 @@ export interface Target {
   readonly layers: ReadonlyMap<number, Layer>;
 }
 
-export class Stages {
+export class WeightStages {
   private readonly outputs: string[][];
   /** Opened on first use, when the types of their inputs are known. */
   private readonly sessions: Promise<Session>[] = [];

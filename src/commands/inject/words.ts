@@ -1,17 +1,9 @@
 // What the terminal and the page both say about a run of `inject`.
 import type { PlacedRate } from './estimates.js';
 import type { InjectSummary } from './folder.js';
-import type { Grouping } from '../plan/choices.js';
 import type { Place } from '../plan/population.js';
 import { confidenceText } from '../../base/number-text.js';
 import { counted, fineShare, ranged, rate, whole } from '../../base/page/words.js';
-
-export const EACH: Readonly<Record<Grouping, string>> = {
-  network: '',
-  layer: ' in each layer',
-  bit: ' in each bit',
-  'layer-bit': ' in each bit of each layer',
-};
 
 export function placeName({ layer, name, bit }: Place): string {
   return (

@@ -1,4 +1,4 @@
-// The data-aware guess: the further a flip of a bit moves the weights, the likelier it is to matter.
+// The data-aware guess: the further a change of a bit moves the weights, the likelier it is to matter.
 import { groupBy } from '../../base/group.js';
 import { sumOf } from '../../base/sum.js';
 import { wordsOf } from '../../onnx/model/bits.js';
@@ -9,7 +9,7 @@ export interface BitGuess {
   /** Of the weights: 32 or 8. A model with both kinds gets guesses for each. */
   readonly width: number;
   readonly bit: number;
-  /** The mean over all weights, in real units; null if a flip makes some weight infinite or NaN. */
+  /** The mean over all weights, in real units; null if the change makes some weight infinite or NaN. */
   readonly distance: number | null;
   readonly outlier: boolean;
   readonly p: number;
@@ -38,15 +38,15 @@ export function guessesOf(layers: readonly Layer[]): BitGuess[] {
 /** Summed over the weights. Their mean is the paper's sum of the two directions, each times its frequency. */
 function distanceOf({ weights, rows, quantization }: Layer, bit: number): number {
   const { values, rowStride } = weights;
-  const flipped = values.slice();
-  const words = wordsOf(flipped);
+  const inverted = values.slice();
+  const words = wordsOf(inverted);
   let total = 0;
   for (let at = 0; at < values.length; at++) {
     words[at] ^= 1 << bit;
     const step = quantization
       ? quantization.scales[Math.floor(at / rowStride) % rows] / quantization.input.scale
       : 1;
-    total += Math.abs((flipped[at] - values[at]) * step);
+    total += Math.abs((inverted[at] - values[at]) * step);
   }
   return total;
 }

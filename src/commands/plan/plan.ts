@@ -1,14 +1,13 @@
-import { InputError, printable } from '../../base/errors.js';
+import { InputError } from '../../base/errors.js';
 import { type MarginOptions, type Precision, precisionOf, sampleSize } from '../../base/stats/size.js';
 import { sumOf } from '../../base/sum.js';
 import { layersOf } from '../../onnx/layers/find.js';
 import type { Layer } from '../../onnx/layers/layer.js';
-import { checkLayers } from '../../onnx/network/network.js';
 import { readModel } from '../../onnx/model/model.js';
-import type { FaultModel, Grouping, PLANNED_METHODS } from './choices.js';
+import { type WeightFaultModel, type Grouping, type PLANNED_METHODS, usualGrouping } from './choices.js';
 import { type BitGuess, guessesOf } from './criticality.js';
 import {
-  type Cell,
+  type WeightPlane,
   faultsIn,
   groupsOf,
   type Place,
@@ -17,8 +16,10 @@ import {
   type PopulationOptions,
   widthOf,
 } from './population.js';
+import type { Hooks } from '../../base/hooks.js';
+import { checkLayers } from '../../onnx/layers/choose.js';
 
-export interface PlanOptions extends MarginOptions, PopulationOptions {
+export interface PlanOptions extends MarginOptions, PopulationOptions, Pick<Hooks, 'onWarning'> {
   /** An ONNX model, whose weight faults are the population. */
   readonly model?: string;
   /** The number of faults, in place of a model. */
@@ -27,7 +28,6 @@ export interface PlanOptions extends MarginOptions, PopulationOptions {
   readonly p?: number;
   /** `data-aware` guesses `p` for each bit from the weights, and groups by layer and bit unless `by` is given. */
   readonly method?: (typeof PLANNED_METHODS)[number];
-  readonly onWarning?: (warning: string) => void;
 }
 
 export interface PlannedGroup extends Place {
@@ -41,7 +41,7 @@ export interface Plan extends Precision {
   readonly samples: number;
   readonly by: Grouping;
   readonly model?: string;
-  readonly faultModel?: FaultModel;
+  readonly faultModel?: WeightFaultModel;
   readonly groups: readonly PlannedGroup[];
   /** Of a data-aware plan. */
   readonly bits?: readonly BitGuess[];
@@ -50,7 +50,8 @@ export interface Plan extends Precision {
 /** Says how many faults to inject for a margin, as `faultmeter plan` does. */
 export async function plan(options: PlanOptions): Promise<Plan> {
   const precision = precisionOf(options);
-  checkRate(options);
+  if (options.p !== undefined && options.method === 'data-aware')
+    throw new InputError('A data-aware sample takes p from the weights. Leave out --p.');
   if (options.model === undefined) return planOfNumber(options, precision);
   if (options.population !== undefined)
     throw new InputError('A model and --population both say how many faults there are. Give one of the two.');
@@ -60,32 +61,23 @@ export async function plan(options: PlanOptions): Promise<Plan> {
   return { model: options.model, ...planOf(populationOf(found, options), precision, options) };
 }
 
-function checkRate({ p, method }: Pick<PlanOptions, 'p' | 'method'>): void {
-  if (p !== undefined && method === 'data-aware')
-    throw new InputError('A data-aware sample takes p from the weights. Leave out --p.');
-}
-
 export function planOf(
-  { cells, layers, faultModel }: Population,
+  { planes, layers, faultModel }: Population,
   precision: Precision,
-  {
-    p: given = 0.5,
-    method,
-    by = method === 'data-aware' ? 'layer-bit' : 'network',
-  }: Pick<PlanOptions, 'p' | 'method' | 'by'>,
+  { p: given = 0.5, method, by = usualGrouping(method) }: Pick<PlanOptions, 'p' | 'method' | 'by'>,
 ): Plan {
   const bits = method === 'data-aware' ? guessesOf([...layers.values()]) : undefined;
-  const guessOf = ({ layer, bit }: Cell): number => {
+  const guessOf = ({ layer, bit }: WeightPlane): number => {
     const width = widthOf((layers.get(layer) as Layer).weights);
     return bits?.find((guess) => guess.width === width && guess.bit === bit)?.p ?? given;
   };
-  const groups = groupsOf(cells, by).map(({ place, cells: members }) => {
+  const groups = groupsOf(planes, by).map(({ place, planes: members }) => {
     const population = faultsIn(members);
-    const p = bits ? sumOf(members, (cell) => guessOf(cell) * (cell.faults / population)) : given;
+    const p = bits ? sumOf(members, (plane) => guessOf(plane) * (plane.faults / population)) : given;
     return { ...place, population, p, samples: sampleSize(population, precision, p) };
   });
   const samples = sumOf(groups, (group) => group.samples);
-  return { population: faultsIn(cells), samples, ...precision, by, faultModel, groups, bits };
+  return { population: faultsIn(planes), samples, ...precision, by, faultModel, groups, bits };
 }
 
 function planOfNumber(options: PlanOptions, precision: Precision): Plan {
@@ -98,10 +90,7 @@ function planOfNumber(options: PlanOptions, precision: Precision): Plan {
     layers && '--layers',
     faultModel && '--fault-model',
   ].find(Boolean);
-  if (flag)
-    throw new InputError(
-      `${printable(flag)} needs a model's weights. Give the model in place of --population.`,
-    );
+  if (flag) throw new InputError(`${flag} needs a model's weights. Give the model in place of --population.`);
   const samples = sampleSize(population, precision, p);
   const groups = [{ layer: null, name: null, bit: null, population, p, samples }];
   return { population, samples, ...precision, by, groups };

@@ -3,20 +3,20 @@ import { InputError, quote } from '../../base/errors.js';
 import { groupBy } from '../../base/group.js';
 import { sumOf } from '../../base/sum.js';
 import { chooseLayers } from '../../onnx/layers/choose.js';
-import type { Layer, SkippedLayer, Weights } from '../../onnx/layers/layer.js';
-import type { FaultModel, Grouping } from './choices.js';
+import type { Layer, Weights, FoundLayers } from '../../onnx/layers/layer.js';
+import { type WeightFaultModel, type Grouping, FAULTS_PER_BIT } from './choices.js';
 
 export interface PopulationOptions {
   /** `stuck-at` unless given. */
-  readonly faultModel?: FaultModel;
+  readonly faultModel?: WeightFaultModel;
   /** Each group gets the margin for itself. */
   readonly by?: Grouping;
   /** As `--layers` takes them; all unless given. */
   readonly layers?: readonly string[];
 }
 
-/** The faults in one bit of all weights of one layer. */
-export interface Cell {
+/** A bit plane: one bit of all weights of one layer. */
+export interface WeightPlane {
   /** The layer's number in the model. */
   readonly layer: number;
   readonly name: string;
@@ -32,53 +32,54 @@ export interface Place {
   readonly bit: number | null;
 }
 
-export interface Group<Member extends Cell = Cell> {
+export interface Group<Member extends WeightPlane = WeightPlane> {
   readonly place: Place;
-  readonly cells: readonly Member[];
+  readonly planes: readonly Member[];
 }
 
 export interface Population {
-  readonly faultModel: FaultModel;
+  readonly faultModel: WeightFaultModel;
   /** The chosen ones, by their number in the model. */
   readonly layers: ReadonlyMap<number, Layer>;
-  readonly cells: readonly Cell[];
+  readonly planes: readonly WeightPlane[];
 }
-
-export const FAULTS_PER_BIT: Readonly<Record<FaultModel, number>> = { 'stuck-at': 2, flip: 1 };
 
 export const widthOf = ({ values }: Weights): number => 8 * values.BYTES_PER_ELEMENT;
 
 /** Weights that several layers share are stored once, so they count once, under the first. */
 export function populationOf(
-  found: { layers: readonly Layer[]; skipped: readonly SkippedLayer[] },
+  found: FoundLayers,
   { faultModel = 'stuck-at', layers: choices }: PopulationOptions,
 ): Population {
   const sharers = groupBy(chooseLayers(found, choices), ({ weights }) => weights.tensor);
   const layers = new Map([...sharers.values()].map(([layer]) => [found.layers.indexOf(layer), layer]));
   for (const { name, weights } of layers.values()) {
-    if (weights.values instanceof Float32Array && weights.storedAs !== 'float32')
+    if (weights.storedAs !== weights.type)
       throw new InputError(
         `Layer ${quote(name)} stores its weights as ${weights.storedAs}, and computes with float32 values that are made from them. Faults in those would be in bits that the model does not store. Leave it out with --layers, or give a float32 or a statically quantized int8 model.`,
       );
   }
-  const cells = [...layers].flatMap(([layer, { name, weights }]) => {
+  const planes = [...layers].flatMap(([layer, { name, weights }]) => {
     const faults = weights.values.length * FAULTS_PER_BIT[faultModel];
     return Array.from({ length: widthOf(weights) }, (_, bit) => ({ layer, name, bit, faults }));
   });
-  return { faultModel, layers, cells };
+  return { faultModel, layers, planes };
 }
 
-export function groupsOf<Member extends Cell>(cells: readonly Member[], by: Grouping): Group<Member>[] {
+export function groupsOf<Member extends WeightPlane>(
+  planes: readonly Member[],
+  by: Grouping,
+): Group<Member>[] {
   const [byLayer, byBit] = [by.includes('layer'), by.includes('bit')];
-  const placeOf = ({ layer, name, bit }: Cell): Place => ({
+  const placeOf = ({ layer, name, bit }: WeightPlane): Place => ({
     layer: byLayer ? layer : null,
     name: byLayer ? name : null,
     bit: byBit ? bit : null,
   });
-  const groups = groupBy(cells, ({ layer, bit }) => `${byLayer && layer} ${byBit && bit}`);
-  return [...groups.values()].map((members) => ({ place: placeOf(members[0]), cells: members }));
+  const groups = groupBy(planes, ({ layer, bit }) => `${byLayer && layer} ${byBit && bit}`);
+  return [...groups.values()].map((members) => ({ place: placeOf(members[0]), planes: members }));
 }
 
-export function faultsIn(cells: readonly Cell[]): number {
-  return sumOf(cells, ({ faults }) => faults);
+export function faultsIn(planes: readonly WeightPlane[]): number {
+  return sumOf(planes, ({ faults }) => faults);
 }

@@ -3,10 +3,10 @@ import type { Plan, PlannedGroup } from './plan.js';
 import type { Place } from './population.js';
 import { groupBy } from '../../base/group.js';
 import { confidenceText } from '../../base/number-text.js';
-import { EACH } from '../inject/words.js';
 import { rate } from '../../base/page/words.js';
 import { sumOf } from '../../base/sum.js';
 import { type Column, count, formatTable, magnitude } from '../../base/terminal/format.js';
+import { EACH } from './choices.js';
 
 export function placeColumns<Row extends Place>([{ layer, bit }]: readonly Row[]): Column<Row>[] {
   const ofLayer: Column<Row>[] = [

@@ -1,15 +1,17 @@
-// From the outcomes of a sample to estimates with intervals.
+// From the harm that a sample does to estimates with intervals.
 import type { Estimate, Interval } from '../../base/stats/interval.js';
 import { deviationOf, weightedMean } from '../../base/stats/weighted.js';
-import { sum } from '../../base/sum.js';
-import type { Measured, Outcome } from './measure.js';
+import { sum, sumOf } from '../../base/sum.js';
+import type { Measurement, Harm } from './measure.js';
 import type { Draw, Sample } from './samplers.js';
-import { type Cell, exposureOf, isCrash } from './sites.js';
+import { type SitePlane, exposureOf, isCrash } from './sites.js';
 
-/** How much of a cell counts, from 0 to 1. */
-export type Part = (cell: Cell) => number;
+/** How much of a plane counts, from 0 to 1. */
+export type Portion = (plane: SitePlane) => number;
 
-const WHOLE: Part = () => 1;
+export const WHOLE: Portion = () => 1;
+/** All but what crashes. */
+export const RUNNING = withoutCrashes(WHOLE);
 
 export class Estimator {
   /** Whether it estimates the accuracy itself, as the paper's samplers do, and not the loss. */
@@ -17,33 +19,33 @@ export class Estimator {
 
   constructor(
     readonly sample: Sample,
-    private readonly measured: Measured,
+    private readonly measured: Measurement,
     private readonly confidence: number,
   ) {
     this.isDirect = sample.method !== 'loss' && sample.method !== 'exhaustive';
   }
 
-  /** The chance that an upset strikes this part while it holds something. */
-  exposure(part = WHOLE): number {
-    return sum(this.sample.cells.map((cell) => part(cell) * exposureOf(cell)));
+  /** The chance that an upset strikes this portion while it holds something. */
+  exposure(portion = WHOLE): number {
+    return sumOf(this.sample.planes, (plane) => portion(plane) * exposureOf(plane));
   }
 
-  crashRate(part = WHOLE): number {
-    return this.exposure((cell) => (isCrash(cell) ? part(cell) : 0));
+  crashRate(portion = WHOLE): number {
+    return this.exposure((plane) => (isCrash(plane) ? portion(plane) : 0));
   }
 
-  sdcRate(part = WHOLE): Estimate {
-    const running = withoutCrashes(part);
+  sdcRate(portion = WHOLE): Estimate {
+    const running = withoutCrashes(portion);
     return within(this.mean('sdc', running), { low: 0, high: this.exposure(running) });
   }
 
-  /** What this part takes from the standard accuracy. */
-  loss(part = WHOLE): Estimate {
+  /** What this portion takes from the standard accuracy. */
+  loss(portion = WHOLE): Estimate {
     const { standardAccuracy } = this.measured;
-    const exposure = this.exposure(withoutCrashes(part));
+    const exposure = this.exposure(withoutCrashes(portion));
     const possible = { low: (standardAccuracy - 1) * exposure, high: standardAccuracy * exposure };
-    const sampled = within(this.mean('loss', withoutCrashes(part)), possible);
-    return linear(sampled, 1, standardAccuracy * this.crashRate(part));
+    const sampled = within(this.mean('loss', withoutCrashes(portion)), possible);
+    return linear(sampled, 1, standardAccuracy * this.crashRate(portion));
   }
 
   /** From the first draws only, if their number is given. A poor sampler's value may lie outside 0 to 1. */
@@ -51,16 +53,12 @@ export class Estimator {
     const { standardAccuracy } = this.measured;
     return this.isDirect
       ? linear(this.mean('accuracy', WHOLE, draws), 1, standardAccuracy * (1 - this.exposure()))
-      : linear(
-          this.mean('loss', withoutCrashes(WHOLE), draws),
-          -1,
-          standardAccuracy * (1 - this.crashRate()),
-        );
+      : linear(this.mean('loss', RUNNING, draws), -1, standardAccuracy * (1 - this.crashRate()));
   }
 
   accuracy(): Estimate {
     const idle = this.measured.standardAccuracy * (1 - this.exposure());
-    return within(this.rawAccuracy(), { low: idle, high: idle + this.exposure(withoutCrashes(WHOLE)) });
+    return within(this.rawAccuracy(), { low: idle, high: idle + this.exposure(RUNNING) });
   }
 
   /** Of the estimate of the accuracy that one draw gives. */
@@ -68,19 +66,18 @@ export class Estimator {
     return deviationOf(this.terms(this.isDirect ? 'accuracy' : 'loss', WHOLE, this.sample.draws));
   }
 
-  private terms(key: keyof Outcome, part: Part, draws: readonly Draw[]): number[] {
+  private terms(key: keyof Harm, portion: Portion, draws: readonly Draw[]): number[] {
     return draws.map((draw) => {
-      const weight = draw.weight * part(draw.cell);
-      return weight && weight * (this.measured.outcomes.get(draw) as Outcome)[key];
+      const importance = draw.importance * portion(draw.plane);
+      return importance && importance * (this.measured.harms.get(draw) as Harm)[key];
     });
   }
 
-  private mean(key: keyof Outcome, part: Part, draws?: number): Estimate {
-    const terms = this.terms(key, part, this.sample.draws.slice(0, draws));
-    const heaviest = [...this.sample.weights].reduce(
-      (most, [cell, weight]) => Math.max(most, isCrash(cell) ? 0 : weight * part(cell)),
-      0,
-    );
+  private mean(key: keyof Harm, portion: Portion, draws?: number): Estimate {
+    const terms = this.terms(key, portion, this.sample.draws.slice(0, draws));
+    let heaviest = 0;
+    for (const [plane, importance] of this.sample.importances)
+      if (!isCrash(plane)) heaviest = Math.max(heaviest, importance * portion(plane));
     if (heaviest > 0)
       return weightedMean(terms, { low: key === 'loss' ? -heaviest : 0, high: heaviest }, this.confidence);
     const value = sum(terms) / Math.max(1, terms.length);
@@ -88,8 +85,8 @@ export class Estimator {
   }
 }
 
-export function withoutCrashes(part: Part): Part {
-  return (cell) => (isCrash(cell) ? 0 : part(cell));
+function withoutCrashes(portion: Portion): Portion {
+  return (plane) => (isCrash(plane) ? 0 : portion(plane));
 }
 
 /** factor · estimate + offset */

@@ -1,44 +1,49 @@
 // All that is said of one model.
-import { sum } from '../../base/sum.js';
-import type { Hardened, ModelResilience, Share, SamplerResult } from './folder.js';
+import { sumOf } from '../../base/sum.js';
+import type { Hardened, ModelResilience, Share, SamplerResult, TypeShare } from './folder.js';
 import { type Estimate, twoSidedQuantile } from '../../base/stats/interval.js';
 import type { Network } from '../../onnx/network/network.js';
 import { type Accelerator, rawFitOf } from './accelerator.js';
-import { type Estimator, linear, type Part, withoutCrashes } from './estimate.js';
+import { Estimator, linear, type Portion, RUNNING, WHOLE } from './estimate.js';
 import { FLIP_FLOP_TYPES } from './choices.js';
 import { macsOf } from './sites.js';
+import type { Sample } from './samplers.js';
+import type { Measurement } from './measure.js';
 
 /** The paper's test of convergence. */
 const TOLERANCE = 0.003;
 const POINTS_PER_DECADE = 8;
 const FIRST_POINT = 10;
 
-export interface Estimators {
-  readonly main: Estimator;
-  readonly software: Estimator;
-  readonly others: readonly Estimator[];
-}
-
+/** The samples are that of the result, that of the software-only estimate, and those to compare with. */
 export function findingsOf(
   network: Network,
   accelerator: Accelerator,
-  { main, software, others }: Estimators,
-  { standardAccuracy, confidence }: { standardAccuracy: number; confidence: number },
+  samples: readonly Sample[],
+  measured: Measurement,
+  confidence: number,
 ): Omit<ModelResilience, 'model' | 'inputs' | 'preprocessing' | 'rank' | 'isBehind'> {
+  const { standardAccuracy } = measured;
+  const [main, software, ...others] = samples.map((sample) => new Estimator(sample, measured, confidence));
   const { value: resiliencyAccuracy, low, high } = main.accuracy();
   const rawFit = rawFitOf(accelerator);
-  const fitOf = (part: Part): Estimate | null =>
-    rawFit === null ? null : linear(main.sdcRate(part), rawFit, rawFit * main.crashRate(part));
-  const shareOf = (part: Part): Share => ({
-    probability: sum(main.sample.cells.map((cell) => part(cell) * cell.probability)),
-    loss: main.loss(part),
-    sdcRate: main.sdcRate(part),
+  const fitOf = (portion: Portion): Estimate | null =>
+    rawFit === null ? null : linear(main.sdcRate(portion), rawFit, rawFit * main.crashRate(portion));
+  const shareOf = (portion: Portion): Share => ({
+    probability: sumOf(main.sample.planes, (plane) => portion(plane) * plane.probability),
+    loss: main.loss(portion),
+    sdcRate: main.sdcRate(portion),
   });
+  const typesIn = (portion: Portion): TypeShare[] =>
+    FLIP_FLOP_TYPES.map((type) => ({
+      type,
+      ...shareOf((plane) => (plane.type === type ? portion(plane) : 0)),
+    }));
   const harden = (hardened: Hardened['hardened']): Hardened => {
     const { fit, hardenedFit } = accelerator;
-    const removed: Part = ({ type }) =>
+    const removed: Portion = ({ type }) =>
       hardened === 'all' || hardened === type ? Math.max(0, 1 - hardenedFit[type] / fit[type]) : 0;
-    const left: Part = (cell) => 1 - removed(cell);
+    const left: Portion = (plane) => 1 - removed(plane);
     return {
       hardened,
       gain: main.loss(removed),
@@ -46,38 +51,32 @@ export function findingsOf(
       fit: fitOf(left),
     };
   };
-  const running = withoutCrashes(() => 1);
   return {
     standardAccuracy,
     resiliencyAccuracy,
     low,
     high,
-    withoutGlobalControl: linear(main.loss(running), -1, standardAccuracy),
+    withoutGlobalControl: linear(main.loss(RUNNING), -1, standardAccuracy),
     softwareAccuracy: software.accuracy(),
     sdcRate: main.sdcRate(),
     crashRate: main.crashRate(),
     rawFit,
-    fit: fitOf(() => 1),
-    sdcFit: fitOf(running),
-    sites: sum(main.sample.cells.map(({ variables }) => variables)),
-    types: FLIP_FLOP_TYPES.map((type) => ({ type, ...shareOf((cell) => Number(cell.type === type)) })),
-    layers: network.layers.map((layer, at) => ({
-      layer: layer.name,
-      macs: macsOf(layer),
-      ...shareOf((cell) => Number(cell.layer === at)),
-      types: FLIP_FLOP_TYPES.map((type) => ({
-        type,
-        ...shareOf((cell) => Number(cell.layer === at && cell.type === type)),
-      })),
-    })),
+    fit: fitOf(WHOLE),
+    sdcFit: fitOf(RUNNING),
+    sites: sumOf(main.sample.planes, ({ variables }) => variables),
+    types: typesIn(WHOLE),
+    layers: network.layers.map((layer, at) => {
+      const inLayer: Portion = (plane) => Number(plane.layer === at);
+      return { layer: layer.name, macs: macsOf(layer), ...shareOf(inLayer), types: typesIn(inLayer) };
+    }),
     hardenings: [...FLIP_FLOP_TYPES, 'all' as const].map(harden),
     samplers: [main, ...others].map((estimator) => samplerResult(estimator, confidence)),
   };
 }
 
 function samplerResult(estimator: Estimator, confidence: number): SamplerResult {
-  const { method, draws, weights } = estimator.sample;
-  const deviation = weights.size > 0 && draws.length > 1 ? estimator.deviation() : null;
+  const { method, draws, importances } = estimator.sample;
+  const deviation = importances.size > 0 && draws.length > 1 ? estimator.deviation() : null;
   return {
     sampler: method,
     samples: draws.length,
@@ -87,7 +86,7 @@ function samplerResult(estimator: Estimator, confidence: number): SamplerResult 
     samplesToConverge: deviation
       ? Math.ceil(((twoSidedQuantile(confidence) * deviation) / TOLERANCE) ** 2)
       : null,
-    convergence: (weights.size > 0 ? pointsUpTo(draws.length) : []).map((samples) => ({
+    convergence: (importances.size > 0 ? pointsUpTo(draws.length) : []).map((samples) => ({
       samples,
       ...estimator.rawAccuracy(samples),
     })),

@@ -8,7 +8,7 @@ import type { Estimate } from '../../base/stats/interval.js';
 import type { Images } from '../../onnx/images/images.js';
 import type { Accelerator } from './accelerator.js';
 import type { FlipFlopType, Method } from './choices.js';
-import type { SummaryHead } from '../../base/store/summary.js';
+import type { InferenceSummary } from '../../onnx/network/summary.js';
 
 /** What some of the sites add to the whole. */
 export interface Share {
@@ -22,7 +22,7 @@ export interface TypeShare extends Share {
   readonly type: FlipFlopType;
 }
 
-export interface LayerShare extends Share {
+interface LayerShare extends Share {
   readonly layer: string;
   readonly macs: number;
   readonly types: readonly TypeShare[];
@@ -80,7 +80,7 @@ export interface ModelResilience extends Headline {
 }
 
 /** Its headline is that of the best model. */
-export interface ResilienceSummary extends SummaryHead<'resilience', { onnxruntime: string }>, Headline {
+export interface ResilienceSummary extends InferenceSummary<'resilience'>, Headline {
   readonly options: {
     readonly sampler: Method;
     readonly sample: number;
@@ -88,13 +88,10 @@ export interface ResilienceSummary extends SummaryHead<'resilience', { onnxrunti
     readonly imagesPerFault: number | 'all';
     readonly confidence: number;
   };
-  readonly seed: number;
-  readonly images: number;
   readonly accelerator: Accelerator;
   /** Best first. */
   readonly models: readonly ModelResilience[];
   readonly tasks: TaskCounts;
-  readonly warnings: readonly string[];
 }
 
 export const FILES = { losses: 'losses.csv', convergence: 'convergence.csv' };

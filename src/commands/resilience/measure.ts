@@ -1,5 +1,4 @@
 // Cuts the inferences into tasks, each a range of images and some of the upsets that they meet.
-import { inOrder, keepingBusy } from '../../base/executor/order.js';
 import { share } from '../../base/executor/shared.js';
 import type { Executor } from '../../base/executor/task.js';
 import { sumOf } from '../../base/sum.js';
@@ -8,7 +7,9 @@ import type { Network } from '../../onnx/network/network.js';
 import { sizeOf } from '../../onnx/model/shape.js';
 import type { Trial } from './samplers.js';
 import { isCrash } from './sites.js';
-import { UPSETS, type UpsetsTask } from './tasks.js';
+import { UPSETS, type UpsetsTask, noCounts } from './tasks.js';
+import type { Advance } from '../../base/progress.js';
+import { rangesOf, runEach, type ImageRange } from '../../onnx/network/tasks.js';
 
 const MOST_IMAGES_PER_TASK = 256;
 const MOST_PIXELS_PER_TASK = 2 ** 22;
@@ -16,87 +17,87 @@ const MOST_PIXELS_PER_TASK = 2 ** 22;
 const INFERENCES_PER_TASK = 4096;
 
 /** Shares of a trial's images. */
-export interface Outcome {
+export interface Harm {
   readonly accuracy: number;
   /** Against the same images without the upset. Negative if the upset happens to help. */
   readonly loss: number;
   readonly sdc: number;
 }
 
-export interface Measured {
+export interface Measurement {
   readonly standardAccuracy: number;
   /** A crash is not run; only its accuracy means anything. */
-  readonly outcomes: ReadonlyMap<Trial, Outcome>;
+  readonly harms: ReadonlyMap<Trial, Harm>;
 }
 
+/** `advance` gets shares of the whole. */
 export async function measure(
   network: Network,
   images: LabelledImages,
   trials: readonly Trial[],
   executor: Executor,
-  onProgress: (done: number) => void,
-): Promise<Measured> {
+  advance: Advance,
+): Promise<Measurement> {
   const { count } = images;
-  const [faulty, faultFree, changed] = [0, 1, 2].map(() => new Int32Array(trials.length));
   const work = count + sumOf(trials, (trial) => (isCrash(trial) ? 0 : trial.images));
-  let [correct, done] = [0, 0];
-  const parts = inOrder(tasksOf(network, images, trials), keepingBusy(executor), async (part) => ({
-    ...part,
-    counts: await executor.run(UPSETS, part.task),
-  }));
-  for await (const { task, positions, inferences, isFirst, counts } of parts) {
-    positions.forEach((position, at) => {
-      faulty[position] += counts.faulty[at];
-      faultFree[position] += counts.faultFree[at];
-      changed[position] += counts.changed[at];
-    });
-    if (isFirst) correct += counts.correct;
-    done += inferences + (isFirst ? task.labels.length : 0);
-    onProgress(done / work);
-  }
-  const outcomeOf = ({ images }: Trial, at: number): Outcome => ({
-    accuracy: faulty[at] / images,
-    loss: (faultFree[at] - faulty[at]) / images,
-    sdc: changed[at] / images,
+  const size = Math.min(MOST_IMAGES_PER_TASK, MOST_PIXELS_PER_TASK / sizeOf(network.imageDims));
+  const lots = lotsOf(rangesOf(network, images, size), trials, count);
+  const shared = share(network);
+  const inputOf = ({ range, positions }: Lot): UpsetsTask => ({
+    ...range,
+    network: shared,
+    count,
+    trials: positions.map((at) => bare(trials[at])),
   });
-  return {
-    standardAccuracy: correct / count,
-    outcomes: new Map(trials.map((trial, at) => [trial, outcomeOf(trial, at)])),
+  const total = noCounts(trials);
+  for await (const [lot, found] of runEach(executor, UPSETS, lots, inputOf)) {
+    for (const [at, { faulty, faultFree, changed }] of found.trials.entries()) {
+      const sums = total.trials[lot.positions[at]];
+      sums.faulty += faulty;
+      sums.faultFree += faultFree;
+      sums.changed += changed;
+    }
+    if (lot.isFirst) total.correct += found.correct;
+    advance((lot.inferences + (lot.isFirst ? lot.range.labels.length : 0)) / work);
+  }
+  const harmOf = ({ images }: Trial, at: number): Harm => {
+    const { faulty, faultFree, changed } = total.trials[at];
+    return { accuracy: faulty / images, loss: (faultFree - faulty) / images, sdc: changed / images };
   };
+  const harms = new Map(trials.map((trial, at) => [trial, harmOf(trial, at)]));
+  return { standardAccuracy: total.correct / count, harms };
 }
 
-interface Part {
+/** The work of one task. */
+interface Lot {
+  readonly range: ImageRange;
+  /** Whether no earlier lot has this range. */
+  readonly isFirst: boolean;
   /** Of its trials, among all. */
   readonly positions: number[];
   inferences: number;
 }
 
-async function* tasksOf(
-  network: Network,
-  { batches, labels, count }: LabelledImages,
+async function* lotsOf(
+  ranges: AsyncIterable<ImageRange>,
   trials: readonly Trial[],
-): AsyncGenerator<Part & { task: UpsetsTask; isFirst: boolean }> {
-  const { batchSize, imageDims } = network;
-  const most = Math.min(MOST_IMAGES_PER_TASK, MOST_PIXELS_PER_TASK / sizeOf(imageDims));
-  const shared = share(network);
-  for await (const batch of batches(batchSize * Math.ceil(most / batchSize))) {
-    const [start, end] = [batch.first, batch.first + batch.count];
+  count: number,
+): AsyncGenerator<Lot> {
+  for await (const range of ranges) {
     const overlap = (first: number, length: number): number =>
-      Math.max(0, Math.min(end, first + length) - Math.max(start, first));
-    const parts: Part[] = [{ positions: [], inferences: 0 }];
-    trials.forEach((trial, at) => {
+      Math.max(0, Math.min(range.end, first + length) - Math.max(range.start, first));
+    let lot: Lot = { range, isFirst: true, positions: [], inferences: 0 };
+    for (const [at, trial] of trials.entries()) {
       const inferences = overlap(trial.first, trial.images) + overlap(trial.first - count, trial.images);
-      if (inferences === 0 || isCrash(trial)) return;
-      if (parts[parts.length - 1].inferences >= INFERENCES_PER_TASK)
-        parts.push({ positions: [], inferences: 0 });
-      parts[parts.length - 1].positions.push(at);
-      parts[parts.length - 1].inferences += inferences;
-    });
-    const common = { network: shared, images: share(batch), labels: labels.slice(start, end), count };
-    for (const part of parts) {
-      const task = { ...common, trials: part.positions.map((at) => bare(trials[at])) };
-      yield { ...part, task, isFirst: part === parts[0] };
+      if (inferences === 0 || isCrash(trial)) continue;
+      if (lot.inferences >= INFERENCES_PER_TASK) {
+        yield lot;
+        lot = { range, isFirst: false, positions: [], inferences: 0 };
+      }
+      lot.positions.push(at);
+      lot.inferences += inferences;
     }
+    yield lot;
   }
 }
 

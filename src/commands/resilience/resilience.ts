@@ -8,20 +8,21 @@ import { generatorFor } from '../../base/stats/random.js';
 import { guessingWarnings } from '../../onnx/network/classes.js';
 import type { ImageOptions, LabelledImages } from '../../onnx/images/images.js';
 import { labelled } from '../../onnx/images/labels.js';
-import { type Network, openClassifier, type Opened } from '../../onnx/network/network.js';
-import { runtimeVersion } from '../../onnx/model/runtime.js';
+import type { Network } from '../../onnx/network/network.js';
 import { type Accelerator, hardeningWarnings, loadAccelerator } from './accelerator.js';
-import { Estimator } from './estimate.js';
 import { findingsOf } from './findings.js';
 import { FILES, filesOf, type ResilienceSummary } from './folder.js';
 import { measure } from './measure.js';
 import { DEFAULTS, type Method, type Sampler, SAMPLERS } from './choices.js';
 import { drawSample, everyUpset, MOST_UPSETS, type Sample } from './samplers.js';
-import { type Cell, hardwareCells, softwareCells } from './sites.js';
-import type { Progress } from '../../base/hooks.js';
-import { summaryHead } from '../../base/store/summary.js';
+import { type SitePlane, hardwarePlanes, softwarePlanes } from './sites.js';
+import type { Hooks } from '../../base/hooks.js';
+import { Warnings } from '../../base/warnings.js';
+import { startStep } from '../../base/progress.js';
+import { inferenceHead } from '../../onnx/network/summary.js';
+import { type OpenedNetwork, openClassifier } from '../../onnx/network/open.js';
 
-export interface ResilienceOptions extends ImageOptions, ExecutorOptions {
+export interface ResilienceOptions extends ImageOptions, ExecutorOptions, Hooks {
   /** `systolic`, `nvdla` or a YAML file. */
   readonly accelerator: string;
   /** The one that gives the result; `loss` unless given. */
@@ -33,7 +34,6 @@ export interface ResilienceOptions extends ImageOptions, ExecutorOptions {
   readonly imagesPerFault?: number | 'all';
   readonly confidence?: number;
   readonly seed?: number;
-  readonly onProgress?: (progress: Progress) => void;
 }
 
 type Settings = ResilienceSummary['options'] & { readonly seed: number };
@@ -43,50 +43,31 @@ export async function resilience(
   models: readonly string[],
   options: ResilienceOptions,
 ): Promise<ResilienceSummary> {
-  const { out, onWarning, onProgress } = options;
+  const { out, replace, signal } = options;
+  const warnings = new Warnings(options.onWarning);
   const [settings, seed] = [settingsOf(options), seedOf(options.seed)];
   const accelerator = loadAccelerator(options.accelerator);
-  if (out !== undefined)
-    checkResults(out, 'resilience', Object.values(FILES), {
-      scope: { models: models.map((model) => ({ model })) },
-      replace: options.replace,
-    });
-
+  const scope = { models: models.map((model) => ({ model })) };
+  if (out !== undefined) checkResults(out, 'resilience', Object.values(FILES), { scope, replace });
   // All are opened before any runs, so that a bad last one costs no time.
   const subjects = await openModels(models, options);
-  const warnings = [
-    ...hardeningWarnings(accelerator),
-    ...new Set(subjects.flatMap((subject) => subject.warnings)),
-  ];
-  for (const warning of warnings) onWarning?.(warning);
+  warnings.add(...hardeningWarnings(accelerator), ...subjects.flatMap((subject) => subject.warnings));
 
   return withExecutor(options, async (executor) => {
     const found = [];
     for (const [at, { model, network, images, inputs }] of subjects.entries()) {
-      const report = (done: number): void =>
-        onProgress?.({ stage: 'infer', done: (at + done) / subjects.length, label: model });
-      report(0);
+      const advance = startStep(options, 'infer', model, subjects.length, at);
       const samples = samplesOf(network, images.count, accelerator, { ...settings, seed });
       const trials = samples.flatMap(({ draws }) => draws);
-      const measured = await measure(network, images, trials, executor, report);
-      const [main, software, ...others] = samples.map(
-        (one) => new Estimator(one, measured, settings.confidence),
-      );
-      for (const warning of guessingWarnings(network, measured.standardAccuracy)) {
-        warnings.push(warning);
-        onWarning?.(warning);
-      }
-      found.push({
-        model,
-        ...findingsOf(network, accelerator, { main, software, others }, { ...measured, ...settings }),
-        inputs,
-        preprocessing: images.preprocessing,
-      });
+      const measured = await measure(network, images, trials, executor, advance);
+      warnings.add(...guessingWarnings(network, measured.standardAccuracy));
+      const findings = findingsOf(network, accelerator, samples, measured, settings.confidence);
+      found.push({ model, ...findings, inputs, preprocessing: images.preprocessing });
     }
     const ranked = found.toSorted((x, y) => y.resiliencyAccuracy - x.resiliencyAccuracy);
     const [best] = ranked;
     const summary: ResilienceSummary = {
-      ...summaryHead('resilience', await runtimeVersion()),
+      ...(await inferenceHead('resilience', {})),
       model: best.model,
       standardAccuracy: best.standardAccuracy,
       resiliencyAccuracy: best.resiliencyAccuracy,
@@ -102,9 +83,9 @@ export async function resilience(
         ...one,
       })),
       tasks: executor.tasks,
-      warnings,
+      warnings: warnings.all,
     };
-    if (out !== undefined) await writeResults(out, summary, filesOf(summary), options.signal);
+    if (out !== undefined) await writeResults(out, summary, filesOf(summary), signal);
     return summary;
   });
 }
@@ -128,7 +109,7 @@ function settingsOf(options: ResilienceOptions): ResilienceSummary['options'] {
   return { sampler, sample, compare, imagesPerFault, confidence: confidenceOf(options.confidence) };
 }
 
-interface Subject extends Opened {
+interface Subject extends OpenedNetwork {
   readonly model: string;
   readonly images: LabelledImages;
 }
@@ -150,17 +131,17 @@ function samplesOf(network: Network, images: number, accelerator: Accelerator, s
   const { sampler, sample, compare, seed } = settings;
   const imagesPerFault =
     settings.imagesPerFault === 'all' ? images : Math.min(images, settings.imagesPerFault);
-  const [hardware, software] = [hardwareCells(network.layers, accelerator), softwareCells(network.layers)];
-  const draw = (method: Sampler, cells: Cell[], samples: number, purpose: string = method): Sample =>
+  const [hardware, software] = [hardwarePlanes(network.layers, accelerator), softwarePlanes(network.layers)];
+  const draw = (method: Sampler, planes: SitePlane[], samples: number, purpose: string = method): Sample =>
     drawSample(
       method,
-      cells,
+      planes,
       { samples, images, imagesPerFault },
       generatorFor(seed, `resilience ${purpose}`),
     );
   const first =
     sampler === 'exhaustive'
-      ? [hardware, software].map((cells) => everyUpset(network, cells, images))
+      ? [hardware, software].map((planes) => everyUpset(network, planes, images))
       : [draw(sampler, hardware, sample), draw('loss', software, sample, 'software')];
   const others = SAMPLERS.filter((method) => method !== sampler && compare > 0);
   return [...first, ...others.map((method) => draw(method, hardware, compare))];

@@ -1,12 +1,12 @@
 // The fault sites of a network on an accelerator, and how likely an upset is to strike each.
-import { sum } from '../../base/sum.js';
+import { sum, sumOf } from '../../base/sum.js';
 import { geometryOf, type SizedLayer } from '../../onnx/layers/geometry.js';
-import { outputTypeOf } from '../../onnx/network/stages.js';
 import { type Accelerator, upsetShares } from './accelerator.js';
 import { FLIP_FLOP_TYPES, type FlipFlopType } from './choices.js';
+import { outputTypeOf } from '../../onnx/layers/result.js';
 
-/** Equally likely sites: one bit of every variable of one type in one layer. */
-export interface Cell {
+/** A bit plane of equally likely sites: one bit of every variable of one type in one layer. */
+export interface SitePlane {
   /** Its position among the network's layers. */
   readonly layer: number;
   readonly type: FlipFlopType;
@@ -14,7 +14,7 @@ export interface Cell {
   readonly bits: number;
   readonly isFloat: boolean;
   readonly variables: number;
-  /** The most outputs that one flip corrupts. */
+  /** The most outputs that one upset corrupts. */
   readonly reuse: number;
   /** The layer's share of all MACs. */
   readonly macShare: number;
@@ -26,42 +26,42 @@ export interface Cell {
 /** Stands in where the accelerator's count is unknown. It affects only how the uniform sampler draws. */
 const NOMINAL_FLIP_FLOPS = 100_000;
 
-/** The chance that an upset strikes the cell while it holds something. */
-export const exposureOf = ({ probability, utilization }: Cell): number => probability * utilization;
+/** The chance that an upset strikes the plane while it holds something. */
+export const exposureOf = ({ probability, utilization }: SitePlane): number => probability * utilization;
 
-export const isCrash = ({ type }: Pick<Cell, 'type'>): boolean => type === 'globalControl';
+export const isCrash = ({ type }: Pick<SitePlane, 'type'>): boolean => type === 'globalControl';
 
 export function macsOf(layer: SizedLayer): number {
   return layer.rows * layer.depth * geometryOf(layer).columns;
 }
 
-export function hardwareCells(layers: readonly SizedLayer[], accelerator: Accelerator): Cell[] {
+export function hardwarePlanes(layers: readonly SizedLayer[], accelerator: Accelerator): SitePlane[] {
   const { shares, utilization, flipFlops } = accelerator;
   const upsets = upsetShares(accelerator);
   const reuse: Partial<Record<FlipFlopType, number>> = accelerator.reuse;
   const controls = Math.ceil(shares.globalControl * (flipFlops ?? NOMINAL_FLIP_FLOPS));
   const types = FLIP_FLOP_TYPES.filter((type) => upsets[type] > 0);
-  return cellsOf(layers, types, controls).map((cell) => ({
-    ...cell,
-    reuse: reuse[cell.type] ?? 1,
-    probability: (cell.macShare * upsets[cell.type]) / cell.bits,
-    utilization: utilization[cell.type],
+  return planesOf(layers, types, controls).map((plane) => ({
+    ...plane,
+    reuse: reuse[plane.type] ?? 1,
+    probability: (plane.macShare * upsets[plane.type]) / plane.bits,
+    utilization: utilization[plane.type],
   }));
 }
 
-/** As software injectors see it: every bit of a weight or an activation is as likely, and stays flipped. */
-export function softwareCells(layers: readonly SizedLayer[]): Cell[] {
-  const cells = cellsOf(layers, ['weight', 'output'], 0);
-  const sites = sum(cells.map(({ variables }) => variables));
+/** As software injectors see it: every bit of a weight or an activation is as likely, and stays inverted. */
+export function softwarePlanes(layers: readonly SizedLayer[]): SitePlane[] {
+  const planes = planesOf(layers, ['weight', 'output'], 0);
+  const sites = sumOf(planes, ({ variables }) => variables);
   const reuse = Number.MAX_SAFE_INTEGER;
-  return cells.map((cell) => ({ ...cell, reuse, probability: cell.variables / sites, utilization: 1 }));
+  return planes.map((plane) => ({ ...plane, reuse, probability: plane.variables / sites, utilization: 1 }));
 }
 
-function cellsOf(
+function planesOf(
   layers: readonly SizedLayer[],
   types: readonly FlipFlopType[],
   controls: number,
-): Omit<Cell, 'reuse' | 'probability' | 'utilization'>[] {
+): Omit<SitePlane, 'reuse' | 'probability' | 'utilization'>[] {
   const macs = layers.map(macsOf);
   return layers.flatMap((layer, at) => {
     const { inputSize, outputSize } = geometryOf(layer);

@@ -1,6 +1,6 @@
 // What one upset does to the output of its layer.
 import { stateFrom } from '../../base/stats/random.js';
-import { flipBit, wordsOf } from '../../onnx/model/bits.js';
+import { invertBit, wordsOf } from '../../onnx/model/bits.js';
 import {
   geometryOf,
   groupRowsOf,
@@ -10,14 +10,13 @@ import {
 } from '../../onnx/layers/geometry.js';
 import type { Geometry } from '../../onnx/layers/layer.js';
 import { resultOf } from '../../onnx/layers/result.js';
-import type { Tensor } from '../../onnx/model/tensor.js';
-import type { Cell } from './sites.js';
+import type { SitePlane } from './sites.js';
+import type { TensorData } from '../../onnx/model/tensor.js';
 
-type Values = Tensor['data'];
 /** Weight (m, k) times the activation that it meets in column n. */
 type Product = readonly [m: number, k: number, n: number];
 
-export interface Upset extends Pick<Cell, 'layer' | 'type' | 'bit' | 'reuse'> {
+export interface Upset extends Pick<SitePlane, 'layer' | 'type' | 'bit' | 'reuse'> {
   /** Its place in one image's tensor; for a weight, m · depth + k. */
   readonly variable: number;
   /** From 0 to below 1: how far through the variable's uses the upset comes. */
@@ -29,11 +28,7 @@ export class LayerUpsets {
   private readonly groupRows: number;
   private readers?: { readonly starts: Int32Array; readonly entries: Int32Array };
 
-  /** `alpha` is a float Gemm's factor. */
-  constructor(
-    private readonly layer: SizedLayer,
-    private readonly alpha = 1,
-  ) {
+  constructor(private readonly layer: SizedLayer) {
     this.geometry = geometryOf(layer);
     this.groupRows = groupRowsOf(layer);
   }
@@ -59,17 +54,13 @@ export class LayerUpsets {
       const use = first + at;
       if (!readers) return [Math.floor(variable / depth), variable % depth, use];
       const entry = readers[Math.floor(use / this.groupRows)];
-      const group = Math.floor(entry / depth / columns);
-      return [
-        group * this.groupRows + (use % this.groupRows),
-        entry % depth,
-        Math.floor(entry / depth) % columns,
-      ];
+      const firstRow = Math.floor(entry / depth / columns) * this.groupRows;
+      return [firstRow + (use % this.groupRows), entry % depth, Math.floor(entry / depth) % columns];
     });
   }
 
   /** Changes one image's part of `output`. */
-  apply(upset: Upset, inputs: Values, outputs: Values, image: number): void {
+  apply(upset: Upset, inputs: TensorData, outputs: TensorData, image: number): void {
     const { type, variable, bit } = upset;
     const { inputSize, outputSize, source, target } = this.geometry;
     const input = inputs.subarray(image * inputSize, (image + 1) * inputSize);
@@ -79,7 +70,7 @@ export class LayerUpsets {
       return;
     }
 
-    const { weights, quantization, depth } = this.layer;
+    const { weights, quantization, depth, alpha } = this.layer;
     const zero = quantization?.input.zeroPoint ?? 0;
     const activation = (m: number, k: number, n: number): number => {
       const at = source(m, k, n);
@@ -96,7 +87,7 @@ export class LayerUpsets {
       const error = change * (type === 'input' ? weight(m, k) : activation(m, k, n));
       if (error === 0) continue;
       if (!quantization) {
-        output[target(m, n)] += this.alpha * error;
+        output[target(m, n)] += alpha * error;
         continue;
       }
       // The stored result is rounded and saturated, so the accumulator has to be worked out again.
@@ -108,7 +99,8 @@ export class LayerUpsets {
 
   /** Where the input is read, each as (group · columns + n) · depth + k. */
   private readersOf(variable: number): Int32Array {
-    const { starts, entries } = (this.readers ??= this.indexReaders());
+    this.readers ??= this.indexReaders();
+    const { starts, entries } = this.readers;
     return entries.subarray(starts[variable], starts[variable + 1]);
   }
 
@@ -137,10 +129,10 @@ function scrambleOf({ layer, variable, bit }: Upset): number {
   return stateFrom(variable, `local control ${layer} ${bit}`)[0];
 }
 
-/** What flipping the bit adds to the value. */
-function changeBy(values: Values, at: number, bit: number): number {
+/** What inverting the bit adds to the value. */
+function changeBy(values: TensorData, at: number, bit: number): number {
   // Not `slice`, which gives a view if the values came in a Buffer.
-  const flipped = (values.constructor as Float32ArrayConstructor).from([values[at]]);
-  flipBit(flipped, 0, bit);
-  return flipped[0] - values[at];
+  const inverted = (values.constructor as Float32ArrayConstructor).from([values[at]]);
+  invertBit(inverted, 0, bit);
+  return inverted[0] - values[at];
 }

@@ -1,10 +1,15 @@
 import { InputError, quote } from '../../base/errors.js';
-import { operandOffsets, type Placement, shareOf, type ZeroPointMode } from '../../onnx/network/array.js';
+import {
+  operandOffsets,
+  type Placement,
+  assignmentOf,
+  type ZeroPointMode,
+} from '../../onnx/network/array.js';
 import { type SizedLayer, weightAt } from '../../onnx/layers/geometry.js';
-import type { Tensor } from '../../onnx/model/tensor.js';
 import type { PairCounts } from './pairs.js';
 import { largestMagnitude, quantize, quantizeAll, stepFor } from './symmetric.js';
 import { BINS, type Tap, tapOf } from './tap.js';
+import type { TensorData } from '../../onnx/model/tensor.js';
 
 /** Counts the operand pairs of one layer. A float layer must `watch` all images before it can count any. */
 export class LayerCounter {
@@ -17,7 +22,7 @@ export class LayerCounter {
     readonly layer: SizedLayer,
     placement: Placement,
   ) {
-    this.tap = tapOf(layer, shareOf(layer, placement));
+    this.tap = tapOf(layer, assignmentOf(layer, placement));
     this.histograms = new Float64Array(BINS * this.tap.served.length);
     this.mode = placement.zeroPoint;
   }
@@ -32,7 +37,7 @@ export class LayerCounter {
   }
 
   /** Takes the tap's activations, image after image. */
-  count(values: Tensor['data']): void {
+  count(values: TensorData): void {
     const { histograms } = this;
     const { bins } = this.tap;
     const stored = values instanceof Float32Array ? quantizeAll(values, stepFor(this.largest)) : values;

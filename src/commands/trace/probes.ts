@@ -1,43 +1,37 @@
 // Nodes that pick from a layer's input inside the runtime: copying whole tensors out costs as much as inference.
-import { create } from '@bufbuild/protobuf';
-import { AttributeProto_AttributeType as Kind, NodeProtoSchema, TensorProtoSchema } from 'onnx-buf';
 import type { Model } from '../../onnx/model/model.js';
+import { NewNodes } from '../../onnx/model/nodes.js';
 import { typeCode } from '../../onnx/model/tensor.js';
-import type { Tap } from './tap.js';
+import type { LayerCounter } from './counter.js';
 
-/** The names of the tensors that are added for one layer. */
-export interface Probe {
+/** The tensors that are added for one layer. */
+interface Probe {
+  readonly counter: LayerCounter;
   /** The tap's activations, image after image. */
   readonly picked: string;
+  /** How many it holds of each image. */
+  readonly size: number;
   /** For a float layer: the least and the largest of all its activations. */
   readonly extremes: readonly string[];
 }
 
 export function withProbes(
   model: Model,
-  wanted: readonly { tensor: string; tap: Tap; isFloat: boolean }[],
+  counters: readonly LayerCounter[],
 ): { model: Model; probes: Probe[] } {
-  const [node, initializer] = [[...model.proto.graph.node], [...model.proto.graph.initializer]];
-  const nextName = (): string => `faultmeter probe ${node.length + initializer.length}`;
+  const nodes = new NewNodes('probes');
   const integers = (values: Iterable<number>): string => {
-    const [name, int64Data] = [nextName(), Array.from(values, BigInt)];
-    const dims = [BigInt(int64Data.length)];
-    initializer.push(create(TensorProtoSchema, { name, dataType: typeCode('int64'), dims, int64Data }));
-    return name;
+    const int64Data = Array.from(values, BigInt);
+    return nodes.constant({ dataType: typeCode('int64'), dims: [BigInt(int64Data.length)], int64Data });
   };
-  const apply = (opType: string, input: string[], axis?: bigint): string => {
-    const name = nextName();
-    const attribute = axis === undefined ? [] : [{ name: 'axis', type: Kind.INT, i: axis }];
-    node.push(create(NodeProtoSchema, { opType, input, output: [name], attribute }));
-    return name;
-  };
-  const probes = wanted.map(({ tensor, tap, isFloat }) => {
-    const byImage = apply('Reshape', [tensor, integers([-1, tap.inputSize])]);
-    return {
-      picked: apply('Gather', [byImage, integers(tap.sources)], 1n),
-      extremes: isFloat ? [apply('ReduceMin', [tensor]), apply('ReduceMax', [tensor])] : [],
-    };
+  const probes = counters.map((counter) => {
+    const { layer, tap } = counter;
+    const byImage = nodes.add('Reshape', [layer.input, integers([-1, tap.inputSize])]);
+    const picked = nodes.add('Gather', [byImage, integers(tap.sources)], { axis: 1 });
+    const reductions = layer.quantization ? [] : ['ReduceMin', 'ReduceMax'];
+    const extremes = reductions.map((reduction) => nodes.add(reduction, [layer.input]));
+    return { counter, picked, size: tap.sources.length, extremes };
   });
-  const graph = { ...model.proto.graph, node, initializer };
+  const graph = { ...model.proto.graph, node: [...model.proto.graph.node, ...nodes.all] };
   return { model: { ...model, proto: { ...model.proto, graph } }, probes };
 }

@@ -2,26 +2,20 @@ import { withSpool } from '../../base/io/spool.js';
 import { sumOf } from '../../base/sum.js';
 import type { Placement } from '../../onnx/network/array.js';
 import { bytesOf } from '../../onnx/model/bits.js';
-import { matches, topClasses } from '../../onnx/network/classes.js';
+import { accuracyOf, matches, topClasses, type Accuracy } from '../../onnx/network/classes.js';
 import type { Images } from '../../onnx/images/images.js';
 import type { SizedLayer } from '../../onnx/layers/geometry.js';
 import { feed, type Network } from '../../onnx/network/network.js';
-import { openSession, type Tensors, withSession } from '../../onnx/model/runtime.js';
+import { openSession, withSession } from '../../onnx/model/runtime.js';
 import { LayerCounter } from './counter.js';
 import { type CountedPair, PairCounts } from './pairs.js';
 import { withProbes } from './probes.js';
+import type { Hooks } from '../../base/hooks.js';
+import { startStep } from '../../base/progress.js';
+import type { Tensors } from '../../onnx/model/tensor.js';
 
-export interface Recording {
-  readonly pairs: CountedPair[];
-  /** The images whose top class is their label. */
-  readonly correct: number;
-}
-
-export interface RecordOptions {
+interface RecordOptions extends Hooks {
   readonly threads?: number;
-  readonly signal?: AbortSignal;
-  /** Gets the share of the work that is done. */
-  readonly onAdvance?: (done: number) => void;
   /** The most that may wait in a temporary file. */
   readonly spoolBytes?: number;
 }
@@ -38,38 +32,35 @@ export async function record(
   images: Images,
   layers: readonly SizedLayer[],
   placement: Placement,
-  { threads, signal, onAdvance, spoolBytes = SPOOL_BYTES }: RecordOptions = {},
-): Promise<Recording> {
+  { threads, spoolBytes = SPOOL_BYTES, ...hooks }: RecordOptions = {},
+): Promise<{ pairs: CountedPair[]; accuracy: Accuracy | null }> {
   const { ends, batchSize } = network;
   const counters = layers.map((layer) => new LayerCounter(layer, placement));
   const busy = counters.filter(({ tap }) => tap.sources.length > 0);
-  const { model, probes } = withProbes(
-    network.model,
-    busy.map(({ layer, tap }) => ({ tensor: layer.input, tap, isFloat: !layer.quantization })),
-  );
-  const taps = busy.map((counter, at) => ({ counter, size: counter.tap.sources.length, ...probes[at] }));
-  const floats = taps.filter(({ counter }) => !counter.layer.quantization);
+  const { model, probes } = withProbes(network.model, busy);
+  const floats = probes.filter(({ counter }) => !counter.layer.quantization);
   const imageBytes = FLOAT_BYTES * sumOf(floats, ({ size }) => size);
   const isSpooled = imageBytes * images.count <= spoolBytes;
-  const part = {
+  const submodel = {
     inputs: { [ends.input]: ends.format.type },
     outputs: [ends.output, ...probes.flatMap(({ picked, extremes }) => [picked, ...extremes])],
   };
-  let [correct, done] = [0, 0];
+  const advance = startStep(hooks, 'infer', model.name, images.count * (isSpooled ? 1 : 2));
+  let correct = 0;
 
-  await withSession(openSession(model, part, threads), async ({ run }) => {
+  await withSession(openSession(model, submodel, threads), async ({ run }) => {
     async function* inferences(): AsyncGenerator<{ first: number; count: number; tensors: Tensors }> {
       for await (const batch of images.batches(batchSize)) {
-        signal?.throwIfAborted();
+        hooks.signal?.throwIfAborted();
         yield { ...batch, tensors: await run(feed(network, batch)) };
-        onAdvance?.((done += batch.count) / images.count / (isSpooled ? 1 : 2));
+        advance(batch.count);
       }
     }
     async function* firstPass(): AsyncGenerator<Uint8Array> {
       for await (const { first, count, tensors } of inferences()) {
         if (images.labels) correct += matches(topClasses(network, tensors, count), images.labels, first);
         const waiting: Uint8Array[] = [];
-        for (const { counter, size, picked, extremes } of taps) {
+        for (const { counter, size, picked, extremes } of probes) {
           const values = tensors[picked].data.subarray(0, count * size);
           if (counter.layer.quantization) counter.count(values);
           else waiting.push(bytesOf(values));
@@ -99,5 +90,5 @@ export async function record(
 
   const pairs = new PairCounts();
   for (const counter of counters) counter.addTo(pairs, images.count);
-  return { pairs: pairs.list(), correct };
+  return { pairs: pairs.list(), accuracy: accuracyOf(correct, images.labels?.length ?? 0) };
 }

@@ -1,12 +1,11 @@
-import { groupBy } from '../../base/group.js';
-import type { Share } from '../../onnx/network/array.js';
-import { geometryOf, groupRowsOf, type SizedLayer } from '../../onnx/layers/geometry.js';
+import { type Assignment, rowGroupsOf } from '../../onnx/network/array.js';
+import { geometryOf, type SizedLayer } from '../../onnx/layers/geometry.js';
 
 /** Activations are counted as bytes: the int8 value plus 128. */
 export const BINS = 256;
 
 /** Some rows of A at one depth, which all meet the same activations. */
-export interface Feed {
+interface Feed {
   readonly rows: readonly number[];
   readonly depth: number;
   /** How often they meet padding, in one image. */
@@ -28,14 +27,14 @@ export interface Tap {
   readonly served: readonly (readonly number[])[];
 }
 
-export function tapOf(layer: SizedLayer, { rows, columns, depths }: Share): Tap {
+export function tapOf(layer: SizedLayer, assignment: Assignment): Tap {
   const { inputSize, source } = geometryOf(layer);
-  const groupRows = groupRowsOf(layer);
+  const { columns, depths } = assignment;
   const feeds: Feed[] = [];
   // Each set of feeds is an earlier set with one more. Set 0 is empty.
   const sets = [{ earlier: 0, feed: 0 }];
   const setOf = new Int32Array(inputSize);
-  for (const group of groupBy(rows, (row) => Math.floor(row / groupRows)).values()) {
+  for (const group of rowGroupsOf(layer, assignment)) {
     for (const depth of depths) {
       const extended = new Map<number, number>();
       let padding = 0;

@@ -14,24 +14,22 @@ import {
   placementOf,
   type PlacementOptions,
 } from '../../onnx/network/array.js';
-import { type Accuracy, accuracyOf, guessingWarnings } from '../../onnx/network/classes.js';
-import type { ImageOptions, Images } from '../../onnx/images/images.js';
+import { type Accuracy, guessingWarnings } from '../../onnx/network/classes.js';
+import type { ImageOptions } from '../../onnx/images/images.js';
 import { listPictures } from '../../onnx/images/listing.js';
 import { chooseLayers } from '../../onnx/layers/choose.js';
 import { geometryOf } from '../../onnx/layers/geometry.js';
-import type { SkippedLayer } from '../../onnx/layers/layer.js';
-import { openNetwork } from '../../onnx/network/network.js';
-import { runtimeVersion } from '../../onnx/model/runtime.js';
+import { type SkippedLayer, layerNames } from '../../onnx/layers/layer.js';
 import type { CountedPair } from './pairs.js';
 import { record } from './record.js';
-import type { Progress } from '../../base/hooks.js';
-import { type SummaryHead, summaryHead } from '../../base/store/summary.js';
+import type { Hooks } from '../../base/hooks.js';
+import { type InferenceSummary, type NetworkSettings, inferenceHead } from '../../onnx/network/summary.js';
+import { Warnings } from '../../base/warnings.js';
+import { openNetwork } from '../../onnx/network/open.js';
 
-export interface TraceOptions extends ImageOptions, ArrayOptions, ThreadOptions {
+export interface TraceOptions extends ImageOptions, ArrayOptions, ThreadOptions, Hooks {
   /** The CSV file to write; gzipped if its name ends in `.gz`. */
   readonly out?: string;
-  readonly onProgress?: (progress: Progress) => void;
-  readonly onWarning?: (warning: string) => void;
 }
 
 export interface TracedLayer {
@@ -48,14 +46,8 @@ export interface TracedLayer {
   readonly operations: number;
 }
 
-export interface TraceSummary extends SummaryHead<'trace', { onnxruntime: string }> {
-  readonly options: PlacementOptions & {
-    readonly model: string;
-    readonly layers: readonly string[];
-    readonly preprocessing: Images['preprocessing'];
-  };
-  readonly seed: number;
-  readonly images: number;
+export interface TraceSummary extends InferenceSummary<'trace'> {
+  readonly options: PlacementOptions & NetworkSettings;
   /** Null without labels. */
   readonly accuracy: Accuracy | null;
   readonly pairs: number;
@@ -64,7 +56,6 @@ export interface TraceSummary extends SummaryHead<'trace', { onnxruntime: string
   readonly layers: readonly TracedLayer[];
   readonly skipped: readonly SkippedLayer[];
   readonly inputs: readonly HashedFile[];
-  readonly warnings: readonly string[];
 }
 
 export interface TraceResult {
@@ -75,11 +66,11 @@ export interface TraceResult {
 
 /** Counts the operand pairs that a tensor core's multiplier meets, as `faultmeter trace` does. */
 export async function trace(model: string, options: TraceOptions): Promise<TraceResult> {
-  const { signal } = options;
+  const warnings = new Warnings(options.onWarning);
   const threads = threadCount(options);
   const [placement, seed] = [placementOf(options), seedOf(options.seed)];
   const out = outputFile(options.out);
-  const { network, images, inputs, warnings } = await openNetwork(model, options);
+  const { network, images, inputs, ...opened } = await openNetwork(model, options);
   out?.spare([...inputs, ...picturesIn(options.inputs)]);
   const layers = chooseLayers(network, options.layers);
   const load = loadOf(layers, placement);
@@ -88,20 +79,17 @@ export async function trace(model: string, options: TraceOptions): Promise<Trace
       `Multiplier ${placement.multiplier} is idle in these layers, whose matrices end before its position. Choose another, such as 0,0,0.`,
     );
   }
-  for (const warning of warnings) options.onWarning?.(warning);
+  warnings.add(...opened.warnings);
 
-  const onAdvance = (done: number): void => options.onProgress?.({ stage: 'infer', done, label: model });
-  const { pairs, correct } = await record(network, images, layers, placement, { threads, signal, onAdvance });
-  const accuracy = accuracyOf(correct, images.labels?.length ?? 0);
-  const doubts = accuracy === null ? [] : guessingWarnings(network, accuracy.value);
-  for (const doubt of doubts) options.onWarning?.(doubt);
+  const { pairs, accuracy } = await record(network, images, layers, placement, { ...options, threads });
+  if (accuracy) warnings.add(...guessingWarnings(network, accuracy.value));
   out?.write(`a,b,count\n${pairs.map(({ a, b, count }) => `${a},${b},${count}\n`).join('')}`);
   const summary: TraceSummary = {
-    ...summaryHead('trace', await runtimeVersion()),
+    ...(await inferenceHead('trace', {})),
     options: {
       model,
       ...asOptions(placement),
-      layers: layers.map(({ name }) => name),
+      layers: layerNames(layers),
       preprocessing: images.preprocessing,
     },
     seed,
@@ -122,7 +110,7 @@ export async function trace(model: string, options: TraceOptions): Promise<Trace
     })),
     skipped: network.skipped,
     inputs,
-    warnings: [...warnings, ...doubts],
+    warnings: warnings.all,
   };
   return { summary, pairs };
 }

@@ -1,7 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { roundToEven } from '../model/round.js';
-import { sizeOf } from '../model/shape.js';
-import type { InputFormat } from './images.js';
+import { sizeOf, type InputFormat } from '../model/shape.js';
 import type { Layout } from './layout.js';
 import type { Preprocessing } from './preprocess.js';
 import type { Pixels, Source } from './source.js';

@@ -3,11 +3,12 @@ import { join } from 'node:path';
 import { InputError, printable } from '../../base/errors.js';
 import { readBytes, sha256 } from '../../base/io/files.js';
 import { pause } from '../../base/steps.js';
-import type { ImageOptions, InputFormat } from './images.js';
+import type { ImageOptions } from './images.js';
 import { findLayout } from './layout.js';
 import { listPictures } from './listing.js';
 import { openPicture } from './picture.js';
 import type { Picture, Source, Warn } from './source.js';
+import type { InputFormat } from '../model/shape.js';
 
 /** Checks the headers of the pictures that `limit` takes. They are decoded only when they are read. */
 export async function openFolder(options: ImageOptions, format: InputFormat, warn: Warn): Promise<Source> {

@@ -13,15 +13,6 @@ export interface ImageOptions {
   readonly std?: readonly number[];
 }
 
-/** What a model takes. */
-export interface InputFormat {
-  /** For messages. */
-  readonly model: string;
-  readonly type: 'float32' | 'uint8' | 'int8';
-  /** Of one image, so without the batch axis; null where the model leaves it free. */
-  readonly dims: readonly (number | null)[];
-}
-
 /** Images as the model takes them: preprocessed, and in its order of axes. */
 export interface Batch {
   /** The position of the first among all images. */

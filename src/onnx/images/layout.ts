@@ -1,6 +1,5 @@
 import { InputError } from '../../base/errors.js';
-import { shapeText, sizeOf } from '../model/shape.js';
-import type { InputFormat } from './images.js';
+import { shapeText, sizeOf, type InputFormat } from '../model/shape.js';
 import type { Source, Warn } from './source.js';
 
 type Dims = readonly number[];

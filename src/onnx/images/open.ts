@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { fileError, InputError, printable } from '../../base/errors.js';
 import { withCommas } from '../../base/number-text.js';
-import { shapeText, sizeOf } from '../model/shape.js';
+import { shapeText, sizeOf, type InputFormat } from '../model/shape.js';
 import { openArray, pixelsOf, rowsOf, type ArrayFile } from './array-file.js';
 import { converter } from './convert.js';
 import { openFolder } from './folder.js';
-import type { ImageOptions, Images, InputFormat } from './images.js';
+import type { ImageOptions, Images } from './images.js';
 import { checkLabels, readLabels } from './labels.js';
 import { findLayout, layoutFor } from './layout.js';
 import { checkPreprocessing, preprocessingFor } from './preprocess.js';

@@ -1,7 +1,8 @@
 import { InputError } from '../../base/errors.js';
-import type { ImageOptions, Images, InputFormat } from './images.js';
+import type { ImageOptions, Images } from './images.js';
 import type { Layout } from './layout.js';
 import type { Source, Warn } from './source.js';
+import type { InputFormat } from '../model/shape.js';
 
 export type Preprocessing = Images['preprocessing'];
 

@@ -1,10 +1,21 @@
-import { InputError, listSome, quote } from '../../base/errors.js';
+import { InputError, listSome, quote, printable } from '../../base/errors.js';
 import { wildcard } from '../../base/names.js';
-import type { Layer, SkippedLayer } from './layer.js';
+import type { Layer, FoundLayers } from './layer.js';
+import type { Model } from '../model/model.js';
+
+/** Refuses a model without layers, and returns a warning for each one left out. */
+export function checkLayers(model: Model, { layers, skipped }: FoundLayers): string[] {
+  const left = skipped.map(({ name, op, reason }) => `${name} (${op}): ${reason}`);
+  if (layers.length === 0) {
+    const why = left.length > 0 ? ` Left out: ${listSome(left, 3)}.` : '';
+    throw new InputError(`${model.name} has no Conv, Gemm or MatMul with float32 or int8 weights.${why}`);
+  }
+  return left.map((layer) => printable(`${model.name}: left out layer ${layer}.`));
+}
 
 /** Each choice is a name, in which * stands for any text, a number from 0, or a range such as 2-5. */
 export function chooseLayers<Chosen extends Layer>(
-  { layers, skipped }: { layers: readonly Chosen[]; skipped: readonly SkippedLayer[] },
+  { layers, skipped }: FoundLayers<Chosen>,
   choices: readonly string[] = ['*'],
 ): Chosen[] {
   const chosen = new Set(

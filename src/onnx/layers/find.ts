@@ -5,15 +5,14 @@ import { type Constants, constantsOf } from '../model/constants.js';
 import { subgraphsOf } from '../model/graph.js';
 import type { Model } from '../model/model.js';
 import { sizeOf } from '../model/shape.js';
-import type { Convolution, Layer, SkippedLayer, Weights } from './layer.js';
+import type { Convolution, Layer, SkippedLayer, Weights, FoundLayers } from './layer.js';
 import { directOperands, type Operands, type Operator, OPERATORS, qdqOperands } from './operands.js';
 import { quantizationOf, Untraceable } from './quantization.js';
 
 /** Other operators that multiply and accumulate, such as ConvTranspose, FusedGemm and MatMulNBits. */
 const MULTIPLIES = /Conv(?!ert)|Gemm|MatMul|Einsum|Attention|LSTM|GRU|RNN|MoE/;
 
-/** Every node that multiplies and accumulates is in one of the two lists, in the order of the graph. */
-export async function layersOf(model: Model): Promise<{ layers: Layer[]; skipped: SkippedLayer[] }> {
+export async function layersOf(model: Model): Promise<FoundLayers> {
   const { graph, functions } = model.proto;
   const constants = constantsOf(model);
   const throughQdq = qdqOperands(graph);
@@ -21,11 +20,11 @@ export async function layersOf(model: Model): Promise<{ layers: Layer[]; skipped
   const multiplies = (node: NodeProto): boolean =>
     MULTIPLIES.test(node.opType) ||
     [...subgraphsOf(node), ...functions.filter(({ name }) => name === node.opType)].some((inner) =>
-      inner.node.some((part) => part.opType !== node.opType && multiplies(part)),
+      inner.node.some((child) => child.opType !== node.opType && multiplies(child)),
     );
 
   const found = { layers: [] as Layer[], skipped: [] as SkippedLayer[] };
-  for (const [at, node] of graph.node.entries()) {
+  for (const node of graph.node) {
     if (!multiplies(node) || node.output.every(constants.has)) continue;
     const title = { name: names.take(node.name || node.output[0]), op: node.opType };
     try {
@@ -34,7 +33,7 @@ export async function layersOf(model: Model): Promise<{ layers: Layer[]; skipped
       const direct = directOperands(node, operator);
       const integers = operator.slots ? direct : throughQdq(direct);
       const layer = await describe(node, operator, integers ?? direct, integers !== undefined, constants);
-      found.layers.push({ ...title, node: at, ...layer });
+      found.layers.push({ ...title, ...layer });
     } catch (error) {
       if (!(error instanceof Untraceable)) throw error;
       found.skipped.push({ ...title, reason: error.message });
@@ -49,7 +48,7 @@ async function describe(
   { factors, bias, result }: Operands,
   isInteger: boolean,
   constants: Constants,
-): Promise<Omit<Layer, 'name' | 'op' | 'node'>> {
+): Promise<Omit<Layer, 'name' | 'op'>> {
   const attributes = attributesOf(node);
   const side = factors.findLastIndex(({ tensor }) => constants.has(tensor));
   if (side < 0 || (isConvolution && side === 0))
@@ -65,9 +64,9 @@ async function describe(
 
   // A first factor has its depth last, and a second one first, unless it is transposed.
   const [isWeightDepthFirst, isDepthFirst] = [side, 1 - side].map((factor) => {
-    const flips =
+    const transposes =
       attributes.integer(factor ? 'transB' : 'transA', 0) + Number(!!factors[factor].isTransposed);
-    return (factor + flips) % 2 === 1;
+    return (factor + transposes) % 2 === 1;
   });
   const isRowLast = !isConvolution && isWeightDepthFirst;
   const rowAxis = isConvolution ? 0 : dims.length - (isRowLast ? 1 : 2);
@@ -82,8 +81,10 @@ async function describe(
     output: result.tensor,
     rows,
     depth,
+    alpha,
     weights: {
       tensor: weights.tensor,
+      type,
       dims,
       values: data as Weights['values'],
       rowStride,

@@ -13,6 +13,7 @@ export interface Quantized {
 export interface Weights {
   /** The constant that holds them. */
   readonly tensor: string;
+  readonly type: string;
   readonly dims: readonly number[];
   /** Element (m, k) of A is at m · rowStride + k · depthStride. */
   readonly values: Float32Array | Int8Array | Uint8Array;
@@ -64,8 +65,6 @@ export interface Layer {
   readonly name: string;
   /** As in the file, such as `Conv` or `QLinearMatMul`. */
   readonly op: string;
-  /** Its position in the graph. */
-  readonly node: number;
   /** The tensor that holds B: the stored integers in an int8 layer. */
   readonly input: string;
   /** The tensor that holds C: in a QDQ model, that of the QuantizeLinear which alone reads the node's result. */
@@ -74,6 +73,8 @@ export interface Layer {
   /** Of one group, in a grouped convolution. */
   readonly depth: number;
   readonly weights: Weights;
+  /** Gemm's factor of the product; else 1. An int8 layer's scales include it. */
+  readonly alpha: number;
   readonly convolution?: Convolution;
   /** For a matrix product: whether the activation's last axis is the column rather than the depth. */
   readonly isDepthFirst?: boolean;
@@ -88,3 +89,11 @@ export interface SkippedLayer {
   readonly op: string;
   readonly reason: string;
 }
+
+/** Every node that multiplies and accumulates is in one of the two lists, in the order of the graph. */
+export interface FoundLayers<Kind extends Layer = Layer> {
+  readonly layers: readonly Kind[];
+  readonly skipped: readonly SkippedLayer[];
+}
+
+export const layerNames = (layers: Iterable<Layer>): string[] => Array.from(layers, ({ name }) => name);

@@ -1,4 +1,4 @@
-// Finds the tensors that play each part in a layer, in float, QDQ and QOperator models alike.
+// Finds the tensors that play each role in a layer, in float, QDQ and QOperator models alike.
 import type { GraphProto, NodeProto } from 'onnx-buf';
 import { groupBy } from '../../base/group.js';
 import { attributesOf } from '../model/attributes.js';
@@ -25,7 +25,7 @@ export interface Operands {
 
 export interface Operator {
   readonly isConvolution: boolean;
-  /** For an integer operator: the inputs that hold the tensor, scale and zero point of each part. */
+  /** For an integer operator: the inputs that hold the tensor, scale and zero point of each role. */
   readonly slots?: Readonly<Partial<Record<'first' | 'second' | 'bias' | 'result', readonly number[]>>>;
 }
 
@@ -80,8 +80,8 @@ export function qdqOperands(graph: GraphProto): (direct: Operands) => Operands |
   };
   const storedFactor = (operand: Operand): Operand | undefined => {
     const node = producers.get(operand.tensor);
-    const isFlip = node?.opType === 'Transpose' && attributesOf(node).integers('perm')?.join() === '1,0';
-    const before = isFlip && stored({ tensor: node.input[0] });
+    const isTranspose = node?.opType === 'Transpose' && attributesOf(node).integers('perm')?.join() === '1,0';
+    const before = isTranspose && stored({ tensor: node.input[0] });
     return before ? { ...before, isTransposed: true } : stored(operand);
   };
   return ({ factors, bias, result }) => {

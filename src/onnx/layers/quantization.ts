@@ -6,7 +6,7 @@ import type { Operand } from './operands.js';
 /** Why a node is no layer of ours. */
 export class Untraceable extends Error {}
 
-export interface QuantizedNode {
+interface QuantizedNode {
   readonly activation: Operand;
   readonly weights: Operand;
   readonly bias?: Operand;

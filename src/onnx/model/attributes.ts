@@ -1,6 +1,6 @@
 import type { NodeProto } from 'onnx-buf';
 
-export interface Attributes {
+interface Attributes {
   integer(name: string, otherwise: number): number;
   real(name: string, otherwise: number): number;
   integers(name: string): number[] | undefined;

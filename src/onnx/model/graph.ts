@@ -6,7 +6,7 @@ import { withSameTypes } from './same-type.js';
 import { typeCode } from './tensor.js';
 
 /** The part of a model that computes some tensors from others. */
-export interface Part {
+export interface Submodel {
   /** The element type of each tensor that is fed. Any tensor may be, weights too; those not needed are dropped. */
   readonly inputs: Readonly<Record<string, string>>;
   readonly outputs: readonly string[];
@@ -42,21 +42,29 @@ export function downstreamOf({ node: nodes }: GraphProto, tensors: Iterable<stri
   return reached;
 }
 
-/** A model file that holds just this part, in the form that the runtime computes exactly. */
-export function cut({ proto }: Pick<Model, 'proto'>, { inputs, outputs }: Part): Uint8Array {
-  const { graph } = proto;
+/** These tensors and all that they are computed from, as far back as those that are given. */
+export function upstreamOf(
+  graph: GraphProto,
+  tensors: Iterable<string>,
+  isGiven: (name: string) => boolean = () => false,
+): Set<string> {
   const producers = producersOf(graph);
-  const needed = new Set(outputs);
-  const nodes = new Set<NodeProto>();
-  for (const name of needed) {
-    const node = Object.hasOwn(inputs, name) ? undefined : producers.get(name);
-    if (!node) continue;
-    nodes.add(node);
-    for (const read of readsOf(node)) needed.add(read);
+  const reached = new Set(tensors);
+  // A set's loop also visits what is added during it.
+  for (const name of reached) {
+    const node = producers.get(name);
+    if (node && !isGiven(name)) for (const read of readsOf(node)) reached.add(read);
   }
+  return reached;
+}
 
+/** A model file that holds just this submodel, in the form that the runtime computes exactly. */
+export function cut({ proto }: Pick<Model, 'proto'>, { inputs, outputs }: Submodel): Uint8Array {
+  const { graph } = proto;
+  const isFed = (name: string): boolean => Object.hasOwn(inputs, name);
+  const needed = upstreamOf(graph, outputs, isFed);
   // An initializer that stayed beside an input of its name would win over the fed value.
-  const isKept = (name: string): boolean => needed.has(name) && !Object.hasOwn(inputs, name);
+  const isKept = (name: string): boolean => needed.has(name) && !isFed(name);
   const initializer = graph.initializer.filter(({ name }) => isKept(name));
   const input = Object.entries(inputs)
     .filter(([name]) => needed.has(name))
@@ -66,9 +74,13 @@ export function cut({ proto }: Pick<Model, 'proto'>, { inputs, outputs }: Part):
         type: { value: { case: 'tensorType', value: { elemType: typeCode(type) } } },
       }),
     );
-  const node = withSameTypes({ node: graph.node.filter((node) => nodes.has(node)), initializer, input });
+  const node = withSameTypes({
+    node: graph.node.filter((node) => node.output.some(isKept)),
+    initializer,
+    input,
+  });
   const read = new Set([...outputs, ...node.flatMap(readsOf)]);
-  const part = {
+  const submodel = {
     ...proto,
     // Before version 4, every initializer had to be listed as an input too.
     irVersion: proto.irVersion < 4n ? 4n : proto.irVersion,
@@ -83,18 +95,17 @@ export function cut({ proto }: Pick<Model, 'proto'>, { inputs, outputs }: Part):
     },
   };
   // The runtime would open these files, and a worker gets its models from other machines.
-  if (namesFile(part)) {
+  if (namesFile(submodel)) {
     throw new InputError(
       "The model keeps a constant or a subgraph's weights in another file. Save it as one file.",
     );
   }
-  return toBinary(ModelProtoSchema, part, { writeUnknownFields: false });
+  return toBinary(ModelProtoSchema, submodel, { writeUnknownFields: false });
 }
 
 function namesFile(message: unknown): boolean {
   if (typeof message !== 'object' || message === null || ArrayBuffer.isView(message)) return false;
   if ('dataLocation' in message && message.dataLocation) return true;
-  return (Symbol.iterator in message ? [...(message as Iterable<unknown>)] : Object.values(message)).some(
-    namesFile,
-  );
+  const members = Symbol.iterator in message ? [...(message as Iterable<unknown>)] : Object.values(message);
+  return members.some(namesFile);
 }

@@ -10,7 +10,7 @@ import {
 } from 'onnx-buf';
 import { InputError, listSome, printable, quote } from '../../base/errors.js';
 import { type HashedFile, readBytes, sha256, unpacked } from '../../base/io/files.js';
-import type { InputFormat } from '../images/images.js';
+import type { InputFormat } from './shape.js';
 import { typeName } from './tensor.js';
 
 /** Plain data, with all weights inside, so a task can carry it. */

@@ -1,14 +1,12 @@
 import type * as OnnxRuntime from 'onnxruntime-node';
 import { InputError, printable } from '../../base/errors.js';
 import { nativeCall } from '../../base/executor/native.js';
-import { cut, type Part } from './graph.js';
+import { cut, type Submodel } from './graph.js';
 import type { Model } from './model.js';
-import type { Tensor } from './tensor.js';
-
-export type Tensors = Readonly<Record<string, Tensor>>;
+import type { Tensor, Tensors } from './tensor.js';
 
 export interface Session {
-  /** Those of the part's inputs that it needs. */
+  /** Those of the submodel's inputs that it needs. */
   readonly inputs: readonly string[];
   /** Takes what it needs from `tensors`. */
   run(tensors: Tensors): Promise<Tensors>;
@@ -39,14 +37,9 @@ export async function loadRuntime(): Promise<typeof OnnxRuntime> {
   }
 }
 
-/** For a summary's `versions`. */
-export async function runtimeVersion(): Promise<{ onnxruntime: string }> {
-  return { onnxruntime: (await loadRuntime()).env.versions.node ?? 'unknown' };
-}
-
 export async function openSession(
   model: Pick<Model, 'name' | 'proto'>,
-  part: Part,
+  submodel: Submodel,
   threads = 1,
 ): Promise<Session> {
   const { InferenceSession, Tensor } = await loadRuntime();
@@ -56,7 +49,7 @@ export async function openSession(
       throw new InputError(`ONNX Runtime cannot ${action} ${model.name}: ${oneLine(error.message)}`);
     };
   const session = await nativeCall(() =>
-    InferenceSession.create(cut(model, part), {
+    InferenceSession.create(cut(model, submodel), {
       // An optimized graph's results depend on the processor: int8 ones by whole steps.
       graphOptimizationLevel: 'disabled',
       intraOpNumThreads: threads,

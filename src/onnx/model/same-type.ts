@@ -2,16 +2,13 @@
 // Factors of one type are exact everywhere. An operator reads only a factor less its zero point, so the weights and
 // theirs move together into the activations' type. That happens at the node: every tensor of the model, and so every
 // bit that a fault strikes, stays what it was.
-import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import {
-  AttributeProto_AttributeType as Kind,
   type GraphProto,
   type NodeProto,
-  NodeProtoSchema,
   type TensorProto,
   TensorProto_DataType as DataType,
-  type TensorProtoSchema,
 } from 'onnx-buf';
+import { NewNodes } from './nodes.js';
 import { tensorOf } from './tensor.js';
 
 /** The inputs that hold a factor and its zero point. */
@@ -71,14 +68,14 @@ function knownIn({ node: nodes, initializer = [], input = [] }: Body): Known {
 }
 
 /** One node, and those that go before it. */
-class Retyping {
-  private readonly added: NodeProto[] = [];
+class Retyping extends NewNodes {
   private readonly input: string[];
 
   constructor(
     private readonly node: NodeProto,
     private readonly known: Known,
   ) {
+    super(node.output.join());
     this.input = [...node.input];
   }
 
@@ -92,7 +89,7 @@ class Retyping {
       if (type && this.storeAs(slots, type)) continue;
       this.computeAs(slots, activations && !type ? this.input[activations[1]] : this.zero(type));
     }
-    return [...this.added, { ...this.node, input: Array.from(this.input, (name = '') => name) }];
+    return [...this.all, { ...this.node, input: Array.from(this.input, (name = '') => name) }];
   }
 
   private typeOf(slots: Slots): DataType | undefined {
@@ -138,21 +135,5 @@ class Retyping {
 
   private float(value: number): string {
     return this.constant({ dataType: DataType.FLOAT, floatData: [value] });
-  }
-
-  /** A node, since a function has no initializers. */
-  private constant(t: MessageInitShape<typeof TensorProtoSchema>): string {
-    return this.push({ opType: 'Constant', attribute: [{ name: 'value', type: Kind.TENSOR, t }] });
-  }
-
-  private add(opType: string, input: string[], integers: Record<string, number> = {}): string {
-    const attribute = Object.entries(integers).map(([name, i]) => ({ name, type: Kind.INT, i: BigInt(i) }));
-    return this.push({ opType, input, attribute });
-  }
-
-  private push(fields: MessageInitShape<typeof NodeProtoSchema>): string {
-    const output = `faultmeter/${this.node.output.join()}/${this.added.length}`;
-    this.added.push({ ...create(NodeProtoSchema, fields), output: [output] });
-    return output;
   }
 }

@@ -8,14 +8,18 @@ export const ARRAYS = {
   int32: Int32Array,
 } as const;
 
-type ElementType = keyof typeof ARRAYS;
+export type ElementType = keyof typeof ARRAYS;
+export type TensorData = Float32Array | Uint8Array | Int8Array | Int32Array;
 
 /** As ONNX Runtime takes and gives them. Types that we do not compute with only pass through. */
 export interface Tensor {
   readonly type: string;
   readonly dims: readonly number[];
-  readonly data: Float32Array | Uint8Array | Int8Array | Int32Array;
+  readonly data: TensorData;
 }
+
+/** By name. */
+export type Tensors = Readonly<Record<string, Tensor>>;
 
 const NAMES: Readonly<Record<string, DataType>> = {
   float32: DataType.FLOAT,

@@ -3,7 +3,10 @@
 import { createHash } from 'node:crypto';
 import { InputError, quote } from '../../base/errors.js';
 import { seedOf } from '../../base/seed.js';
-import { geometryOf, type SizedLayer } from '../layers/geometry.js';
+import { geometryOf, type SizedLayer, groupRowsOf } from '../layers/geometry.js';
+import { groupBy } from '../../base/group.js';
+import { sumOf } from '../../base/sum.js';
+import { sizeOf } from '../model/shape.js';
 
 export type ZeroPointMode = 'keep' | 'subtract';
 
@@ -30,7 +33,7 @@ export interface Placement {
 }
 
 /** The rows, columns and depths of a layer whose products a multiplier computes, in every combination. */
-export interface Share {
+export interface Assignment {
   readonly rows: readonly number[];
   readonly columns: readonly number[];
   readonly depths: readonly number[];
@@ -64,7 +67,7 @@ export function asOptions({ array, multiplier, zeroPoint }: Placement): Placemen
   return { zeroPoint, array: array.join('x'), multiplier: String(multiplier) };
 }
 
-export function shareOf(layer: SizedLayer, { array, multiplier }: Placement): Share {
+export function assignmentOf(layer: SizedLayer, { array, multiplier }: Placement): Assignment {
   const [rows, columns, depths] = [layer.rows, geometryOf(layer).columns, layer.depth].map((length, axis) => {
     const [first, step] = multiplier === 'all' ? [0, 1] : [multiplier[axis], array[axis]];
     return Array.from(
@@ -75,24 +78,26 @@ export function shareOf(layer: SizedLayer, { array, multiplier }: Placement): Sh
   return { rows, columns, depths };
 }
 
+/** Those of the rows that read the same activations, together. */
+export function rowGroupsOf(layer: SizedLayer, { rows }: Assignment): number[][] {
+  return [...groupBy(rows, (row) => Math.floor(row / groupRowsOf(layer))).values()];
+}
+
 export function loadOf(layers: readonly SizedLayer[], placement: Placement): Load {
   const total = (multiplier: Placement['multiplier']): number =>
-    layers.reduce((sum, layer) => {
-      const { rows, columns, depths } = shareOf(layer, { ...placement, multiplier });
-      return sum + rows.length * columns.length * depths.length;
-    }, 0);
-  const [rows, columns, depth] = placement.array;
-  return { multiplications: total(placement.multiplier), mean: total('all') / (rows * columns * depth) };
+    sumOf(layers, (layer) => {
+      const { rows, columns, depths } = assignmentOf(layer, { ...placement, multiplier });
+      return rows.length * columns.length * depths.length;
+    });
+  return { multiplications: total(placement.multiplier), mean: total('all') / sizeOf(placement.array) };
 }
 
 /** What is taken from an int8 layer's stored weight and activation to give the multiplier's operands a and b. */
 export function operandOffsets({ weights, quantization }: SizedLayer, mode: ZeroPointMode): [number, number] {
   if (!quantization) return [0, 0];
   const { type, zeroPoint } = quantization.input;
-  return [
-    weights.values instanceof Uint8Array ? 128 : 0,
-    mode === 'subtract' ? zeroPoint : type === 'uint8' ? 128 : 0,
-  ];
+  const toSigned = (stored: string): number => (stored === 'uint8' ? 128 : 0);
+  return [toSigned(weights.type), mode === 'subtract' ? zeroPoint : toSigned(type)];
 }
 
 function tripleOf(text: string, separator: RegExp): Triple | undefined {
@@ -101,11 +106,8 @@ function tripleOf(text: string, separator: RegExp): Triple | undefined {
   return isTriple ? (parts.map(Number) as [number, number, number]) : undefined;
 }
 
-function randomIn([rows, columns, depth]: Triple, seed: number): Triple {
+function randomIn(array: Triple, seed: number): Triple {
   const digest = createHash('sha256').update(`multiplier ${seed}`).digest();
-  return [
-    digest.readUIntLE(0, 6) % rows,
-    digest.readUIntLE(6, 6) % columns,
-    digest.readUIntLE(12, 6) % depth,
-  ];
+  const along = (axis: number): number => digest.readUIntLE(6 * axis, 6) % array[axis];
+  return [along(0), along(1), along(2)];
 }

@@ -2,7 +2,7 @@
 import { InputError } from '../../base/errors.js';
 import type { Batch } from '../images/images.js';
 import type { Network } from './network.js';
-import type { Tensors } from '../model/runtime.js';
+import type { Tensors } from '../model/tensor.js';
 
 /** Where a score is NaN. It equals no label and no fault-free class. */
 const NO_CLASS = -1;

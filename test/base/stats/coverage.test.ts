@@ -36,13 +36,13 @@ describe('with strata', () => {
   });
 
   it('one that got no trial may hold anything', () => {
-    const seen = { weight: 0.7, size: 10, trials: 10, hits: 5 };
-    const { low, high } = smoothEstimate([seen, { weight: 0.3, size: 10, trials: 0, hits: 0 }], 0.99);
+    const seen = { share: 0.7, size: 10, trials: 10, hits: 5 };
+    const { low, high } = smoothEstimate([seen, { share: 0.3, size: 10, trials: 0, hits: 0 }], 0.99);
     expect([low, high]).toEqual([expect.closeTo(0.35, 12), expect.closeTo(0.65, 12)]);
   });
 
   it.each([0, 3, 200, 500, 1000])('the limits at %i hits are near the exact ones', (hits) => {
-    const { low, high } = smoothEstimate([{ weight: 1, size: 1e12, trials: 1000, hits }], 0.99);
+    const { low, high } = smoothEstimate([{ share: 1, size: 1e12, trials: 1000, hits }], 0.99);
     const exact = exactInterval(hits, 1000, 0.99);
     expect(Math.abs(low - exact.low) + Math.abs(high - exact.high)).toBeLessThan(0.03 * (high - low));
   });

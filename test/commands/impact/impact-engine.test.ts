@@ -1,14 +1,12 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { placementOf } from '../../../src/onnx/network/array.js';
 import { rigOf } from '../../../src/commands/impact/rig.js';
-import { faultyPass, openStages } from '../../../src/commands/impact/stages.js';
-import { openNetwork } from '../../../src/onnx/network/network.js';
-import { exactPass } from '../../../src/onnx/network/pass.js';
-import { closeStages } from '../../../src/onnx/network/stages.js';
 import { npy } from '../../support/images.js';
 import { scratch } from '../../support/files.js';
 import { ModelBuilder } from '../../support/onnx.js';
 import { type Core, EXACT, filesOf, plainScores, SKEWED, type Style } from './impact-network.js';
+import { openBench, patchedPass } from '../../../src/commands/impact/tasks.js';
+import { openNetwork } from '../../../src/onnx/network/open.js';
 
 /** The scores of each image, and how many images each stage ran in the faulty pass. */
 async function engineScores(files, { array, position, layers, subtract, multiply }: Core) {
@@ -20,18 +18,20 @@ async function engineScores(files, { array, position, layers, subtract, multiply
     const [a, b] = [Math.floor(at / rig.columns) - 128, (at % rig.columns) - (subtract ? 255 : 128)];
     return Number(BigInt.asIntN(32, multiply(a, b, 0) - BigInt(a * b)));
   });
-  const stages = await openStages(rig);
+  const bench = await openBench(rig);
   const [scores, reruns] = [[], []];
-  const watched = stages.map(({ session, ...stage }) => {
-    const run = (tensors) => (reruns.push(tensors[session.inputs[0]].dims[0]), session.run(tensors));
-    return { ...stage, session: { ...session, run } };
-  });
   for await (const batch of images.batches(network.batchSize)) {
-    const tensors = await faultyPass(watched, await exactPass(network, stages, batch), () => errors);
+    const { value: exact } = await bench.stages.exactPasses(batch).next();
+    const spies = bench.stages.all.map(({ session }) => ({ session, run: vi.spyOn(session, 'run') }));
+    const tensors = await patchedPass(bench, exact, () => errors);
+    for (const { session, run } of spies) {
+      reruns.push(...run.mock.calls.map(([fed]) => fed[session.inputs[0]].dims[0]));
+      run.mockRestore();
+    }
     const values = [...tensors[network.ends.output].data];
     for (let image = 0; image < batch.count; image++) scores.push(values.splice(0, network.classes));
   }
-  await closeStages(stages);
+  await bench.stages.release();
   return { scores, reruns };
 }
 

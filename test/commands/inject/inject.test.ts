@@ -4,7 +4,6 @@ import { csvRows } from '../../../src/base/io/csv.js';
 import { settingsOf } from '../../../src/commands/inject/design.js';
 import { ratesOf } from '../../../src/commands/inject/estimates.js';
 import { runRounds } from '../../../src/commands/inject/rounds.js';
-import { openNetwork } from '../../../src/onnx/network/network.js';
 import { populationOf } from '../../../src/commands/plan/population.js';
 import { inject as injectInto, merge, plan, report } from '../../../src/index.js';
 import { refusal } from '../../support/circuits.js';
@@ -12,6 +11,7 @@ import { faultmeter } from '../../support/command.js';
 import { contentsOf, scratch } from '../../support/files.js';
 import { ModelBuilder } from '../../support/onnx.js';
 import { tinyFiles, truthOf, twoWeights } from './inject-network.js';
+import { openNetwork } from '../../../src/onnx/network/open.js';
 
 const inject = ({ model, ...options }) => injectInto(model, options);
 
@@ -131,11 +131,11 @@ describe('a sample', () => {
     for (let seed = 0; seed < RUNS; seed++) {
       const design = { ...settingsOf({ ...options, confidence: 0.9 }), seed, images: 12 };
       const { counts } = await runRounds(population, design, async (injections) => {
-        for (const { cell, weight, image, isIdle } of injections) {
-          const images = changed[cell.layer][cell.bit][weight];
-          cell.injections++;
+        for (const { plane, weight, image, isIdle } of injections) {
+          const images = changed[plane.layer][plane.bit][weight];
+          plane.injections++;
           if (!isIdle)
-            cell.failures += design.imagesPerFault === 'all' ? hitsIn(images) : Number(images[image]);
+            plane.failures += design.imagesPerFault === 'all' ? hitsIn(images) : Number(images[image]);
         }
       });
       for (const [by, values] of truths)

@@ -1,25 +1,23 @@
 import { describe, expect, it } from 'vitest';
-import { openNetwork } from '../../../src/onnx/network/network.js';
-import { exactPass } from '../../../src/onnx/network/pass.js';
 import { loadAccelerator, parseAccelerator } from '../../../src/commands/resilience/accelerator.js';
-import { hardwareCells, softwareCells } from '../../../src/commands/resilience/sites.js';
+import { hardwarePlanes, softwarePlanes } from '../../../src/commands/resilience/sites.js';
 import { openBench, upsetPass } from '../../../src/commands/resilience/tasks.js';
 import { LayerUpsets } from '../../../src/commands/resilience/upset.js';
-import { closeStages } from '../../../src/onnx/network/stages.js';
 import { scratch } from '../../support/files.js';
 import { npy } from '../../support/images.js';
 import { ModelBuilder } from '../../support/onnx.js';
 import { ACCELERATOR, IMAGES, plainScores, runsOf, tinyFiles, variablesOf } from './resilience-network.js';
+import { openNetwork } from '../../../src/onnx/network/open.js';
 
-const total = (cells) => cells.reduce((sum, { probability }) => sum + probability, 0);
+const total = (planes) => planes.reduce((sum, { probability }) => sum + probability, 0);
 
 describe('site probabilities', () => {
   it.each(['float.onnx', 'int8.onnx'])('sum to 1 in %s', async (file) => {
     const { path, given } = tinyFiles();
     const { network } = await openNetwork(path(file), given);
     for (const name of ['systolic', 'nvdla', given.accelerator])
-      expect(total(hardwareCells(network.layers, loadAccelerator(name)))).toBeCloseTo(1, 12);
-    expect(total(softwareCells(network.layers))).toBeCloseTo(1, 12);
+      expect(total(hardwarePlanes(network.layers, loadAccelerator(name)))).toBeCloseTo(1, 12);
+    expect(total(softwarePlanes(network.layers))).toBeCloseTo(1, 12);
   });
 
   it('match a cycle-by-cycle count on an output-stationary 2 x 2 array', async () => {
@@ -89,11 +87,11 @@ reuse: { input: 2, weight: 2 }`,
     expect(products.size).toBe(48 + 96);
 
     const { network } = await openNetwork(path('net.onnx'), { inputs: path('images.npy') });
-    const cells = hardwareCells(network.layers, loadAccelerator(path('array.yaml')));
+    const planes = hardwarePlanes(network.layers, loadAccelerator(path('array.yaml')));
     const all = [...exposure.values()].reduce((x, y) => x + y);
     for (const [key, count] of exposure) {
       const [layer, type, variable] = key.split(' ');
-      const bits = cells.filter((cell) => cell.layer === Number(layer) && cell.type === type);
+      const bits = planes.filter((plane) => plane.layer === Number(layer) && plane.type === type);
       expect(total(bits) / (variable === 'all' ? 1 : bits[0].variables), key).toBeCloseTo(count / all, 14);
     }
     // The products that one loaded value meets in the array are those that an upset spoils.
@@ -130,7 +128,7 @@ describe('an upset', () => {
             }
     let [worst, changed] = [0, 0];
     for await (const batch of images.batches(IMAGES)) {
-      const exact = await exactPass(network, bench.stages, batch);
+      const { value: exact } = await bench.stages.exactPasses(batch).next();
       for (let first = 0; first < cases.length; first += IMAGES) {
         const some = cases.slice(first, first + IMAGES);
         const { data } = (await upsetPass(bench, exact, some))[network.ends.output];
@@ -144,7 +142,7 @@ describe('an upset', () => {
         });
       }
     }
-    await closeStages(bench.stages);
+    await bench.stages.release();
     expect(worst).toBeLessThan(1e-5);
     expect(changed / cases.length).toBeGreaterThan(0.5);
   });

@@ -1,13 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { csvRows } from '../../../src/base/io/csv.js';
-import { openNetwork } from '../../../src/onnx/network/network.js';
 import { loadAccelerator } from '../../../src/commands/resilience/accelerator.js';
 import { Estimator } from '../../../src/commands/resilience/estimate.js';
 import { SAMPLERS } from '../../../src/commands/resilience/choices.js';
 import { resilience } from '../../../src/index.js';
 import { drawSample } from '../../../src/commands/resilience/samplers.js';
-import { hardwareCells } from '../../../src/commands/resilience/sites.js';
+import { hardwarePlanes } from '../../../src/commands/resilience/sites.js';
 import { report } from '../../../src/commands/report/report.js';
 import { generatorFor } from '../../../src/base/stats/random.js';
 import { faultmeter } from '../../support/command.js';
@@ -26,6 +25,7 @@ import {
   tinyFiles,
   variablesOf,
 } from './resilience-network.js';
+import { openNetwork } from '../../../src/onnx/network/open.js';
 
 const mean = (values: number[]) => values.reduce((x, y) => x + y) / values.length;
 const holds = ({ low, high }, truth: number) => low <= truth + 1e-12 && truth <= high + 1e-12;
@@ -128,7 +128,7 @@ describe('the samplers', () => {
   it.each(SAMPLERS)('%s has intervals that hold where few sites do harm', async (sampler) => {
     const { path, given } = tinyFiles();
     const { network } = await openNetwork(path('float.onnx'), given);
-    const cells = hardwareCells(network.layers, loadAccelerator('systolic'));
+    const planes = hardwarePlanes(network.layers, loadAccelerator('systolic'));
     // A bit that the loss sampler takes for harmless, so that its terms are rare and heavy.
     const isHarmful = ({ type, bit }) => type === 'input' && bit === 0;
     const truth = 1 - (11.3 + 30.56 / 32) / 99.99;
@@ -136,17 +136,17 @@ describe('the samplers', () => {
     for (let seed = 0; seed < 300; seed++) {
       const sample = drawSample(
         sampler,
-        cells,
+        planes,
         { samples: 200, images: 1, imagesPerFault: 1 },
         generatorFor(seed, sampler),
       );
-      const outcomes = new Map(
+      const harms = new Map(
         sample.draws.map((draw) => {
           const loss = Number(isHarmful(draw));
           return [draw, { loss, sdc: loss, accuracy: draw.type === 'globalControl' ? 0 : 1 - loss }];
         }),
       );
-      const found = new Estimator(sample, { standardAccuracy: 1, outcomes }, 0.99).accuracy();
+      const found = new Estimator(sample, { standardAccuracy: 1, harms }, 0.99).accuracy();
       held += Number(holds(found, truth) && found.low < found.high);
     }
     expect(held).toBeGreaterThanOrEqual(297);

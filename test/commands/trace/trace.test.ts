@@ -2,12 +2,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { placementOf } from '../../../src/onnx/network/array.js';
-import { openNetwork } from '../../../src/onnx/network/network.js';
 import { record } from '../../../src/commands/trace/record.js';
 import { trace } from '../../../src/index.js';
 import { scratch } from '../../support/files.js';
 import { npy } from '../../support/images.js';
 import { ModelBuilder } from '../../support/onnx.js';
+import { openNetwork } from '../../../src/onnx/network/open.js';
 
 const IMAGES = 5;
 const range = (length) => [...Array(length).keys()];

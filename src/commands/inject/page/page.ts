@@ -10,7 +10,8 @@ import { figure } from '../../../base/page/plots/draw.js';
 import { type Column, numbers, table, text } from '../../../base/page/table.js';
 import { rate, whole } from '../../../base/page/words.js';
 import { CELL_PALETTE, drawCells, drawRates, drawRounds } from './plots.js';
-import { accuracySentence, costSentence, EACH, placeName, rateSentence, worstSentence } from '../words.js';
+import { accuracySentence, costSentence, placeName, rateSentence, worstSentence } from '../words.js';
+import { EACH } from '../../plan/choices.js';
 import { evidenceSection } from '../../../base/page/evidence.js';
 import { answersOf } from '../../../base/page/verdict.js';
 

@@ -9,9 +9,8 @@ import { partOfModel } from './models.js';
 import { closerOf, isInstanceAt, type Outline } from './modules.js';
 import type { Part } from './parts.js';
 import type { SourceText } from './preprocess.js';
-import { type Module, NotANetlist, parseDefinitions } from './structure.js';
+import { type Module, NotANetlist, type Parsed, parseDefinitions } from './structure.js';
 import { isIdentifier, unescaped } from './tokens.js';
-import type { Definitions } from './definitions.js';
 
 const ANTENNA = /diode|antenna/i;
 
@@ -48,7 +47,7 @@ export async function boxesFor(
   return boxes;
 }
 
-function definitionsIn(sources: readonly SourceText[]): Definitions {
+function definitionsIn(sources: readonly SourceText[]): Parsed {
   try {
     return parseDefinitions(sources);
   } catch (error) {
@@ -60,7 +59,7 @@ function definitionsIn(sources: readonly SourceText[]): Definitions {
 /** Undefined if it cannot be one cell, and is synthesized like any module. */
 async function modelOf(
   cell: Module,
-  { modules: all, udps }: Definitions,
+  { modules: all, udps }: Parsed,
   sources: readonly SourceText[],
   outline: Outline,
   context: ImportContext,

@@ -59,7 +59,7 @@ export interface Module {
   mentions?: Set<string>;
 }
 
-interface Parsed {
+export interface Parsed {
   readonly modules: Module[];
   readonly udps: Map<string, Udp>;
 }

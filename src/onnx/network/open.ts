@@ -1,0 +1,102 @@
+// A model together with its images: what every command that runs a network starts from.
+import { InputError, quote } from '../../base/errors.js';
+import type { HashedFile } from '../../base/io/files.js';
+import { sumOf } from '../../base/sum.js';
+import { type Network, feed } from './network.js';
+import type { Images, ImageOptions } from '../images/images.js';
+import { readModel, endsOf, type Model, type Ends } from '../model/model.js';
+import { loadRuntime, withSession, openSession } from '../model/runtime.js';
+import { openImages } from '../images/open.js';
+import { layersOf } from '../layers/find.js';
+import { checkLayers } from '../layers/choose.js';
+import type { FoundLayers } from '../layers/layer.js';
+import { type Tensors, ARRAYS } from '../model/tensor.js';
+import { sizeOf } from '../model/shape.js';
+import type { SizedLayer } from '../layers/geometry.js';
+
+/** A batch whose activations stay in the processor's cache runs fastest. */
+const BATCH_ACTIVATIONS = 2 ** 20;
+const LARGEST_BATCH = 256;
+
+export interface OpenedNetwork {
+  readonly network: Network;
+  readonly images: Images;
+  /** The model, the images and the labels. */
+  readonly inputs: readonly HashedFile[];
+  readonly warnings: readonly string[];
+}
+
+export async function openNetwork(path: string, options: ImageOptions): Promise<OpenedNetwork> {
+  const model = readModel(path);
+  const ends = endsOf(model);
+  await loadRuntime();
+  const images = await openImages(options, ends.format);
+  const network = await measure(model, ends, images.dims, await layersOf(model));
+  const warnings = checkLayers(model, network);
+  const stray = images.labels?.findIndex((label) => label >= network.classes) ?? -1;
+  if (stray >= 0) {
+    throw new InputError(
+      `Image ${stray} has the label ${images.labels?.[stray]}, but ${model.name} has the classes 0 to ${network.classes - 1}.`,
+    );
+  }
+  const inputs = [...model.files, ...images.files];
+  return { network, images, inputs, warnings: [...images.warnings, ...warnings] };
+}
+
+/** For the commands that count changed classes. With one score no fault could change any. */
+export async function openClassifier(path: string, options: ImageOptions): Promise<OpenedNetwork> {
+  const opened = await openNetwork(path, options);
+  const { model, ends, classes } = opened.network;
+  if (classes >= 2) return opened;
+  throw new InputError(
+    `${model.name}: its first output, ${quote(ends.output)}, has one value for each image, so no class can change. Export it with a score for each class as its first output.`,
+  );
+}
+
+/** Learns the shapes of the tensors from blank images. */
+async function measure(
+  model: Model,
+  declared: Ends,
+  imageDims: readonly number[],
+  found: FoundLayers,
+): Promise<Network> {
+  const { input, output, format } = declared;
+  const outputs = [output, ...found.layers.map((layer) => layer.input)];
+  const count = declared.batch ?? 1;
+  const [one, two] = await withSession(
+    openSession(model, { inputs: { [input]: format.type }, outputs }),
+    async ({ run }) => {
+      const blank = (count: number): Promise<Tensors> => {
+        const data = new ARRAYS[format.type](count * sizeOf(imageDims));
+        return run(feed({ ends: declared, imageDims }, { count, data }));
+      };
+      return [await blank(count), declared.batch ? undefined : await blank(2).catch(() => undefined)];
+    },
+  );
+  // The runtime hands these over as bit patterns, which do not order as the scores do.
+  if (one[output].type === 'float16')
+    throw new InputError(`${model.name}: output ${quote(output)} is float16. Export it as float32.`);
+  // A model may declare a free batch and yet reshape to one image, or move the images to another axis.
+  const isFree = outputs.every((name) => two?.[name].dims[0] === 2 * one[name].dims[0]);
+  const ends = { ...declared, batch: isFree ? null : count };
+
+  const skipped = [...found.skipped];
+  const layers = found.layers.flatMap((layer): SizedLayer[] => {
+    const { type, dims } = one[layer.input];
+    const [first, ...rest] = dims;
+    if (first % count !== 0 || (count > 1 && layer.isDepthFirst && rest.length < 2)) {
+      skipped.push({ name: layer.name, op: layer.op, reason: 'its first axis does not count the images' });
+      return [];
+    }
+    // Without a zero point, only the tensor itself tells its type.
+    const quantization = layer.quantization && {
+      ...layer.quantization,
+      input: { ...layer.quantization.input, type: type as 'int8' | 'uint8' },
+    };
+    return [{ ...layer, quantization, inputDims: [first / count, ...rest] }];
+  });
+  const activations = 1 + sumOf(layers, ({ inputDims }) => sizeOf(inputDims));
+  const batchSize = ends.batch ?? Math.min(LARGEST_BATCH, Math.ceil(BATCH_ACTIVATIONS / activations));
+  const classes = sizeOf(one[output].dims) / count;
+  return { model, ends, imageDims, classes, batchSize, layers, skipped };
+}
