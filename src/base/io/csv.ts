@@ -1,4 +1,5 @@
 // Our own CSV files. They are printed by hand: fast-csv takes as long over a faults file as the kernel over its faults, and guards no formulas.
+import { csvParseRows } from 'd3-dsv';
 
 /** Longer strings would each take fresh pages of memory. */
 const CHUNK_LENGTH = 1 << 16;
@@ -82,40 +83,24 @@ export function textOf(chunks: Iterable<string>): string {
   return [...chunks].join('');
 }
 
-/** The rows of a file that we wrote, by column name. Its lines end in `\n`. */
-export function* csvRows(text: string): Generator<Record<string, string>> {
-  const lines = csvLines(text);
-  const columns: string[] = lines.next().value ?? [];
-  let number = 0;
-  for (const fields of lines) {
-    number++;
-    if (fields.length !== columns.length)
-      throw new Error(`row ${number} has ${fields.length} fields, not ${columns.length}`);
-    const row: Record<string, string> = {};
-    for (let at = 0; at < columns.length; at++) row[columns[at]] = fields[at];
-    yield row;
-  }
+/** The rows of a file that we wrote, by column name. Each is converted at once, since there can be millions. */
+export function csvRows<Row = Record<string, string>>(
+  text: string,
+  convert = (row: Record<string, string>) => row as Row,
+): Row[] {
+  let columns: readonly string[] | undefined;
+  const rows: Row[] = [];
+  csvParseRows(text, (fields, number) => {
+    if (!columns) columns = fields;
+    else if (fields.length === columns.length) rows.push(convert(recordOf(columns, fields)));
+    else if (fields.join() !== '') throw new Error(`row ${number} has ${fields.length} fields, not ${columns.length}`);
+    return null;
+  });
+  return rows;
 }
 
-function* csvLines(text: string): Generator<string[], undefined> {
-  const field = /(?:"((?:[^"]|"")*)"|([^",\n]*))(,|\n|$)/y;
-  for (let start = 0; start < text.length;) {
-    const lineBreak = text.indexOf('\n', start);
-    const line = text.slice(start, lineBreak < 0 ? undefined : lineBreak);
-    if (!line.includes('"')) {
-      if (line !== '') yield line.split(',');
-      start += line.length + 1;
-      continue;
-    }
-    const fields: string[] = [];
-    field.lastIndex = start;
-    for (let isLast = false; !isLast;) {
-      const match = field.exec(text);
-      if (!match) throw new Error('a quotation mark is out of place');
-      fields.push(match[2] ?? match[1].replaceAll('""', '"'));
-      isLast = match[3] !== ',';
-    }
-    start = field.lastIndex;
-    yield fields;
-  }
+function recordOf(columns: readonly string[], fields: readonly string[]): Record<string, string> {
+  const row: Record<string, string> = {};
+  for (let at = 0; at < columns.length; at++) row[columns[at]] = fields[at];
+  return row;
 }

@@ -1,9 +1,11 @@
-import { isUtf8 } from 'node:buffer';
 import { createHash, randomBytes } from 'node:crypto';
 import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
 import { fileError, InputError } from '../errors.js';
+import { isGzip } from './stream.js';
+
+/** @internal */
+export { decodeText } from './text.js';
 
 /** An input, as a result names it for evidence. */
 export interface HashedFile {
@@ -41,18 +43,13 @@ export function readBytes(path: string): Buffer {
  * @internal
  */
 export function unpacked(bytes: Buffer, path: string): Buffer {
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  if (!isGzip(bytes)) return bytes;
   try {
     return gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES });
   } catch (error) {
     if (error instanceof RangeError) throw tooLarge(path);
     throw new InputError(`${path} is a damaged gzip file: ${(error as Error).message}.`);
   }
-}
-
-/** Text as editors save it: UTF-8, UTF-16 with a byte-order mark, or else Windows-1252, which includes Latin-1. Lines end in `\n`. */
-export function decodeText(bytes: Uint8Array): string {
-  return legacyHookDecode(bytes, isUtf8(bytes) ? 'utf-8' : 'windows-1252').replace(/\r\n?/g, '\n');
 }
 
 /** The file appears whole or not at all. */

@@ -1,5 +1,6 @@
-import { isNode, LineCounter, parseDocument } from 'yaml';
+import { isNode, LineCounter, parseDocument, visit } from 'yaml';
 import { InputError, printable } from '../errors.js';
+import { checkDecoded, checkIsText } from './text.js';
 
 export interface Yaml {
   /** Whole numbers are BigInts. */
@@ -19,6 +20,7 @@ export function parseYaml(
   hintFor: (line: string) => string = () => '',
 ): Yaml {
   if (text.length > MAX_LENGTH) throw new InputError(`${file}: ${kind} holds at most 1 MiB.`);
+  checkIsText(text, file);
   const lineCounter = new LineCounter();
   const document = parseDocument(text, {
     intAsBigInt: true,
@@ -34,6 +36,8 @@ export function parseYaml(
     return keys.length > 1 ? placeOf(...keys.slice(0, -1)) : file;
   };
 
+  // Comments may be in any encoding.
+  visit(document, { Scalar: (_, { source = '', range }) => checkDecoded(source, placeAt(range?.[0] ?? 0)) });
   const [error] = document.errors;
   if (error) {
     const line = text.split('\n')[lineCounter.linePos(error.pos[0]).line - 1] ?? '';

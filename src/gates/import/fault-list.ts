@@ -1,7 +1,10 @@
-import { InputError, printable, quote } from '../../base/errors.js';
+import { InputError, quote } from '../../base/errors.js';
 import type { ListedFault } from '../faults/listed.js';
-import { fieldText } from '../../base/io/csv.js';
 import { isMtfi, parseMtfi } from './mtfi.js';
+import { checkDecoded } from '../../base/io/text.js';
+import { Messages } from '../../base/io/messages.js';
+import { type RowReader, readNamedTable } from '../../base/io/named-table.js';
+import { DELIMITERS } from '../../base/io/split.js';
 
 /** TetraMAX's `sa0  DS  path/pin` or Tessent's `0  DS  /path/pin`, where the class may be left out, and more may follow. */
 const LINE =
@@ -12,19 +15,14 @@ const STUCK_COLUMNS = ['stuck', 'stuck_at'];
 
 /** Reads a list of TetraMAX or Tessent, or CSV with the columns `site` and `stuck`: our faults files, or finjenv's statistics. */
 export async function parseFaultList(text: string, file: string): Promise<ListedFault[]> {
-  const lines = text.split('\n');
-  const header = lines.findIndex((line) => /(^|[,;\t|])\s*"?(fault[_ ])?site"?\s*([,;\t|]|$)/i.test(line));
-  const faults = isMtfi(text)
-    ? parseMtfi(text, file)
-    : header < 0
-      ? parseLines(lines, file)
-      : await parseCsv(lines, header, file);
+  const faults = isMtfi(text) ? parseMtfi(text, file) : ((await parseCsv(text, file)) ?? parseLines(text, file));
+  for (const { site, place } of faults) checkDecoded(site, place);
   if (faults.length === 0) throw new InputError(`${file}: it lists no fault.`);
   return faults;
 }
 
-function parseLines(lines: readonly string[], file: string): ListedFault[] {
-  return lines.flatMap((whole, index) => {
+function parseLines(text: string, file: string): ListedFault[] {
+  return text.split('\n').flatMap((whole, index) => {
     const line = whole.trim();
     if (COMMENT.test(line)) return [];
     const place = `${file}:${index + 1}`;
@@ -36,30 +34,24 @@ function parseLines(lines: readonly string[], file: string): ListedFault[] {
   });
 }
 
-async function parseCsv(lines: readonly string[], header: number, file: string): Promise<ListedFault[]> {
-  const { parseString } = await import('fast-csv');
-  const delimiter = /[,;\t|]/.exec(lines[header])?.[0] ?? ',';
-  const rows: string[][] = [];
-  try {
-    const body = lines.slice(header).map((line) => (COMMENT.test(line.trim()) ? '' : line));
-    for await (const row of parseString(body.join('\n'), { delimiter, trim: true }))
-      rows.push(row as string[]);
-  } catch (error) {
-    throw new InputError(`${file}: this is not valid CSV: ${quote((error as Error).message)}.`);
-  }
-  const titles = rows[0].map((title) => title.toLowerCase().replace(' ', '_'));
-  const [siteAt, stuckAt] = [SITE_COLUMNS, STUCK_COLUMNS].map((names) =>
-    titles.findIndex((title) => names.includes(title)),
-  );
-  if (siteAt < 0 || stuckAt < 0)
-    throw new InputError(`${file}:${header + 1}: it needs the columns site and stuck.`);
-
-  return rows.flatMap((row, index) => {
-    if (index === 0 || row.every((cell) => cell === '') || row.join() === rows[0].join()) return [];
-    const place = `${file}:${header + index + 1}`;
-    const stuck = /^(?:sa|\+)?([01])(?:[.,]0+)?(?:e\+?0+)?$/i.exec(row[stuckAt] ?? '');
-    if (!stuck)
-      throw new InputError(`${place}: stuck must be 0 or 1, not "${printable(row[stuckAt] ?? '')}".`);
-    return { site: fieldText(row[siteAt] ?? ''), stuck: Number(stuck[1]), place };
-  });
+/** Undefined unless a line is the header of a table. */
+async function parseCsv(text: string, file: string): Promise<ListedFault[] | undefined> {
+  const messages = new Messages(file);
+  const faults: ListedFault[] = [];
+  const readerUnder = (cells: readonly string[]): RowReader | undefined => {
+    const titles = cells.map((cell) => cell.toLowerCase().replace(' ', '_'));
+    const [siteAt, stuckAt] = [SITE_COLUMNS, STUCK_COLUMNS].map((names) =>
+      titles.findIndex((title) => names.includes(title)),
+    );
+    if (siteAt < 0) return undefined;
+    if (stuckAt < 0) throw new InputError('The list needs the columns site and stuck.');
+    return ({ cells }) => {
+      const [site = '', value = ''] = [cells[siteAt], cells[stuckAt]];
+      const stuck = /^(?:sa|\+)?([01])(?:[.,]0+)?(?:e\+?0+)?$/i.exec(value);
+      if (!stuck) throw new InputError(`stuck must be 0 or 1, not ${quote(value)}.`);
+      faults.push({ site, stuck: Number(stuck[1]), place: messages.place });
+    };
+  };
+  const isTable = await readNamedTable([text], { readerUnder, separators: DELIMITERS }, messages);
+  return isTable ? faults : undefined;
 }

@@ -1,5 +1,7 @@
 import { InputError, quote } from '../../base/errors.js';
 import { isNumeric } from './numbers.js';
+import type { Warn } from '../../base/io/messages.js';
+import { ADDEND } from './operands.js';
 
 /** Where a table keeps what. Columns count from 0. */
 export interface Layout {
@@ -7,17 +9,14 @@ export interface Layout {
   readonly width: number;
   /** Whether names tell what the columns mean. */
   readonly hasHeader: boolean;
-  readonly a: number;
-  readonly b: number;
-  readonly c?: number;
+  /** The column of each operand, by its name. */
+  readonly operands: ReadonlyMap<string, number>;
   readonly count?: number;
   /** The number of columns at the left that must stay empty. */
   readonly margin?: number;
 }
 
-export type Warn = (message: string) => void;
-
-/** What a column's name stands for, once it is in lower case and has only letters and digits. */
+/** What a column's name stands for, once it is in lower case and has only letters, decoded or not, and digits. */
 const MEANINGS = {
   a: /^(op|operand|in|input)?a(in)?$|^multiplicand$/,
   b: /^(op|operand|in|input)?b(in)?$|^multiplier$/,
@@ -47,7 +46,7 @@ function meaningOf(name: string): Meaning | undefined {
   const plain = name
     .toLowerCase()
     .replace(/(?<=.)(\([^()]*\)|\[[^[\]]*\])$/, '')
-    .replace(/[^\p{L}\d]/gu, '');
+    .replace(/[^\p{L}\d\ufffd]/gu, '');
   return (Object.keys(MEANINGS) as Meaning[]).find((meaning) => MEANINGS[meaning].test(plain));
 }
 
@@ -76,6 +75,12 @@ export function namesColumns(cells: readonly string[]): boolean {
   return namesOperands(cells) || isNumberedHeader(cells) || (namesCount && !cells.some(isNumeric));
 }
 
+/** The operands side by side, and nothing else. */
+export function operandLayout(names: readonly string[]): Layout {
+  const operands = new Map(names.map((name, column) => [name, column]));
+  return { width: names.length, hasHeader: true, operands };
+}
+
 /** `width` includes the `margin`. */
 export function layoutWithoutHeader(width: number, margin = 0): Layout {
   const filled = width - margin;
@@ -83,8 +88,7 @@ export function layoutWithoutHeader(width: number, margin = 0): Layout {
   return {
     width,
     hasHeader: false,
-    a: margin,
-    b: margin + 1,
+    operands: new Map([['a', margin], ['b', margin + 1]]),
     count: filled === 3 ? margin + 2 : undefined,
     margin,
   };
@@ -119,16 +123,16 @@ export function layoutFromHeader(names: readonly string[], firstRow: readonly st
   const c = find('c');
   const pair = operandPairIn(meanings);
   const count = find('count') ?? find('n') ?? (pair && pair[0] !== 'weight' ? find('weight') : undefined);
-  const operands = pair
+  const factors = pair
     ? pair.flatMap((meaning) => find(meaning) ?? [])
     : besides(c, count).filter(holdsNumbers);
-  if (operands.length !== 2) {
+  if (factors.length !== 2) {
     throw new InputError(
       `The header ${quote(names.join(','))} does not show which two columns are the operands. ${NAME_THEM}`,
     );
   }
-  const isReversed = !pair && (meanings[operands[0]] === 'b' || meanings[operands[1]] === 'a');
-  const [a, b] = isReversed ? operands.reverse() : operands;
+  const isReversed = !pair && (meanings[factors[0]] === 'b' || meanings[factors[1]] === 'a');
+  const [a, b] = isReversed ? factors.reverse() : factors;
   if (!pair || (pair[0] !== 'a' && a > b)) {
     warn(`Column ${quote(names[a])} is read as a, and ${quote(names[b])} as b; --swap exchanges them.`);
   }
@@ -141,5 +145,7 @@ export function layoutFromHeader(names: readonly string[], firstRow: readonly st
     }
     if (count === undefined || holdsNumbers(spare)) warn(`Column ${quote(names[spare])} is not used.`);
   }
-  return { width: names.length, hasHeader: true, a, b, c, count };
+  const operands = new Map([['a', a], ['b', b]]);
+  if (c !== undefined) operands.set(ADDEND, c);
+  return { width: names.length, hasHeader: true, operands, count };
 }

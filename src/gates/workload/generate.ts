@@ -5,10 +5,16 @@ import { withCommas } from '../../base/number-text.js';
 import { runAtOnce, type Steps } from '../../base/steps.js';
 import { sumOf } from '../../base/sum.js';
 import { maxPairs, PAIRS_PER_STEP } from './limits.js';
-import { pairFormat, portsOf, putNumber } from './ports.js';
+import { portsOf, putNumber } from './ports.js';
 import { pairGenerator, putRandom, withAddends } from './random.js';
 import { Tally } from './tally.js';
 import { wordsPerRow, type OperandFormat, type Workload } from './workload.js';
+import { operandNames, withoutAddend, hasPairs, partnerOf } from './operands.js';
+
+/** For messages. */
+export const GENERATED = 'random[:BITS[:COUNT]] or exhaustive[:BITS]';
+
+export const isGenerated = (trace: string): boolean => /^(random|exhaustive)(:|$)/.test(trace);
 
 export interface RandomOptions {
   /** The width of the values drawn; by default, that of each port. */
@@ -44,8 +50,9 @@ export function* randomSteps(
       `random asks for ${withCommas(size)} pairs, and a workload holds at most ${withCommas(maxPairs(format))}. Use a smaller COUNT.`,
     );
   }
-  const operands = swap ? [...widths.keys()].reverse() : [...widths.keys()];
-  const plan = { format: pairFormat(format), widths, size };
+  const names = operandNames(withoutAddend(format));
+  const operands = names.map((name) => names.indexOf(swap && hasPairs(format) ? partnerOf(name) : name));
+  const plan = { format: withoutAddend(format), widths, size };
   const generator = pairGenerator(seed);
   // Drawing until enough pairs differ takes ever longer as they run out.
   const pairs =
@@ -70,7 +77,7 @@ export function* exhaustiveSteps(
         `Use exhaustive:${fitting} for narrower values, or random for a sample.`,
     );
   }
-  return yield* withAddends(listPairs({ format: pairFormat(format), widths, size }), format, seed);
+  return yield* withAddends(listPairs({ format: withoutAddend(format), widths, size }), format, seed);
 }
 
 /** `size` pairs of values of `widths` bits, for the ports of `format`. */
@@ -81,7 +88,7 @@ interface Plan {
 }
 
 function valueWidths(name: string, format: OperandFormat, bits: number | undefined): readonly number[] {
-  const { widths } = pairFormat(format);
+  const { widths } = withoutAddend(format);
   if (bits === undefined) return widths;
   const narrowest = Math.min(...widths);
   if (!Number.isInteger(bits) || bits < 1 || bits > narrowest) {
@@ -124,7 +131,7 @@ function drawWhatToLeaveOut(plan: Plan, operands: number[], generator: RandomGen
   return listPairs(plan, leftOut);
 }
 
-/** Lists pairs in sorted order: the bits of a pair's index are the ranks of a and b, side by side. */
+/** Lists pairs in sorted order: the bits of a pair's index are the ranks of its operands, side by side. */
 function listPairs({ format, widths, size }: Plan, leftOut?: Uint8Array): Workload {
   const ports = portsOf(format);
   const shifts = shiftsOf(widths);

@@ -1,9 +1,10 @@
 import { InputError, quote } from '../../base/errors.js';
-import type { Chunks } from './bytes.js';
 import { Collector, type TraceRequest } from './collector.js';
-import type { Messages } from './messages.js';
+import type { Messages } from '../../base/io/messages.js';
 import { isNumeric } from './numbers.js';
 import { readWords } from './words.js';
+import type { TextPieces } from '../../base/io/text.js';
+import { operandLayout } from './columns.js';
 
 /** So many pairs show whether the words are padded to one length. */
 const PAIRS_AHEAD = 1000;
@@ -24,7 +25,7 @@ export function resemblesHex(text: string): boolean {
   const lines = text
     .replace(/(\/\/|#).*/g, '')
     .trim()
-    .split(/\s*[\r\n]/, 1000)
+    .split(/\s*\n/, 1000)
     .map((line) => line.trim().split(/\s+/));
   const words = lines.flat();
   const belowHeader = lines.length > 1 ? lines.slice(1).flat() : words;
@@ -36,14 +37,14 @@ export function resemblesHex(text: string): boolean {
 
 /** Tallies a stimulus for `$readmemh`, whose words are a and b in turn. */
 export async function readHex(
-  content: Chunks,
+  text: TextPieces,
   request: TraceRequest,
   messages: Messages,
 ): Promise<Collector> {
-  const collector = new Collector({ width: 2, hasHeader: true, a: 0, b: 1 }, request, messages.warn);
+  const collector = new Collector(operandLayout(['a', 'b']), request, messages.warn);
   const pairs = new HexPairs(collector, messages);
   const syntax = new HexSyntax(messages, (digits) => pairs.add(digits));
-  await readWords(content, messages, (word) => syntax.read(word));
+  await readWords(text, messages, (word) => syntax.read(word));
   messages.locating(() => {
     syntax.finish();
     pairs.finish();

@@ -1,10 +1,8 @@
 import { wordsPerRow, type OperandFormat } from './workload.js';
 
 export const MAX_PAIRS = 2 ** 24;
-export const MAX_LINE_BYTES = 2 ** 16;
-export const MAX_UNPACKED_BYTES = 2 ** 33;
-/** Twice the height of a worksheet, whose empty rows may all have been exported. */
-export const MAX_LINES_WITHOUT_DATA = 2 ** 21;
+/** In characters; of an array's row, in bytes. */
+export const MAX_LINE_LENGTH = 2 ** 16;
 
 /** A word of a hex or VCD file. A dump may hold a whole memory as one vector. */
 export const MAX_WORD_BYTES = 2 ** 22;
@@ -30,7 +28,7 @@ export interface Limits {
 
 export const LIMITS: Limits = {
   pairs: MAX_PAIRS,
-  unpackedBytes: MAX_UNPACKED_BYTES,
+  unpackedBytes: 2 ** 33,
   workbookBytes: 2 ** 30,
   workbookTableBytes: 2 ** 27,
   workbookParts: 2 ** 16,

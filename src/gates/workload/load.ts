@@ -3,18 +3,18 @@ import { stat } from 'node:fs/promises';
 import { InputError, printable, quote } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
 import { runAbortably } from '../../base/steps.js';
-import { contentOf } from './bytes.js';
-import { exhaustiveSteps, randomSteps } from './generate.js';
+import { contentOf } from '../../base/io/stream.js';
+import { exhaustiveSteps, randomSteps, isGenerated, GENERATED } from './generate.js';
 import { LIMITS, type Limits } from './limits.js';
-import { Messages } from './messages.js';
+import { Messages } from '../../base/io/messages.js';
 import { mostFrequent } from './order.js';
-import { readAnyKind } from './read.js';
+import { type TraceReader, readOperands } from './read.js';
 import type { OperandFormat, Workload } from './workload.js';
+import { operandNames, hasPairs } from './operands.js';
 
 export const BUNDLED_TRACES: readonly string[] = ['lenet5', 'resnet20', 'resnet56'];
 
 const DEFAULT_RANDOM_COUNT = 10_000;
-const GENERATED = 'random[:BITS[:COUNT]] or exhaustive[:BITS]';
 
 export interface LoadOptions {
   readonly seed: number;
@@ -39,11 +39,12 @@ export interface LoadedWorkload {
 
 type WholeWorkload = Omit<LoadedWorkload, 'coverage'>;
 
-/** The workload that `--trace` names, for each format. Equal formats share one result. */
+/** The workload that `--trace` names, for each format. Equal formats share one result. `read` is for a file. */
 export async function loadWorkloads(
   trace: string,
   formats: readonly OperandFormat[],
   options: LoadOptions,
+  read: TraceReader = readOperands,
 ): Promise<LoadedWorkload[]> {
   const { pairs, signal } = options;
   signal?.throwIfAborted();
@@ -53,15 +54,15 @@ export async function loadWorkloads(
   if (formats.length === 0) return [];
 
   const distinct = [...new Map(formats.map((format) => [keyOf(format), format])).values()];
-  const wholes = /^(random|exhaustive)(:|$)/.test(trace)
+  const wholes = isGenerated(trace)
     ? await Promise.all(distinct.map((format) => generate(trace, format, options)))
-    : await untilAborted(readTrace(trace, distinct, options), signal);
+    : await untilAborted(readTrace(trace, distinct, options, read), signal);
   const loaded = new Map(wholes.map((whole) => [keyOf(whole.workload.format), keepPairs(whole, pairs)]));
   return formats.map((format) => loaded.get(keyOf(format)) as LoadedWorkload);
 }
 
-function keyOf({ widths, signed }: OperandFormat): string {
-  return `${widths.join()} ${signed}`;
+function keyOf(format: OperandFormat): string {
+  return [...operandNames(format), ...format.widths, format.signed].join();
 }
 
 function keepPairs(whole: WholeWorkload, pairs = Infinity): LoadedWorkload {
@@ -98,7 +99,7 @@ async function generate(
     ? randomSteps(format, { bits: randomBits, count, seed, swap })
     : exhaustiveSteps(format, exhaustiveBits, seed);
   const warnings =
-    swap && format.widths.length === 1 ? ['--swap has no effect on a circuit without operands a and b.'] : [];
+    swap && !hasPairs(format) ? ['--swap has no effect on a circuit without operands a and b.'] : [];
   return { workload: await runAbortably(steps, signal), sha256: null, warnings };
 }
 
@@ -106,20 +107,18 @@ async function readTrace(
   trace: string,
   formats: readonly OperandFormat[],
   options: LoadOptions,
+  read: TraceReader,
 ): Promise<WholeWorkload[]> {
   const { signal } = options;
   const path = await pathOf(trace);
   const name = trace === '-' ? 'standard input' : trace;
-  if (formats.some(({ widths }) => widths.length === 1)) {
-    throw new InputError(
-      `Cannot run ${printable(name)} on a circuit without operands a and b. Use ${GENERATED}, --op mac for a MAC, or name the operands in a design file.`,
-    );
-  }
   const hash = createHash('sha256');
   const messages = new Messages(name);
   const limits = { ...LIMITS, ...options.limits };
   const content = contentOf({ path, name, hash, signal }, limits.unpackedBytes);
-  const collector = await readAnyKind(content, { ...options, formats, limits }, messages);
+  const collector = await read(content, { ...options, formats, limits }, messages).finally(
+// Closes a file that was refused before its end.
+() => content[Symbol.asyncIterator]().return?.());
   if (!collector || collector.isEmpty) {
     throw new InputError(
       `No operand pairs in ${messages.file}. It needs rows of a,b or a,b,count, with a count above 0.`,

@@ -1,28 +1,30 @@
 import { InputError, quote } from '../../base/errors.js';
+import type { Warn } from '../../base/io/messages.js';
+import { UNDECODED, SAVE_AS_UTF8 } from '../../base/io/text.js';
 
 export interface WholeNumber {
   readonly value: bigint;
   /** Hexadecimal or binary without a sign: the bits of a port rather than a value. */
   readonly isPattern?: boolean;
-  /** Why the writer may have meant another value. */
-  readonly doubt?: string;
 }
 
 /** What a lone mark before three digits means: "1,500" and "1.500" are clear only in the English style. */
 export type NumberStyle = 'english' | 'unknown';
 
+export const styleBetween = (separator: string): NumberStyle => (separator === ',' ? 'english' : 'unknown');
+
 const MINUS_SIGNS = /[\u2010-\u2013\u2212]/g;
 const FULL_WIDTH = /[\uff01-\uff5e]/g;
 const BITS = /^([+-]?)(0x[\da-f]+|0b[01]+)$/i;
-const DECIMAL = /^([+-]?)([\d.,][\d.,'’_ ]*)(?:e([+-]?\d{1,4}))?$/i;
+const DECIMAL = /^([+-]?)([\d.,][\d.,'’_ \ufffd]*)(?:e([+-]?\d{1,4}))?$/i;
 const UNGROUPED = /^(?<whole>\d*)(?:[.,](?<fraction>\d*))?$/;
 const GROUPED =
   /^(?<whole>[1-9]\d{0,2}(?<mark>\D)\d{3}(?:\k<mark>\d{3})*)(?:(?!\k<mark>)[.,](?<fraction>\d*))?$/;
 const LONE_MARK = /^[1-9]\d{0,2}[.,]\d{3}$/;
 const MISSING_VALUE = /^[+-]?(nan|na|n\/a|inf|infinity|null|none|x{2,}|z{2,}|\?+|-|#.*)$/i;
 
-/** Reads a cell exactly, never through a double. */
-export function parseWholeNumber(cell: string, style: NumberStyle): WholeNumber {
+/** Reads a cell exactly, never through a double. `warn` hears why the writer may have meant another value. */
+export function parseWholeNumber(cell: string, style: NumberStyle, warn: Warn): WholeNumber {
   if (/^-?[1-9]\d*$|^0$/.test(cell)) return { value: BigInt(cell) };
   const text = normalized(cell);
 
@@ -50,12 +52,12 @@ export function parseWholeNumber(cell: string, style: NumberStyle): WholeNumber 
     throw new InputError(`${quote(cell)} is not a whole number. Quantize or scale the values to integers.`);
   }
   const value = zeros < 0 ? digits / scale : digits * scale;
-  if (zeros > 0 && fraction.length >= 4 && digits % 100n !== 0n) {
-    return { value, doubt: 'If it was rounded for display, export all its digits.' };
-  }
-  if (/^0\d+$/.test(mantissa) && value > 1n) {
-    return { value, doubt: 'If it is binary or hexadecimal, put 0b or 0x before such values.' };
-  }
+  const doubt = (advice: string): void => warn(`${quote(cell)} is read as ${quote(String(value))}. ${advice}`);
+  if (zeros > 0 && fraction.length >= 4 && digits % 100n !== 0n)
+    doubt('If it was rounded for display, export all its digits.');
+  if (/^0\d+$/.test(mantissa) && value > 1n) doubt('If it is binary or hexadecimal, put 0b or 0x before such values.');
+  // In Windows-1252, spreadsheets put a no-break space or an apostrophe there.
+  if (whole.includes(UNDECODED)) doubt(`What stands between its thousands is not in UTF-8. ${SAVE_AS_UTF8}`);
   return { value };
 }
 

@@ -31,7 +31,7 @@ export function followsIn(
   };
 }
 
-/** The row numbers by a, then b, then c: a radix sort, least significant digit first. */
+/** The row numbers by the first operand, then by the next: a radix sort, least significant digit first. */
 export function* sortedOrder({ format, size, rows }: Workload): Steps<Uint32Array> {
   const stride = wordsPerRow(format);
   let from: Keyed = { order: new Uint32Array(size), keys: new Uint32Array(size) };

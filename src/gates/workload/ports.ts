@@ -1,6 +1,5 @@
 import { wordsFor, type OperandFormat } from './workload.js';
-
-export const OPERAND_NAMES = ['a', 'b', 'c'] as const;
+import { operandNames } from './operands.js';
 
 /** One operand's place in a row of words, and the values that it can hold. */
 export interface Port {
@@ -20,7 +19,9 @@ export interface Port {
   readonly high: number;
 }
 
-export function portsOf({ widths, signed }: OperandFormat): Port[] {
+export function portsOf(format: OperandFormat): Port[] {
+  const { widths, signed } = format;
+  const names = operandNames(format);
   let end = 0;
   return widths.map((width, operand) => {
     const [offset, words] = [end, wordsFor(width)];
@@ -28,7 +29,7 @@ export function portsOf({ widths, signed }: OperandFormat): Port[] {
     const max = min + (1n << BigInt(width)) - 1n;
     end += words;
     return {
-      name: OPERAND_NAMES[operand],
+      name: names[operand],
       width,
       signed,
       offset,
@@ -41,11 +42,6 @@ export function portsOf({ widths, signed }: OperandFormat): Port[] {
       high: Number(max),
     };
   });
-}
-
-/** The format of a and b alone, without a MAC's addend. */
-export function pairFormat({ widths, signed }: OperandFormat): OperandFormat {
-  return { widths: widths.slice(0, 2), signed };
 }
 
 /** Writes a safe integer into the row that starts at `start`. */

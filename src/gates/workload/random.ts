@@ -6,6 +6,7 @@ import { mix } from './hash.js';
 import { PAIRS_PER_STEP } from './limits.js';
 import { extendedWord, portsOf, type Port } from './ports.js';
 import { wordsFor, wordsPerRow, type OperandFormat, type Workload } from './workload.js';
+import { hasAddend } from './operands.js';
 
 export function pairGenerator(seed: number): RandomGenerator {
   return generatorFor(seed, 'pairs');
@@ -43,17 +44,18 @@ export function randomRows(
 
 /** Gives each pair the addend that `format` asks for, if any: a function of the seed and the pair's values. */
 export function* withAddends(pairs: Workload, format: OperandFormat, seed: number): Steps<Workload> {
-  if (pairs.format.widths.length === format.widths.length) return pairs;
-  const [a, b, c] = portsOf(format);
+  if (hasAddend(pairs.format) || !hasAddend(format)) return pairs;
+  const factors = portsOf(pairs.format);
+  const addend = portsOf(format)[factors.length];
   const keys = stateFrom(seed, 'addends');
   const stride = wordsPerRow(format);
   const rows = new Uint32Array(pairs.size * stride);
   for (let pair = 0; pair < pairs.size; pair++) {
     if (pair % PAIRS_PER_STEP === 0) yield;
     const start = pair * stride;
-    for (let word = 0; word < c.offset; word++) rows[start + word] = pairs.rows[pair * c.offset + word];
-    const state = keys.map((key) => hashOperand(hashOperand(key, rows, start, a), rows, start, b));
-    putRandom(rows, start, c, c.width, xoroshiro128plusFromState(state));
+    for (let word = 0; word < addend.offset; word++) rows[start + word] = pairs.rows[pair * addend.offset + word];
+    const state = keys.map((key) => factors.reduce((hash, port) => hashOperand(hash, rows, start, port), key));
+    putRandom(rows, start, addend, addend.width, xoroshiro128plusFromState(state));
   }
   return { ...pairs, format, rows, hasDrawnAddends: true };
 }

@@ -1,10 +1,12 @@
-/** The operands that a circuit takes: `a` and `b` as a rule, `a` alone if it has no arithmetic shape, `c` for a MAC. */
+/** The operands that a circuit takes, as a list. */
 export interface OperandFormat {
   readonly widths: readonly number[];
+  /** One for each width. By default they are a, b and c, as far as there are widths. */
+  readonly names?: readonly string[];
   readonly signed: boolean;
 }
 
-/** Distinct operand pairs with their counts, sorted by the value of a, then b, then c. */
+/** Distinct operand pairs with their counts, sorted by the first operand's value, then by the next. */
 export interface Workload {
   readonly format: OperandFormat;
   /** N, the number of pairs. */
@@ -33,10 +35,12 @@ export function wordsPerRow(format: OperandFormat): number {
 export function operandsAt({ format, rows }: Pick<Workload, 'format' | 'rows'>, pair: number): bigint[] {
   let at = pair * wordsPerRow(format);
   return format.widths.map((width) => {
+    const start = at;
+    at += wordsFor(width);
     // A number needs no arithmetic on BigInts, each step of which allocates.
-    if (width <= 32) return BigInt(format.signed ? (rows[at++] << (32 - width)) >> (32 - width) : rows[at++]);
+    if (width <= 32) return BigInt(format.signed ? (rows[start] << (32 - width)) >> (32 - width) : rows[start]);
     let bits = 0n;
-    for (let word = 0; word < wordsFor(width); word++) bits |= BigInt(rows[at++]) << BigInt(32 * word);
+    for (let word = at - 1; word >= start; word--) bits = (bits << 32n) | BigInt(rows[word]);
     return format.signed ? BigInt.asIntN(width, bits) : bits;
   });
 }

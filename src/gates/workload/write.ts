@@ -5,7 +5,7 @@ import { operandsAt, wordsPerRow, type Workload } from './workload.js';
 /** Limits the memory that the columns take. */
 const PAIRS_AT_ONCE = 2 ** 17;
 
-/** The workload as `a,b[,c],count` CSV with a header. */
+/** The workload as CSV, with a column for each operand and one for the count. */
 export function* workloadCsv(workload: Workload): Iterable<string> {
   const ports = portsOf(workload.format);
   for (let first = 0; first === 0 || first < workload.size; first += PAIRS_AT_ONCE) {

@@ -3,8 +3,8 @@ import { endianness } from 'node:os';
 import { InputError, printable } from '../../base/errors.js';
 import type { HashedFile } from '../../base/io/files.js';
 import { withCommas } from '../../base/number-text.js';
-import { contentOf, peek, type Chunks } from '../../gates/workload/bytes.js';
-import { MOST_HEADER_BYTES } from '../../gates/workload/npy/header.js';
+import { contentOf, peek, type Chunks, after } from '../../base/io/stream.js';
+import { MOST_HEADER_BYTES } from '../../base/io/npy/header.js';
 import { shapeText, sizeOf } from '../model/shape.js';
 import { headerOf, type ArrayHeader } from './array-header.js';
 import type { Pixels } from './source.js';
@@ -22,7 +22,7 @@ const GATHERED_BYTES = 2 ** 26;
 /** Reads the file to its end, so that damage shows before any long work starts. */
 export async function openArray(path: string): Promise<ArrayFile> {
   const [name, hash] = [printable(path), createHash('sha256')];
-  const [head, content] = await peek(contentOf({ path, name, hash }, Infinity), MOST_HEADER_BYTES);
+  const [head, content] = await peek(contentOf({ path, name, hash }), MOST_HEADER_BYTES);
   let header: ArrayHeader | undefined;
   let length = 0;
   // Within the loop, a refusal closes the file.
@@ -30,7 +30,8 @@ export async function openArray(path: string): Promise<ArrayFile> {
     header ??= headerOf(head, name);
     length += chunk.length;
   }
-  const { shape, dtype, dataStart } = (header ??= headerOf(head, name));
+  header ??= headerOf(head, name);
+  const { shape, dtype, dataStart } = header;
   const end = dataStart + sizeOf(shape) * dtype.bytes;
   if (length < end) {
     throw new InputError(
@@ -66,12 +67,8 @@ export async function* rowsOf(array: ArrayFile, count: number, size: number): As
   throw new InputError(`${array.name} changed while it was read. Run the command again.`);
 }
 
-async function* dataOf({ path, name, dataStart }: ArrayFile): Chunks {
-  let at = 0;
-  for await (const chunk of contentOf({ path, name }, Infinity)) {
-    yield chunk.subarray(Math.max(0, dataStart - at));
-    at += chunk.length;
-  }
+function dataOf({ path, name, dataStart }: ArrayFile): Chunks {
+  return after(dataStart, contentOf({ path, name }));
 }
 
 /** In Fortran order each row is spread over the whole file, which holds a column for each of its elements. */

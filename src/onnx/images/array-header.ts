@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../base/errors.js';
-import { dtypeOf, type Dtype, type ReadNumber } from '../../gates/workload/npy/dtype.js';
-import { parseArrayHeader } from '../../gates/workload/npy/header.js';
+import { dtypeOf, type Dtype, type ReadNumber } from '../../base/io/npy/dtype.js';
+import { parseArrayHeader } from '../../base/io/npy/header.js';
 
 export interface ArrayHeader {
   readonly shape: readonly number[];

@@ -55,7 +55,8 @@ export function converter(
   const calculate = (pixels: Pixels, data: Pixels, plane: Plane, first: number): void => {
     const { channel, length, readStep, writeStep } = plane;
     for (let { read, write } = plane, left = length; left > 0; left--, read += readStep, write += writeStep) {
-      const value = (data[write] = convert(pixels[read], channel));
+      const value = convert(pixels[read], channel);
+      data[write] = value;
       if (!fits(value))
         throw refusal(
           `${source.name}: image ${first + Math.floor(read / size)}`,

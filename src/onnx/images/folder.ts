@@ -7,8 +7,9 @@ import type { ImageOptions } from './images.js';
 import { findLayout } from './layout.js';
 import { listPictures } from './listing.js';
 import { openPicture } from './picture.js';
-import type { Picture, Source, Warn } from './source.js';
+import type { Picture, Source } from './source.js';
 import type { InputFormat } from '../model/shape.js';
+import type { Warn } from '../../base/io/messages.js';
 
 /** Checks the headers of the pictures that `limit` takes. They are decoded only when they are read. */
 export async function openFolder(options: ImageOptions, format: InputFormat, warn: Warn): Promise<Source> {

@@ -5,8 +5,6 @@ const ADOBE = 0xee;
 const LAST_READABLE_FRAME = 0xc2;
 const END_OF_IMAGE = Buffer.of(0xff, 0xd9);
 
-let library: Promise<typeof import('jpeg-js')> | undefined;
-
 export function describeJpeg(bytes: Buffer, name: string): Picture | undefined {
   let isStoredAsRgb = false;
   for (let at = 2; at + 10 <= bytes.length;) {
@@ -15,7 +13,9 @@ export function describeJpeg(bytes: Buffer, name: string): Picture | undefined {
       at++;
       continue;
     }
-    const data = bytes.subarray(at + 4, (at += 2 + bytes.readUInt16BE(at + 2)));
+    const end = at + 2 + bytes.readUInt16BE(at + 2);
+    const data = bytes.subarray(at + 4, end);
+    at = end;
     if (marker === ADOBE && data.toString('latin1', 0, 5) === 'Adobe') isStoredAsRgb = data[11] === 0;
     if (!isFrame(marker)) continue;
     if (data.length < 6 || !bytes.includes(END_OF_IMAGE, at)) return undefined;
@@ -27,7 +27,7 @@ export function describeJpeg(bytes: Buffer, name: string): Picture | undefined {
     // Unless told, jpeg-js takes any three components for YCbCr.
     const colorTransform = components === 3 ? !isStoredAsRgb : undefined;
     const decode = async (): Promise<Uint8Array> =>
-      (await (library ??= import('jpeg-js'))).decode(bytes, {
+      (await import('jpeg-js')).decode(bytes, {
         useTArray: true,
         tolerantDecoding: false,
         colorTransform,

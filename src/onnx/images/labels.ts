@@ -3,7 +3,8 @@ import { withCommas } from '../../base/number-text.js';
 import { shapeText, sizeOf } from '../model/shape.js';
 import { numbersOf, rowsOf, type ArrayFile } from './array-file.js';
 import type { Images, LabelledImages } from './images.js';
-import type { Source, Warn } from './source.js';
+import type { Source } from './source.js';
+import type { Warn } from '../../base/io/messages.js';
 
 const VALUES_PER_BLOCK = 2 ** 16;
 

@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { shapeText, sizeOf, type InputFormat } from '../model/shape.js';
-import type { Source, Warn } from './source.js';
+import type { Source } from './source.js';
+import type { Warn } from '../../base/io/messages.js';
 
 type Dims = readonly number[];
 

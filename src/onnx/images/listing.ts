@@ -1,7 +1,7 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileError, InputError, listSome, printable } from '../../base/errors.js';
-import type { Warn } from './source.js';
+import type { Warn } from '../../base/io/messages.js';
 
 export interface Listing {
   /** From the folder, with forward slashes. */

@@ -13,8 +13,6 @@ interface Chunk {
   readonly whole: Buffer;
 }
 
-let library: Promise<typeof import('pngjs')> | undefined;
-
 export function describePng(bytes: Buffer): Picture | undefined {
   const chunks = chunksOf(bytes);
   if (chunks.at(-1)?.type !== 'IEND' || chunks[0].type !== 'IHDR' || chunks[0].data.length < 13)
@@ -39,7 +37,7 @@ export function describePng(bytes: Buffer): Picture | undefined {
     if (inflateSync(dataOf('IDAT')).length < height * rowBytes) throw new Error('rows are missing');
     // It would also turn a transparent colour into black, and refuse any bytes after the end.
     const kept = chunks.filter(({ type }) => type !== 'tRNS').map(({ whole }) => whole);
-    const { PNG } = await (library ??= import('pngjs'));
+    const { PNG } = await import('pngjs');
     return PNG.sync.read(Buffer.concat([bytes.subarray(0, SIGNATURE_BYTES), ...kept])).data;
   };
   return { width, height, isGrey, bits, decode };
@@ -48,7 +46,8 @@ export function describePng(bytes: Buffer): Picture | undefined {
 function chunksOf(bytes: Buffer): Chunk[] {
   const chunks: Chunk[] = [];
   for (let at = SIGNATURE_BYTES; at + 12 <= bytes.length && chunks.at(-1)?.type !== 'IEND';) {
-    const whole = bytes.subarray(at, (at += 12 + bytes.readUInt32BE(at)));
+    const whole = bytes.subarray(at, at + 12 + bytes.readUInt32BE(at));
+    at += whole.length;
     chunks.push({ type: whole.toString('latin1', 4, 8), data: whole.subarray(8, -4), whole });
   }
   return chunks;

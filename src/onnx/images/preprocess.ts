@@ -1,8 +1,9 @@
 import { InputError } from '../../base/errors.js';
 import type { ImageOptions, Images } from './images.js';
 import type { Layout } from './layout.js';
-import type { Source, Warn } from './source.js';
+import type { Source } from './source.js';
 import type { InputFormat } from '../model/shape.js';
+import type { Warn } from '../../base/io/messages.js';
 
 export type Preprocessing = Images['preprocessing'];
 

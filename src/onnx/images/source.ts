@@ -29,5 +29,3 @@ export interface Picture {
   /** Four bytes a pixel: red, green, blue and alpha. */
   decode(): Promise<Uint8Array>;
 }
-
-export type Warn = (warning: string) => void;

@@ -1,71 +1,58 @@
-import { describe, expect, it } from 'vitest';
-import { columnsOf, rowOf } from '../../../src/base/columns.js';
-import { columnsCsv, textColumn, textOf } from '../../../src/base/io/csv.js';
-import { Wholes } from '../../../src/base/wholes.js';
-import { exhaustiveWorkload } from '../../../src/gates/workload/generate.js';
-import { workloadCsv } from '../../../src/gates/workload/write.js';
-import { randomOf, times } from '../../support/random.js';
+import { expect, test } from 'vitest';
+import { Messages } from '../../../src/base/io/messages.js';
+import { readNamedTable, type Row } from '../../../src/base/io/named-table.js';
+import { decodeStream, decodeText } from '../../../src/base/io/text.js';
+import { parseYaml } from '../../../src/base/io/yaml.js';
 
-const linesOf = (columns) => textOf(columnsCsv(columns)).split('\n').slice(1, -1);
+async function* byteByByte(bytes: Buffer) {
+  for (const byte of bytes) yield Buffer.of(byte);
+}
 
-it('numbers are printed with the fewest digits that read back', () => {
-  const values = Float64Array.of(-0, -0.5, 0.1 + 0.2, 1e-7, 2 ** 53, 1e21);
-  expect(linesOf({ x: { values } }).join()).toBe('0,-0.5,0.30000000000000004,1e-7,9007199254740992,1e+21');
+/** Each row after its line. */
+async function rowsOf(content: string | Buffer): Promise<string[][]> {
+  const messages = new Messages('t.csv');
+  const rows: string[][] = [];
+  const readRow = ({ cells }: Row) => void rows.push([String(messages.line), ...cells]);
+  const readerUnder = (titles: readonly string[]) => (titles.join() === 'name,note' ? readRow : undefined);
+  await readNamedTable(decodeStream(byteByByte(Buffer.from(content))), { readerUnder }, messages);
+  return rows;
+}
+
+const TEXT = 'name,note\r\nGröße 😀,1\rx,2\n';
+
+test.each([
+  ['UTF-8', Buffer.from(TEXT)],
+  ['UTF-8 with a mark', Buffer.from(`\ufeff${TEXT}`)],
+  ['UTF-16', Buffer.from(`\ufeff${TEXT}`, 'utf16le')],
+  ['UTF-16 big-endian', Buffer.from(`\ufeff${TEXT}`, 'utf16le').swap16()],
+])('%s is decoded alike, whole or in pieces', async (_, bytes) => {
+  expect(decodeText(bytes)).toBe('name,note\nGröße 😀,1\nx,2\n');
+  expect(await rowsOf(bytes)).toEqual([['2', 'Größe 😀', '1'], ['3', 'x', '2']]);
 });
 
-describe('a table', () => {
-  it('has a header, and an empty field for NaN', () => {
-    const name = { ...textColumn(['x', 'y']), values: Float64Array.of(1, NaN, 0) };
-    expect(textOf(columnsCsv({ name, size: { values: Float64Array.of(NaN, 2.5, -3) } }))).toBe(
-      'name,size\ny,\n,2.5\nx,-3\n',
-    );
-  });
-
-  it.each([
-    ['=1+1', "'=1+1"],
-    ['-a', "'-a"],
-    ['\u00a0a', "'\u00a0a"],
-    ['a,"b"', '"a,""b"""'],
-    ['größe 漢 😀', 'größe 漢 😀'],
-    ['', ''],
-  ])('keeps %j a text', (text, field) => {
-    expect(linesOf({ text: textColumn(['x', text]) })).toEqual(['x', field]);
-  });
-
-  it('takes a text that is longer than a chunk', () => {
-    const texts = ['a', 'b'.repeat(2 ** 20), 'c'];
-    expect(linesOf({ text: textColumn(texts) })).toEqual(texts);
-  });
-
-  it('of a large workload has one header and every pair', () => {
-    const lines = textOf(workloadCsv(exhaustiveWorkload({ widths: [9, 9], signed: true }))).split('\n');
-    const pairs = times(2 ** 18, (at) => `${(at >> 9) - 256},${(at & 511) - 256},1`);
-    expect(lines.join() === ['a,b,count', ...pairs, ''].join()).toBe(true);
-  });
+test.each([
+  'Title\nname,note\n x , y ',
+  'sep=:\nname:note\nx:y\n::\n',
+  '# log\n name   note\nx\ty\n',
+  '\n"name";"note"\n"x";"y";;\n\ufeffname;note\n',
+  'name|note\n// log\nx|y\x1a',
+])('%j has one row', async (text) => {
+  expect(await rowsOf(text)).toEqual([['3', 'x', 'y']]);
 });
 
-describe('whole numbers', () => {
-  const random = randomOf(2);
-  // Just above a tie, rounding the upper words first would end on the wrong side.
-  const aboveTie = (((1n << 53n) + 1n) << 64n) + 1n;
-  const values = [
-    0n,
-    7n,
-    7n,
-    aboveTie,
-    ...times(500, () => random.big(0n, 1n << BigInt(random.int(1, 160)))),
-  ];
-  const wholes = Wholes.from(values);
-
-  it('are kept, printed and rounded as BigInts are', () => {
-    expect(values.map((_, row) => wholes.at(row))).toEqual(values);
-    expect(linesOf({ x: wholes.toColumn() })).toEqual(values.map(String));
-    expect([...wholes.rounded()]).toEqual(values.map(Number));
-    expect(wholes.largest()).toBe(values.reduce((x, y) => (x > y ? x : y)));
-  });
+test('a quoted cell keeps its lines, and its row has the number of the first', async () => {
+  expect(await rowsOf('name,note\nx,"one\n\n# two, ""2"""\ny,z')).toEqual([
+    ['2', 'x', 'one\n\n# two, "2"'],
+    ['5', 'y', 'z'],
+  ]);
 });
 
-it('rows come back from their columns', () => {
-  const rows = [1, 2].map((n) => ({ n, big: 3n ** BigInt(40 * n), inner: { half: n / 2, none: null } }));
-  expect([0, 1].map((row) => rowOf(columnsOf(rows), row))).toEqual(rows);
+test.each(['name,note\nx,"open\ny,z', 'name,note\n"x"y,z'])('the quotes of %j are refused', (text) =>
+  expect(rowsOf(text)).rejects.toThrow('t.csv, line 2: The quotes'),
+);
+
+test('YAML in Windows-1252 may have accents only in its comments', () => {
+  const parsed = (text: string) => parseYaml(decodeText(Buffer.from(text, 'latin1')), 'd.yaml', 'a file');
+  expect(parsed('# Größe\nname: size # é').content).toEqual({ name: 'size' });
+  expect(() => parsed('top: x\nname: Größe')).toThrow(/d.yaml:2: .* not in UTF-8. Save the file as UTF-8/);
 });

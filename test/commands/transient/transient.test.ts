@@ -167,7 +167,7 @@ describe('inputs', () => {
   });
 
   it.each([
-    ['a,b,c,d,c\n0,0,0,0,1\n', 'line 1: two columns are called "c"'],
+    ['a,b,c,d,c\n0,0,0,0,1\n', 'line 1: Two columns are called "c"'],
     ['a,b,c,d\n0,,0,0\n', 'line 2: The column "b" has no value'],
     ['a,b,c,d\n0,10,0,0\n', 'input b. If it is binary, put 0b'],
   ])('refuse the table %j', (table, message) =>

@@ -71,7 +71,7 @@ describe('a fault list', () => {
   it.each([
     ['sa0 NC a\nsa1 NC p[0]/I3\n', 'list:2: half has no site "p[0]/I3"'],
     ['str NC a\n', 'list:1: cannot read "str NC a"'],
-    ['site,stuck\n\na,2\n', 'list:3: stuck must be 0 or 1, not "2"'],
+    ['site,stuck\n\na,2\n', 'list, line 3: stuck must be 0 or 1, not "2"'],
     ['site,value\na,1\n', 'needs the columns site and stuck'],
     ['# nothing\n', 'lists no fault'],
   ])('%j is refused', async (text, message) => {

@@ -18,8 +18,9 @@ test.each<[string, string | Buffer]>([
   ],
   ['bit patterns', '# log\nweight\tactivation\tcount\n0x03\t0xF9\t12e2\n0b1000_0000\t0X7f\t5'],
   ['UTF-16', Buffer.from(`\ufeff${CLEAN}`, 'utf16le')],
-  ['UTF-16 big-endian without a mark', Buffer.from(CLEAN, 'utf16le').swap16()],
-  ['Latin-1', Buffer.from('Größe\na;b;count\n3;-7;1\xa0200\n-128;127;5', 'latin1')],
+  ['UTF-16 big-endian', Buffer.from(`\ufeff${CLEAN}`, 'utf16le').swap16()],
+  ['Windows-1252', Buffer.from('Größe\na;b;count;Nº\n# geprüft\n3;-7;1200;é\n-128;127;5;', 'latin1')],
+  ['Ctrl-Z at the end', `${CLEAN.trim()}\x1a`],
   ['gzip in two members', Buffer.concat([gzipSync(CLEAN.slice(0, 15)), gzipSync(CLEAN.slice(15))])],
   ['a sep= line', `sep=:\n${CLEAN.replaceAll(',', ':')}`],
   ['an index', ',a,b,count\n0,3,-7,1200\n1,-128,127,5\n'],
@@ -87,7 +88,8 @@ test.each([
   ['a,b,note\n1,2,"open\n3,4,x\n', /line 2: The quotes/],
   ['a,b\n1,2\n"3"4,5\n', /line 3: The quotes/],
   ['1,1,9007199254740991\n2,2,1', /line 2: .*2\^53 - 1/],
-  ['\x01\x02\0\0', /line 1: .*Save the trace as CSV/],
+  ['\x01\x02\0\0', /This is not text/],
+  [`${'1,2\n'.repeat(2000)}# \0\0`, /line 2001: This is not text/],
   [',5,6\n1,2,3', /line 2: .*empty in the first row/],
   [',5,600\n1,2,3', /line 1: .*Column 2 is read as a/],
   ['NaN\t4\n5\t6', /line 1: "NaN \| 4"/],
@@ -121,6 +123,23 @@ test.each([
   expect([linesOf(workload), warnings]).toEqual([lines, [expect.stringMatching(warning)]]);
 });
 
+describe('other encodings', () => {
+  test.each(['trace.csv', 'trace.hex', 'trace.vcd'])('UTF-16 without a mark is refused in %s', async (name) => {
+    const loading = load(fileOf(Buffer.from('10 11', 'utf16le'), name));
+    expect(await refusal(loading)).toMatch(/UTF-16 without a byte-order mark. Save the file as UTF-8/);
+  });
+
+  test('a dash of Windows-1252 before a number is refused', async () => {
+    const saved = Buffer.from('a;b\n1;2\n3;\x967', 'latin1');
+    expect(await refusal(read(saved))).toMatch(/line 3: .*not in UTF-8. Save the file as UTF-8/);
+  });
+
+  test('its no-break space between thousands is read, with a warning', async () => {
+    const { workload, warnings } = await load(fileOf(Buffer.from('3;-7;1\xa0200', 'latin1')));
+    expect([linesOf(workload), warnings]).toEqual([['3,-7,1200'], [expect.stringContaining('not in UTF-8')]]);
+  });
+});
+
 test('an index with gaps is noticed, and one that outgrows the port is named', async () => {
   const indexed = (rows: number, step: number) =>
     Array.from({ length: rows }, (_, row) => `${row * step},5,6\n`).join('');
@@ -150,7 +169,7 @@ describe('limits and damage', () => {
   });
 
   test.each([70_000, 3_000_000])('a line of %i bytes is refused', async (length) => {
-    expect(await refusal(read(`1,2\n1,2${' '.repeat(length)}\n`))).toMatch(/line 2: .*65,536 bytes/);
+    expect(await refusal(read(`1,2\n1,2${' '.repeat(length)}\n`))).toMatch(/line 2: .*65,536 characters/);
   });
 
   test('the unpacked size is bounded', async () => {

@@ -2,12 +2,15 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fieldText } from '../../../base/io/csv.js';
-import { InputError, printable, quote } from '../../../base/errors.js';
-import { decodeText, type HashedFile, readBytes, sha256 } from '../../../base/io/files.js';
+import { decodeText, checkDecoded } from '../../../base/io/text.js';
+import { InputError, quote } from '../../../base/errors.js';
+import { type HashedFile, readBytes, sha256 } from '../../../base/io/files.js';
+import { Messages } from '../../../base/io/messages.js';
+import { type RowReader, columnOf, checkWidth, readNamedTable } from '../../../base/io/named-table.js';
+import { DELIMITERS } from '../../../base/io/split.js';
 import { REMARKS_FILE } from '../../../campaign/safety/remarks-file.js';
 
 const KEYS = ['circuit', 'workload', 'hardening', 'block', 'severity'] as const;
-const SEPARATORS = [',', ';', '\t', '|'];
 const SYNONYMS = new Map([
   ['remarks', 'remark'],
   ['blocks', 'block'],
@@ -20,7 +23,7 @@ type Key = (typeof KEYS)[number];
 type RowName = Readonly<Record<Key, string>>;
 
 interface Remark {
-  readonly line: number;
+  readonly place: string;
   /** Only the cells that are filled: an empty one matches any row. */
   readonly about: readonly (readonly [Key, string])[];
   readonly text: string;
@@ -46,9 +49,9 @@ class Remarks {
   }
 
   warnings(): string[] {
-    const unmatched = [...this.unmatched].map(({ line, about, text }) => {
+    const unmatched = [...this.unmatched].map(({ place, about, text }) => {
       const wanted = about.map(([key, value]) => `${key} ${quote(value)}`).join(', ');
-      return `${printable(this.source?.file ?? '')}:${line}: no row has ${wanted}, so the remark ${quote(text)} is not shown. It stays in the file.`;
+      return `${place}: no row has ${wanted}, so the remark ${quote(text)} is not shown. It stays in the file.`;
     });
     return [...this.doubts, ...unmatched];
   }
@@ -59,28 +62,36 @@ export async function readRemarks(folder: string, given: string | undefined): Pr
   if (given === undefined && !existsSync(file)) return new Remarks();
   const bytes = readBytes(file);
   const source = { file, sha256: sha256(bytes) };
-  const lines = decodeText(bytes).split('\n');
-  if (lines.every((line) => line.trim() === '')) return new Remarks([], source);
-
-  const { start, separator, columns } = headerIn(lines, file);
-  const remarkAt = columns.indexOf('remark');
+  const text = decodeText(bytes);
+  const messages = new Messages(file);
   const remarks: Remark[] = [];
   const doubts: string[] = [];
-  for (const { line, cells } of await rowsOf(lines, start, separator, file)) {
-    const place = `${printable(file)}:${line}`;
-    if (cells.every((cell) => cell.trim() === '') || plain(cells[remarkAt] ?? '') === 'remark') continue;
-    // A remark in the last column may have been typed without quotes.
-    const isLast = remarkAt === columns.length - 1;
-    const parts = cells.slice(remarkAt, isLast ? undefined : remarkAt + 1);
-    while (parts.at(-1)?.trim() === '') parts.pop();
-    if (!isLast && cells.slice(columns.length).some((cell) => cell.trim() !== ''))
-      throw new InputError(`${place} has more cells than the header. Put the remark in double quotes.`);
-    if (cells.length <= remarkAt) doubts.push(`${place} ends before the column "remark", and is skipped.`);
-    const text = fieldText(parts.join(separator).trim());
-    const about = KEYS.map((key) => [key, fieldText(cells[columns.indexOf(key)]?.trim() ?? '')] as const);
-    if (text !== '') remarks.push({ line, about: about.filter(([, value]) => value !== ''), text });
-  }
-  return new Remarks(remarks, source, doubts);
+
+  const readerUnder = (cells: readonly string[]): RowReader | undefined => {
+    const titles = cells.map((cell) => SYNONYMS.get(plain(cell)) ?? plain(cell));
+    if (!titles.includes('remark') || !titles.includes('block')) return undefined;
+    const remarkAt = columnOf(titles, 'remark');
+    const keys = KEYS.map((key) => [key, columnOf(titles, key)] as const);
+    const isLast = remarkAt === titles.length - 1;
+    return (row) => {
+      if (plain(row.cells[remarkAt] ?? '') === 'remark') return;
+      if (!isLast) checkWidth(row, titles);
+      if (row.untrimmed.length <= remarkAt)
+        doubts.push(`${messages.place} ends before the column "remark", and is skipped.`);
+      // A remark in the last column may have been typed without quotes.
+      const parts = row.untrimmed.slice(remarkAt, isLast ? row.cells.length : remarkAt + 1);
+      const remark = fieldText(parts.join(row.separator).trim());
+      if (remark === '') return;
+      const about = keys.flatMap(([key, column]) => (row.cells[column] ? [[key, row.cells[column]] as const] : []));
+      for (const cell of [remark, ...about.flat()]) checkDecoded(cell);
+      remarks.push({ place: messages.place, about, text: remark });
+    };
+  };
+  const isTable = await readNamedTable([text], { readerUnder, separators: DELIMITERS, hasComments: false }, messages);
+  if (isTable || text.trim() === '') return new Remarks(remarks, source, doubts);
+  throw new InputError(
+    `${messages.file} has no header with the columns "block" and "remark". Save it as CSV that starts with the line block,severity,remark.`,
+  );
 }
 
 function plain(name: string): string {
@@ -88,48 +99,4 @@ function plain(name: string): string {
     .replace(/[\s_"#\p{Cf}-]+/gu, ' ')
     .trim()
     .toLowerCase();
-}
-
-/** Titles may stand above it. */
-function headerIn(
-  lines: readonly string[],
-  file: string,
-): { start: number; separator: string; columns: string[] } {
-  for (const [at, line] of lines.entries()) {
-    for (const separator of SEPARATORS) {
-      const columns = line.split(separator).map((cell) => SYNONYMS.get(plain(cell)) ?? plain(cell));
-      if (!columns.includes('remark') || !columns.includes('block')) continue;
-      while (columns.at(-1) === '') columns.pop();
-      const twice = [...KEYS, 'remark'].find((name) => columns.indexOf(name) !== columns.lastIndexOf(name));
-      if (twice) throw new InputError(`${printable(file)}:${at + 1} has two columns "${twice}". Remove one.`);
-      return { start: at + 1, separator, columns };
-    }
-  }
-  throw new InputError(
-    `${printable(file)} has no header with the columns "block" and "remark". Save it as CSV that starts with the line block,severity,remark.`,
-  );
-}
-
-async function rowsOf(
-  lines: readonly string[],
-  start: number,
-  delimiter: string,
-  file: string,
-): Promise<{ line: number; cells: string[] }[]> {
-  const { parseString } = await import('fast-csv');
-  const rows = [];
-  let line = start + 1;
-  try {
-    for await (const row of parseString(lines.slice(start).join('\n'), { delimiter })) {
-      const cells = row as string[];
-      rows.push({ line, cells });
-      line += cells.join().split('\n').length;
-    }
-  } catch (error) {
-    const near = /at '(.*)'$/s.exec((error as Error).message)?.[1] ?? '';
-    throw new InputError(
-      `${printable(file)} has a stray double quote near ${quote(near)}. Put the whole remark in double quotes, and double those inside it.`,
-    );
-  }
-  return rows;
 }

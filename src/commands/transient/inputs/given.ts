@@ -1,11 +1,13 @@
 // Input probabilities and correlations that the user states, in a file or in options.
 import { csvChunks, textField } from '../../../base/io/csv.js';
+import { decodeText, checkDecoded } from '../../../base/io/text.js';
 import { InputError, printable, quote } from '../../../base/errors.js';
-import { decodeText, type HashedFile, readBytes, sha256, unpacked } from '../../../base/io/files.js';
+import { type HashedFile, readBytes, sha256, unpacked } from '../../../base/io/files.js';
 import { finderOf } from '../names.js';
 import { correlationOf, spreadOf } from '../patterns.js';
 import type { InputStatistics } from '../problem.js';
-import { tableRows } from './table.js';
+import { Messages } from '../../../base/io/messages.js';
+import { type RowReader, columnOf, checkWidth, readNamedTable } from '../../../base/io/named-table.js';
 
 /** Numbers may be text, as in `25%`. Later entries override earlier ones, and these override the file's. */
 export interface GivenOptions {
@@ -84,31 +86,31 @@ export async function givenStatistics(
 }
 
 async function entriesIn(text: string, file: string): Promise<Entry[]> {
-  const columnsOf = (cells: readonly string[]): number[] =>
-    COLUMNS.map((column) => cells.findIndex((cell) => cell.toLowerCase() === column));
-  const isHeader = (cells: readonly string[]): boolean => {
-    const [input, probability, other, correlation] = columnsOf(cells).map((at) => at >= 0);
-    return input && (probability || other) && other === correlation;
-  };
+  const messages = new Messages(file);
   const entries: Entry[] = [];
-  let columns: number[] | undefined;
-  for await (const { cells, place } of tableRows(
-    text,
-    file,
-    isHeader,
-    `input,probability or ${COLUMNS.join()}`,
-  )) {
-    const [input, probability, other, correlation] = columns?.map((at) => cells[at] || undefined) ?? [];
-    if (!columns) columns = columnsOf(cells);
-    else if (input && (probability || other) && !other === !correlation)
-      entries.push({ place, input, probability, other, correlation });
-    else
-      throw new InputError(
-        `${place}: give an input with its probability, or with another and their correlation.`,
-      );
-  }
-  if (entries.length === 0) throw new InputError(`${printable(file)} has no row under its header.`);
+  const readerUnder = (cells: readonly string[]): RowReader | undefined => {
+    const titles = cells.map((cell) => cell.toLowerCase());
+    if (!isComplete(COLUMNS.map((column) => titles.includes(column)))) return undefined;
+    const columns = COLUMNS.map((column) => columnOf(titles, column));
+    return (row) => {
+      checkWidth(row, titles);
+      const given = columns.map((column) => row.cells[column] || undefined);
+      checkDecoded(given.join());
+      if (!isComplete(given.map(Boolean)))
+        throw new InputError('Give an input with its probability, or with another and their correlation.');
+      const [input, probability, other, correlation] = given;
+      entries.push({ place: messages.place, input, probability, other, correlation });
+    };
+  };
+  if (!(await readNamedTable([text], { readerUnder }, messages)))
+    throw new InputError(`${messages.file} needs a header input,probability or ${COLUMNS.join()}.`);
+  if (entries.length === 0) throw new InputError(`${messages.file} has no row under its header.`);
   return entries;
+}
+
+/** Of a header or a row, by which of `COLUMNS` it has. */
+function isComplete([input, probability, other, correlation]: readonly boolean[]): boolean {
+  return input && (probability || other) && other === correlation;
 }
 
 function numberFrom(given: number | string, least: number, kind: string, place: string): number {

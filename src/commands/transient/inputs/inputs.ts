@@ -10,8 +10,9 @@ import type { InputStatistics } from '../problem.js';
 import { redrawn, weighed, wired, withStates } from './batches.js';
 import { chainOf } from './chain.js';
 import { type GivenOptions, givenStatistics, isGiven } from './given.js';
-import { readNamed } from './named.js';
-import type { NamedInput, NamedOptions } from './ports.js';
+import { loadNamed, type NamedInput, type NamedOptions } from './named.js';
+import { isGenerated } from '../../../gates/workload/generate.js';
+import { withoutAddend } from '../../../gates/workload/operands.js';
 
 export interface InputOptions extends GivenOptions, NamedOptions {
   readonly trace: string;
@@ -30,7 +31,6 @@ export interface Vectors {
 
 /** These drive all inputs and flip-flops alike, and know nothing of operands. */
 export const isUniform = (trace: string): boolean => /^(exhaustive|random(:|::.*)?)$/.test(trace);
-const isGenerated = (trace: string): boolean => /^(random|exhaustive)(:|$)/.test(trace);
 
 export async function inputStatistics(
   circuit: Circuit,
@@ -75,7 +75,7 @@ export async function inputVectors(
     );
   }
   const named = namedInputs(circuit, cut);
-  const loaded = await readNamed(trace, named, cut.inputNames, options);
+  const loaded = await loadNamed(trace, named, cut.inputNames, options);
   const lanes = [[named.flatMap(({ bits }) => bits)]];
   return described(loaded, settled(wired(loaded.workload, { ...wiring, lanes })), options);
 }
@@ -141,7 +141,7 @@ function described(
   const { workload, coverage, sha256, warnings } = loaded;
   warnings.forEach((warning) => warn(warning));
   // A MAC's addends are drawn, unless the file has them; like `run`, this takes them for part of the workload.
-  const operands = workload.format.widths.slice(0, 2).length;
+  const operands = withoutAddend(workload.format).widths.length;
   const bits = /^random:(\d+)/.exec(trace)?.[1];
   const isSample = bits !== undefined && workload.size < 2 ** (operands * Number(bits));
   return { batches, size: workload.size, isSample, coverage, files: sha256 ? [{ file: trace, sha256 }] : [] };

@@ -1,109 +1,138 @@
 // Traces for a circuit without operands a and b: a table or a VCD file that has each input by its name.
-import { createHash } from 'node:crypto';
 import { InputError, listSome, printable, quote } from '../../../base/errors.js';
-import { decodeText, MAX_FILE_BYTES } from '../../../base/io/files.js';
-import { type Chunks, contentOf, peek } from '../../../gates/workload/bytes.js';
-import type { LoadedWorkload } from '../../../gates/workload/load.js';
-import { Messages } from '../../../gates/workload/messages.js';
-import { parseWholeNumber } from '../../../gates/workload/numbers.js';
-import { mostFrequent } from '../../../gates/workload/order.js';
-import { workloadOf } from '../../../gates/workload/tally.js';
-import { asciiCompatible } from '../../../gates/workload/text.js';
-import type { Workload } from '../../../gates/workload/workload.js';
-import { readDump } from './dump.js';
-import { type NamedInput, type NamedOptions, widthOf } from './ports.js';
-import { type Row, tableRows } from './table.js';
+import type { Messages } from '../../../base/io/messages.js';
+import { checkWidth, columnOf, readNamedTable, type RowReader } from '../../../base/io/named-table.js';
+import { checkDecoded, type TextPieces } from '../../../base/io/text.js';
+import { sumOf } from '../../../base/sum.js';
+import { Collector, type TraceRequest } from '../../../gates/workload/collector.js';
+import { type LoadedWorkload, type LoadOptions, loadWorkloads } from '../../../gates/workload/load.js';
+import { parseWholeNumber, styleBetween } from '../../../gates/workload/numbers.js';
+import { openText, type TraceReader } from '../../../gates/workload/read.js';
+import type { Variable } from '../../../gates/workload/vcd/declarations.js';
+import { readVcd, type SignalFinder } from '../../../gates/workload/vcd/read.js';
+import { findControls, findSignal, type Signal } from '../../../gates/workload/vcd/signals.js';
+import { operandLayout } from '../../../gates/workload/columns.js';
 
-/** The first operand of the workload has the bits of all inputs, the first lowest. */
-export async function readNamed(
+/** A port or a flip-flop. */
+export interface NamedInput {
+  readonly name: string;
+  /** Inputs of the network, lowest first. */
+  readonly bits: readonly number[];
+}
+
+export interface NamedOptions extends LoadOptions {
+  /** The instance of a VCD file that has the inputs, where their names alone are ambiguous. */
+  readonly scope?: string;
+}
+
+/** The workload has one operand, with the bits of all inputs, the first lowest. */
+export async function loadNamed(
   trace: string,
   inputs: readonly NamedInput[],
   bitNames: readonly string[],
   options: NamedOptions,
 ): Promise<LoadedWorkload> {
-  const [hash, name] = [createHash('sha256'), trace === '-' ? 'standard input' : trace];
-  const messages = new Messages(name);
-  const content = contentOf({ path: trace, name, hash, signal: options.signal });
-  const [head, chunks] = await peek(asciiCompatible(content), 4096);
-  const isDump = /^\s*\$\w+\s/.test(head.toString()) || /\.vcd(\.gz)?$/i.test(trace);
-  const whole = await (isDump
-    ? readDump(chunks, inputs, options, messages)
-    : readTable(chunks, inputs, bitNames, messages));
-  const workload = mostFrequent(whole, options.pairs ?? Infinity);
-  const coverage = workload.operations / whole.operations;
-  return { workload, coverage, sha256: hash.digest('hex'), warnings: messages.warnings };
+  const read: TraceReader = async (content, request, messages) => {
+    const { text, isDump } = await openText(content, messages);
+    return isDump
+      ? readVcd(text, request, messages, inputFinder(inputs, options.scope))
+      : readInputTable(text, inputs, bitNames, request, messages);
+  };
+  const format = { widths: [sumOf(inputs, ({ bits }) => bits.length)], signed: false };
+  const [loaded] = await loadWorkloads(trace, [format], { ...options, swap: false }, read);
+  return loaded;
 }
 
-async function readTable(
-  chunks: Chunks,
+async function readInputTable(
+  text: TextPieces,
   ports: readonly NamedInput[],
   bitNames: readonly string[],
+  request: TraceRequest,
   messages: Messages,
-): Promise<Workload> {
-  const { file } = messages;
+): Promise<Collector> {
   const names = ports.map(({ name }) => name);
-  const columnOf = (cells: readonly string[], name: string): number =>
-    cells.includes(name)
-      ? cells.indexOf(name)
-      : cells.findIndex((cell) => !names.includes(cell) && cell.toLowerCase() === name.toLowerCase());
-  // A bus has one column, or one for each of its bits.
-  const inputsUnder = (cells: readonly string[]): NamedInput[] =>
-    ports.flatMap((port) =>
-      columnOf(cells, port.name) >= 0 ? port : port.bits.map((bit) => ({ name: bitNames[bit], bits: [bit] })),
+  const layout = { ...operandLayout(['a']), width: 2, count: 1 };
+  const collector = new Collector(layout, request, messages.warn);
+  let firstLine: string | undefined;
+
+  const readerUnder = (titles: readonly string[]): RowReader | undefined => {
+    firstLine ??= titles.join();
+    /** In another letter case too, unless that is another input's name. */
+    const titleOf = (name: string): string | undefined =>
+      titles.includes(name)
+        ? name
+        : titles.find((title) => title.toLowerCase() === name.toLowerCase() && !names.includes(title));
+    // A bus has one column, or one for each of its bits.
+    const inputs = ports.flatMap((port) =>
+      titleOf(port.name) ? port : port.bits.map((bit) => ({ name: bitNames[bit], bits: [bit] })),
     );
-  const isHeader = (cells: readonly string[]): boolean =>
-    inputsUnder(cells).every(({ name }) => columnOf(cells, name) >= 0);
-  const wanted = `with a column for each input, as the circuit has no operands a and b: ${listSome(names)}. It takes CSV, VCD, random and exhaustive`;
-  const table = tableRows(await textOf(chunks, file), file, isHeader, wanted);
+    if (!inputs.every(({ name }) => titleOf(name))) return undefined;
+    const columns = inputs.map(({ name }) => columnOf(titles, titleOf(name) as string));
+    const countTitle = names.includes('count') ? undefined : titleOf('count');
+    const countColumn = countTitle ? columnOf(titles, countTitle) : undefined;
+    const unused = titles.filter((title, column) => title && !columns.includes(column));
+    if (unused.length > 0 && !countTitle)
+      messages.warnAt(0, `Not read: ${listSome(unused)}. If rows have weights, call that column "count".`);
 
-  const { cells: header } = (await table.next()).value as Row;
-  const inputs = inputsUnder(header);
-  const columns = inputs.map(({ name }) => columnOf(header, name));
-  const countColumn = names.includes('count') ? -1 : columnOf(header, 'count');
-  const unused = header.filter((title, at) => title && at !== countColumn && !columns.includes(at));
-  if (unused.length > 0 && countColumn < 0)
-    messages.warn(`Not read: ${listSome(unused)}. If rows have weights, call that column "count".`);
+    return (row) => {
+      checkWidth(row, titles);
+      const style = styleBetween(row.separator);
+      const cellIn = (column: number): string => {
+        if (row.cells[column]) return row.cells[column];
+        throw new InputError(`The column ${quote(titles[column])} has no value.`);
+      };
+      const allBits = inputs.reduceRight((higher, input, at) => {
+        const cell = cellIn(columns[at]);
+        const { value } = parseWholeNumber(cell, style, messages.warn);
+        return (higher << BigInt(input.bits.length)) | bitsOf(value, cell, input);
+      }, 0n);
+      collector.addCells([String(allBits), countColumn === undefined ? '1' : cellIn(countColumn)], style);
+    };
+  };
 
-  const rows: { operands: bigint[]; count: number }[] = [];
-  for await (const { cells, line, separator } of table) {
-    const valueIn = (column: number): bigint => {
-      if (!cells[column]) throw new InputError(`The column ${quote(header[column])} has no value.`);
-      const { value, doubt } = parseWholeNumber(cells[column], separator === ',' ? 'english' : 'unknown');
-      if (doubt) messages.warn(`${quote(cells[column])} is read as ${value}. ${doubt}`);
-      return value;
-    };
-    const append = (high: bigint, { name, bits: { length } }: NamedInput, at: number): bigint => {
-      const value = valueIn(columns[at]);
-      const bits = BigInt.asUintN(length, value);
-      if (value === bits || (length > 1 && value === BigInt.asIntN(length, value)))
-        return (high << BigInt(length)) | bits;
-      const hint = /^[01]{2,}$/.test(cells[columns[at]])
-        ? ' If it is binary, put 0b before such values.'
-        : '';
-      throw new InputError(
-        `${quote(cells[columns[at]])} is no value of the ${length}-bit input ${printable(name)}.${hint}`,
-      );
-    };
-    messages.line = line;
-    messages.locating(() => {
-      const count = countColumn < 0 ? 1 : Number(valueIn(countColumn));
-      if (count < 0) throw new InputError(`The count ${count} is below 0.`);
-      rows.push({ operands: [inputs.reduceRight(append, 0n)], count });
-    });
+  if (!(await readNamedTable(text, { readerUnder }, messages))) {
+    checkDecoded(firstLine ?? '', messages.file);
+    throw new InputError(
+      `${messages.file} needs a header with a column for each input, as the circuit has no operands a and b: ${listSome(names)}. It takes CSV, VCD, random and exhaustive.`,
+    );
   }
-  if (!rows.some(({ count }) => count > 0)) throw new InputError(`${file} has no row with a count above 0.`);
-  return workloadOf({ widths: [widthOf(inputs)], signed: false }, rows);
+  if (collector.isEmpty) throw new InputError(`${messages.file} has no row with a count above 0.`);
+  return collector;
 }
 
-async function textOf(chunks: Chunks, file: string): Promise<string> {
-  const parts: Buffer[] = [];
-  let bytes = 0;
-  for await (const chunk of chunks) {
-    if ((bytes += chunk.length) > MAX_FILE_BYTES)
+/** A bus takes signed values too. */
+function bitsOf(value: bigint, cell: string, { name, bits: { length } }: NamedInput): bigint {
+  const bits = BigInt.asUintN(length, value);
+  if (value === bits || (length > 1 && value === BigInt.asIntN(length, value))) return bits;
+  const hint = /^[01]{2,}$/.test(cell) ? ' If it is binary, put 0b before such values.' : '';
+  throw new InputError(`${quote(cell)} is no value of the ${length}-bit input ${printable(name)}.${hint}`);
+}
+
+function inputFinder(inputs: readonly NamedInput[], scope: string | undefined): SignalFinder {
+  return (variables, choices, warn) => {
+    const signals = inputs.map(({ name, bits }): Signal => {
+      const path = scope ? `${scope}.${name}` : name;
+      checkPlace(path, variables, scope !== undefined);
+      const signal = findSignal('a', { a: { name: path, isInverted: false } }, variables, warn);
+      if (signal.bits.length === bits.length) return signal;
       throw new InputError(
-        `${file} is too large for a table of inputs. Merge equal rows, with a column "count".`,
+        `${quote(signal.path)} has ${signal.bits.length} bits, but the input has ${bits.length}.`,
       );
-    parts.push(chunk);
-  }
-  return decodeText(Buffer.concat(parts));
+    });
+    const allBits = { ...signals[0], bits: signals.toReversed().flatMap(({ bits }) => bits) };
+    return { operands: new Map([['a', allBits]]), ...findControls(variables, choices, warn) };
+  };
+}
+
+/** `findSignal` would point to --signals, which does not name inputs. */
+function checkPlace(path: string, variables: readonly Variable[], hasScope: boolean): void {
+  const found = variables.filter(({ scope, name }) => `.${scope}${name}`.endsWith(`.${path}`));
+  if (found.length === 0)
+    throw new InputError(
+      `No signal is called ${quote(path)}. Dump every input and flip-flop under its own name.`,
+    );
+  // Aliases share a code, and count once.
+  const scopes = [...new Map(found.map(({ code, scope }) => [code, scope.slice(0, -1)])).values()];
+  if (!hasScope && new Set(scopes).size > 1)
+    throw new InputError(`${quote(path)} is in ${listSome(scopes)}. Choose one with --scope.`);
 }

@@ -1,10 +1,9 @@
-import { InputError, quote } from '../../../base/errors.js';
+import { InputError } from '../../../base/errors.js';
 import { namesColumns, namesOperands } from '../columns.js';
-import type { Messages } from '../messages.js';
+import type { Messages } from '../../../base/io/messages.js';
 import { isNumeric, resemblesNumber } from '../numbers.js';
-import { BLANKS, SEPARATORS, splitUnquoted, withoutEmptyEnd, type Splitter } from './split.js';
-
-const MOST_TITLES = 100;
+import { BLANKS, SEPARATORS, splitUnquoted, type Splitter, quoteLine } from '../../../base/io/split.js';
+import { MAX_TITLES } from '../../../base/io/table.js';
 
 interface Line {
   readonly number: number;
@@ -33,34 +32,28 @@ export class Preamble {
   constructor(
     private readonly splitter: Splitter,
     private readonly messages: Messages,
-    private separators = SEPARATORS,
   ) {}
 
   addComment(text: string): void {
-    const isHeader = SEPARATORS.some((separator) => isPlainHeader(splitUnquoted(text, separator)));
+    const isHeader = SEPARATORS.some((separator) => isPlainHeader(splitUnquoted(text, separator).map((cell) => cell.trim())));
     if (isHeader) this.looseHeader = { number: this.messages.line, text };
   }
 
   /** Returns the table's start once `text` is its first row. */
   async addLine(text: string): Promise<TableStart | undefined> {
-    const declared = /^"?sep=([\t ,;|:^~])"?[\s,;]*$/i.exec(text);
-    if (declared) {
-      this.separators = [declared[1]];
-      return undefined;
-    }
     const line = { number: this.messages.line, text };
     // A row may have a note that looks like a header, and a title may look like a damaged row.
     if (await this.isRowUnderHeader(line, 'sound')) return this.startUnderHeader();
     if (await this.takeAsHeader(line)) return undefined;
     if (await this.isRowUnderHeader(line, 'damaged')) return this.startUnderHeader();
-    for (const separator of this.separators) {
-      const cells = await this.cellsOf(line, separator);
+    for (const separator of this.splitter.separators) {
+      const cells = await this.splitter.cellsOf(line.text, separator);
       const filled = cells.filter((cell) => cell !== '');
       if (filled.length >= 2 && filled.every(isNumeric)) {
         return { separator, header: await this.headerAbove(cells.length, separator) };
       }
     }
-    if (this.titles.push(line) > MOST_TITLES) this.refuseTitles();
+    if (this.titles.push(line) > MAX_TITLES) this.refuseTitles();
     return undefined;
   }
 
@@ -71,8 +64,8 @@ export class Preamble {
   }
 
   private async takeAsHeader(line: Line): Promise<boolean> {
-    for (const separator of this.separators) {
-      const names = await this.cellsOf(line, separator);
+    for (const separator of this.splitter.separators) {
+      const names = await this.splitter.cellsOf(line.text, separator);
       if (separator === BLANKS ? !isPlainHeader(names) : !namesColumns(names)) continue;
       const damagedRow = this.named && this.titles.find(({ text }) => resemblesNumber(text));
       if (damagedRow) this.refuse(damagedRow);
@@ -87,7 +80,7 @@ export class Preamble {
   private async isRowUnderHeader(line: Line, state: 'sound' | 'damaged'): Promise<boolean> {
     if (!this.named) return false;
     const { separator } = this.named;
-    const cells = await this.cellsOf(line, separator);
+    const cells = await this.splitter.cellsOf(line.text, separator);
     if (state === 'sound') return cells.filter((cell) => isNumeric(cell) && !cell.endsWith(',')).length >= 2;
     // Words between spaces may be a mere title, so only a sound row confirms them.
     return separator !== BLANKS && cells.some(resemblesNumber);
@@ -102,7 +95,7 @@ export class Preamble {
   private async headerAbove(width: number, separator: string): Promise<Header | undefined> {
     let header: Header | undefined;
     for (const line of this.titles) {
-      const names = await this.cellsOf(line, separator);
+      const names = await this.splitter.cellsOf(line.text, separator);
       if (resemblesNumber(line.text) || resemblesRow(names, separator, width)) this.refuse(line);
       if (line === this.titles.at(-1) && names.length === width) header = { line: line.number, names };
       else this.messages.warnAt(line.number, `${quoteLine(line.text)} is skipped as a title.`);
@@ -110,7 +103,7 @@ export class Preamble {
     if (header || !this.looseHeader) return header;
     const { number, text } = this.looseHeader;
     for (const other of SEPARATORS) {
-      const names = await this.cellsOf(this.looseHeader, other);
+      const names = await this.splitter.cellsOf(text, other);
       if (names.length === width && isPlainHeader(names)) return { line: number, names };
     }
     this.messages.warnAt(
@@ -118,11 +111,6 @@ export class Preamble {
       `${quoteLine(text)} does not match the rows, which are read as a,b[,count].`,
     );
     return undefined;
-  }
-
-  private async cellsOf({ text }: Line, separator: string): Promise<string[]> {
-    const cells = await this.splitter.split(text, separator);
-    return withoutEmptyEnd(Array.isArray(cells) ? cells : splitUnquoted(text, separator));
   }
 
   private refuse({ number, text }: Line): never {
@@ -142,9 +130,4 @@ function resemblesRow(cells: readonly string[], separator: string, width: number
   const isBareHex = cells.length === width && cells.every((cell) => /^[\da-f]+$/i.test(cell));
   const numbers = cells.filter(resemblesNumber).length;
   return isBareHex || numbers >= (separator === BLANKS ? cells.length / 2 : 1);
-}
-
-/** A tab would show as a control code. */
-function quoteLine(text: string): string {
-  return quote(text.replaceAll('\t', ' | '));
 }

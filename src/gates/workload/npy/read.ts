@@ -1,12 +1,12 @@
 import { InputError, quote } from '../../../base/errors.js';
 import { withCommas } from '../../../base/number-text.js';
-import { peek, type Chunks } from '../bytes.js';
+import { peek, type Chunks, after } from '../../../base/io/stream.js';
 import { Collector, type TraceRequest } from '../collector.js';
-import { layoutFromHeader, layoutWithoutHeader, type Layout, type Warn } from '../columns.js';
+import { layoutFromHeader, layoutWithoutHeader, type Layout } from '../columns.js';
 import { withSpool } from '../../../base/io/spool.js';
-import type { Messages } from '../messages.js';
-import type { ReadNumber } from './dtype.js';
-import { MOST_HEADER_BYTES } from './header.js';
+import type { Messages, Warn } from '../../../base/io/messages.js';
+import type { ReadNumber } from '../../../base/io/npy/dtype.js';
+import { MOST_HEADER_BYTES } from '../../../base/io/npy/header.js';
 import { tableOf, type ArrayTable, type Column } from './table.js';
 
 const ROWS_PER_BLOCK = 2 ** 14;
@@ -63,10 +63,9 @@ function layoutOf({ columns }: ArrayTable, warn: Warn): Layout {
 /** The bytes after the header, which must be as many as it says. */
 async function* dataOf(content: Chunks, { dataStart, rows, rowBytes }: ArrayTable, file: string): Chunks {
   const end = dataStart + rows * rowBytes;
-  let at = 0;
-  for await (const chunk of content) {
-    const data = chunk.subarray(Math.max(0, dataStart - at));
-    at += chunk.length;
+  let at = dataStart;
+  for await (const data of after(dataStart, content)) {
+    at += data.length;
     if (at > end) {
       throw new InputError(
         `${file} goes on after its ${withCommas(rows)} rows. If it holds several arrays, join them with numpy.concatenate.`,
@@ -125,7 +124,8 @@ class BlockReader {
       messages.line++;
       let isPlain = true;
       for (const column of used) {
-        const value = (values[column.index] = Number(valueAt(row, column)));
+        const value = Number(valueAt(row, column));
+        values[column.index] = value;
         isPlain &&= Number.isSafeInteger(value);
         if (Math.abs(value) >= column.dtype.roundsFrom) this.warnOfRounding(value, column);
       }

@@ -1,8 +1,8 @@
 import { InputError } from '../../../base/errors.js';
 import { sizeText } from '../../../base/number-text.js';
-import { MAX_LINE_BYTES } from '../limits.js';
-import { type Dtype, dtypeOf } from './dtype.js';
-import { type Header, parseArrayHeader } from './header.js';
+import { MAX_LINE_LENGTH } from '../limits.js';
+import { type Dtype, dtypeOf } from '../../../base/io/npy/dtype.js';
+import { type Header, parseArrayHeader } from '../../../base/io/npy/header.js';
 
 export interface Column {
   readonly name?: string;
@@ -27,13 +27,14 @@ export function tableOf(head: Buffer): ArrayTable {
   const { descr, shape, fortran_order, dataStart } = parseArrayHeader(head);
   const fields = typeof descr === 'string' ? plainColumns(dtypeOf(descr), shape) : namedColumns(descr, shape);
   let rowBytes = 0;
-  const columns = fields.map((field) => ({
-    ...field,
-    offset: (rowBytes += field.dtype.bytes) - field.dtype.bytes,
-  }));
-  if (rowBytes > MAX_LINE_BYTES) {
+  const columns: Column[] = [];
+  for (const field of fields) {
+    columns.push({ ...field, offset: rowBytes });
+    rowBytes += field.dtype.bytes;
+  }
+  if (rowBytes > MAX_LINE_LENGTH) {
     throw new InputError(
-      `A row is longer than ${sizeText(MAX_LINE_BYTES)}. Save only the operands and counts.`,
+      `A row is longer than ${sizeText(MAX_LINE_LENGTH)}. Save only the operands and counts.`,
     );
   }
   return {

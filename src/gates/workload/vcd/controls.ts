@@ -1,9 +1,9 @@
 // Finds the signals that tell operations from idle clock edges, by their usual names and near the operands.
 import { InputError, listSome, printable, quote } from '../../../base/errors.js';
-import type { Warn } from '../columns.js';
 import type { Variable } from './declarations.js';
 import { type Choices, GATES, NONE } from './flag.js';
-import type { Signal, Signals } from './signals.js';
+import type { Signal, Controls } from './signals.js';
+import type { Warn } from '../../../base/io/messages.js';
 
 /** Only an input's affixes: `out_valid` and `valid_o` speak of the result. */
 const ofInput = (stem: string): RegExp =>
@@ -17,18 +17,19 @@ const RESET = /^((i|sys)_)?(?<before>n_?)?[as]?(rst|reset)(?<low>_?[nb])?(_?in?)
 const LIKELY = /valid|vld|start|^(\w+_)?(en|enable|ce)(_\w+)?$/i;
 const OF_OUTPUT = /^(o|m)_|out|res(ult)?_|_o$/i;
 
-/** Adds those that were not chosen. With `valid=none`, every edge counts. */
-export function withControls(
-  signals: Signals,
+/** Adds those that were not chosen, from around `operand`. With `valid=none`, every edge counts. */
+export function withGates(
+  signals: Controls,
+  operand: Variable,
   variables: readonly Variable[],
   choices: Choices,
   warn: Warn,
-): Signals {
+): Controls {
   if (choices.valid?.name === NONE) return signals;
   const bits = variables.filter(
     ({ width, type }) => width === 1 && !/real|string|event|parameter/.test(type),
   );
-  const scopes = scopesAround(signals.a.bits[0].variable, variables);
+  const scopes = scopesAround(operand, variables);
   const nearest = (name: RegExp): Variable[] =>
     scopes.map((scope) => named(name, scope, bits)).find((some) => some.length > 0) ?? [];
 

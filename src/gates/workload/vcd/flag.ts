@@ -1,13 +1,16 @@
 import { InputError, printable, quote } from '../../../base/errors.js';
 import { unescaped } from './declarations.js';
+import { ADDEND } from '../operands.js';
 
 /** The signals that say which clock edges count. */
 export const GATES = ['valid', 'ready', 'reset'] as const;
-export const ROLES = ['a', 'b', 'c', 'clock', ...GATES] as const;
+export const CONTROLS = ['clock', ...GATES] as const;
+const ROLES = ['a', 'b', ADDEND, ...CONTROLS] as const;
 /** As the name of a gate: none is to be looked for. */
 export const NONE = 'none';
 
 export type Role = (typeof ROLES)[number];
+export type Control = (typeof CONTROLS)[number];
 
 export interface Choice {
   readonly name: string;
@@ -49,9 +52,5 @@ export function flagFor(choices: Choices): string {
 }
 
 export function isControl(role: Role): boolean {
-  return role === 'clock' || isGate(role);
-}
-
-export function isGate(role: Role): boolean {
-  return GATES.some((gate) => gate === role);
+  return CONTROLS.some((control) => control === role);
 }

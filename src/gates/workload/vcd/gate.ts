@@ -1,6 +1,6 @@
 import { InputError, printable, quote } from '../../../base/errors.js';
 import { GATES, NONE } from './flag.js';
-import type { Signal, Signals } from './signals.js';
+import type { Signal, Controls } from './signals.js';
 
 type Role = (typeof GATES)[number];
 
@@ -15,7 +15,7 @@ export class Gate {
 
   /** `levelOf` gives 0, 1 or x. */
   constructor(
-    private readonly signals: Signals,
+    private readonly signals: Controls,
     private readonly levelOf: (role: Role) => string,
   ) {}
 

@@ -1,36 +1,38 @@
 import { InputError } from '../../../base/errors.js';
-import type { Chunks } from '../bytes.js';
+import type { Messages, Warn } from '../../../base/io/messages.js';
+import type { TextPieces } from '../../../base/io/text.js';
 import type { Collector, TraceRequest } from '../collector.js';
-import type { Messages } from '../messages.js';
+import { ADDEND, hasAddend } from '../operands.js';
 import { readWords } from '../words.js';
 import { Changes } from './changes.js';
-import { withControls } from './controls.js';
+import { withGates } from './controls.js';
 import { Declarations, type Variable } from './declarations.js';
-import { type Choice, parseSignals } from './flag.js';
+import { type Choice, type Choices, parseSignals } from './flag.js';
 import { Sampler } from './sampler.js';
-import { findSignals, type Signals } from './signals.js';
+import { findControls, findSignal, type Signal, type Signals } from './signals.js';
+
+/** Picks what is sampled, once the dump's variables are known. */
+export type SignalFinder = (variables: readonly Variable[], choices: Choices, warn: Warn) => Signals;
 
 /** Tallies the operands at each clock edge of a value change dump (IEEE 1364). */
 export async function readVcd(
-  content: Chunks,
+  text: TextPieces,
   request: TraceRequest,
   messages: Messages,
+  findSignals = operandFinder(request),
 ): Promise<Collector> {
   const choices = parseSignals(request.signals);
   const header = new Declarations(request.limits.declarationBytes);
   let changes: Changes | undefined;
-  await readWords(content, messages, (word) => {
+  await readWords(text, messages, (word) => {
     if (changes) return changes.read(word);
     header.read(word);
     if (!header.isComplete) return;
     // No one line is to blame for a signal that is missing.
     const { line } = messages;
     messages.line = 0;
-    const { variables } = header;
-    const c = choices.c ?? addendChoice(findSignals(variables, choices, messages.warn), variables, request);
-    const named = findSignals(variables, { ...choices, c }, messages.warn);
-    const signals = withControls(named, variables, choices, messages.warn);
-    changes = new Changes(new Sampler(variables, signals, request, messages));
+    const signals = findSignals(header.variables, choices, messages.warn);
+    changes = new Changes(new Sampler(header.variables, signals, request, messages));
     messages.line = line;
   });
   messages.line = 0;
@@ -42,14 +44,20 @@ export async function readVcd(
   });
 }
 
-/** A MAC takes the `c` that lies beside its `a`. */
-function addendChoice(
-  { a }: Signals,
-  variables: readonly Variable[],
-  { formats }: TraceRequest,
-): Choice | undefined {
-  const { scope } = a.bits[0].variable;
+function operandFinder({ formats }: TraceRequest): SignalFinder {
+  return (variables, choices, warn) => {
+    const operands = new Map<string, Signal>();
+    for (const role of ['a', 'b'] as const) operands.set(role, findSignal(role, choices, variables, warn));
+    const [first] = operands.values();
+    const { variable } = first.bits[0];
+    const addend = choices[ADDEND] ?? (formats.some(hasAddend) ? addendBeside(variable, variables) : undefined);
+    if (addend) operands.set(ADDEND, findSignal(ADDEND, { ...choices, [ADDEND]: addend }, variables, warn));
+    const chosen = findControls(variables, choices, warn);
+    return { operands, ...withGates(chosen, variable, variables, choices, warn) };
+  };
+}
+
+function addendBeside({ scope }: Variable, variables: readonly Variable[]): Choice | undefined {
   const addend = variables.find((one) => one.scope === scope && /^(c|addend)$/i.test(one.name));
-  const isWanted = formats.some(({ widths }) => widths.length === 3);
-  return addend && isWanted ? { name: scope + addend.name, isInverted: false } : undefined;
+  return addend && { name: scope + addend.name, isInverted: false };
 }

@@ -1,11 +1,12 @@
 import { InputError, printable, quote } from '../../../base/errors.js';
 import { withCommas } from '../../../base/number-text.js';
 import { Collector, type TraceRequest } from '../collector.js';
-import type { Messages } from '../messages.js';
+import type { Messages } from '../../../base/io/messages.js';
 import type { Variable } from './declarations.js';
 import { GATES } from './flag.js';
 import { Gate } from './gate.js';
 import type { Signal, Signals } from './signals.js';
+import { operandLayout } from '../columns.js';
 
 const TOO_WIDE = 'Use a wider circuit, or take a slice in --signals, such as x[7:0].';
 
@@ -53,19 +54,16 @@ export class Sampler {
     request: TraceRequest,
     private readonly messages: Messages,
   ) {
-    const { a, b, c, clock } = signals;
+    const { operands, clock } = signals;
     for (const { code } of variables) this.wires.set(code, null);
-    const takesAddend = c && request.formats.some(({ widths }) => widths.length === 3);
-    this.operands = (takesAddend ? [a, b, c] : [a, b]).map((signal) => this.runsOf(signal));
+    this.collector = new Collector(operandLayout([...operands.keys()]), request, messages.warn);
+    this.operands = [...operands.values()].map((signal, column) =>
+      this.collector.reads(column) ? this.runsOf(signal) : [],
+    );
     this.clock = clock ? this.runsOf(clock) : [];
     const gates = new Map(GATES.map((role) => [role, signals[role] ? this.runsOf(signals[role]) : []]));
     this.inputs = [...this.operands, ...gates.values()];
     this.gate = new Gate(signals, (role) => valueOf(gates.get(role) as Run[], 'before'));
-    this.collector = new Collector(
-      { width: c ? 3 : 2, hasHeader: true, a: 0, b: 1, c: c && 2 },
-      request,
-      messages.warn,
-    );
   }
 
   /** `value` is as the dump writes it, without its `b`. */

@@ -1,9 +1,9 @@
 import { InputError, listSome, printable, quote } from '../../../base/errors.js';
 import { groupBy } from '../../../base/group.js';
 import { withCommas } from '../../../base/number-text.js';
-import type { Warn } from '../columns.js';
 import { splitRange, type Variable } from './declarations.js';
-import { flagFor, isControl, NONE, ROLES, type Choice, type Choices, type Role } from './flag.js';
+import { flagFor, isControl, NONE, type Choice, type Choices, type Role, type Control, CONTROLS } from './flag.js';
+import type { Warn } from '../../../base/io/messages.js';
 
 const MOST_BITS = 2 ** 16;
 
@@ -22,7 +22,12 @@ export interface Signal {
   readonly isFound?: boolean;
 }
 
-export type Signals = Record<'a' | 'b', Signal> & Partial<Record<Role, Signal>>;
+export type Controls = Partial<Record<Control, Signal>>;
+
+export interface Signals extends Controls {
+  /** By their names in the workload. */
+  readonly operands: ReadonlyMap<string, Signal>;
+}
 
 /** The variables of each hierarchical name: several where a bus is dumped in pieces. */
 type Buses = Map<string, Variable[]>;
@@ -40,31 +45,34 @@ interface Lookup {
 const USUAL_NAMES: Partial<Record<Role, RegExp>> = { a: /^a$/i, b: /^b$/i, clock: /^(clk|clock)$/i };
 const CLOCK_LIKE = /cl(oc)?k|(^|_)(ck|cp|phi)\d*(_|$)/i;
 
-/** Finds the signals that were chosen, and the operands and the clock by their usual names. */
-export function findSignals(variables: readonly Variable[], choices: Choices, warn: Warn): Signals {
-  const signals: Partial<Signals> = {};
-  for (const role of ROLES) {
+/** Finds those that were chosen, and the clock by its usual names. */
+export function findControls(variables: readonly Variable[], choices: Choices, warn: Warn): Controls {
+  const controls: Controls = {};
+  for (const role of CONTROLS) {
     const choice = choices[role];
-    const usual = USUAL_NAMES[role];
-    if (choice ? isControl(role) && choice.name === NONE : !usual) continue;
-    if (!choice && role === 'clock' && !hasClock(variables, warn)) continue;
-    const found: Lookup = choice
-      ? lookUp(variables, choice.name)
-      : { buses: busesOf(variables.filter(({ name }) => usual?.test(name))) };
-    const [first, ...others] = [...found.buses];
-    if (!first || others.some(([, pieces]) => keyOf(pieces) !== keyOf(first[1]))) {
-      throw new InputError(complaintAbout(role, choices, found, variables));
-    }
-    const [path, pieces] = first;
-    const bits = bitsOf(path, pieces, found.slice, warn);
-    if (isControl(role) && bits.length > 1) {
-      throw new InputError(
-        `${quote(path)} gives ${bits.length} bits, but ${role} takes one. Pick it in --signals, as in ${role}=${printable(path)}[${pieces[0].right}].`,
-      );
-    }
-    signals[role] = { path, bits, isInverted: choice?.isInverted ?? false };
+    const isWanted = choice ? choice.name !== NONE : role === 'clock' && hasClock(variables, warn);
+    if (isWanted) controls[role] = findSignal(role, choices, variables, warn);
   }
-  return signals as Signals;
+  return controls;
+}
+
+/** The signal that was chosen for a role, or else the one of its usual name. */
+export function findSignal(role: Role, choices: Choices, variables: readonly Variable[], warn: Warn): Signal {
+  const choice = choices[role];
+  const found: Lookup = choice
+    ? lookUp(variables, choice.name)
+    : { buses: busesOf(variables.filter(({ name }) => USUAL_NAMES[role]?.test(name))) };
+  const [first, ...others] = [...found.buses];
+  if (!first || others.some(([, pieces]) => keyOf(pieces) !== keyOf(first[1])))
+    throw new InputError(complaintAbout(role, choices, found, variables));
+  const [path, pieces] = first;
+  const bits = bitsOf(path, pieces, found.slice, warn);
+  if (isControl(role) && bits.length > 1) {
+    throw new InputError(
+      `${quote(path)} gives ${bits.length} bits, but ${role} takes one. Pick it in --signals, as in ${role}=${printable(path)}[${pieces[0].right}].`,
+    );
+  }
+  return { path, bits, isInverted: choice?.isInverted ?? false };
 }
 
 /** The test bench of a combinational circuit often has none. */
@@ -172,8 +180,9 @@ function bitsOf(path: string, pieces: readonly Variable[], slice: Slice | undefi
     const low = Math.max(Math.min(left, right), Math.min(variable.left, variable.right));
     const high = Math.min(Math.max(left, right), Math.max(variable.left, variable.right));
     for (let index = low; index <= high; index++) {
-      const held = (bits[Math.abs(index - left)] ??= { variable, digit: Math.abs(index - variable.left) })
-        .variable;
+      const at = Math.abs(index - left);
+      bits[at] ??= { variable, digit: Math.abs(index - variable.left) };
+      const held = bits[at].variable;
       if (held.code !== variable.code && held.width === variable.width) {
         refuse('is declared twice, as different signals. Choose another name for it in the hierarchy.');
       }

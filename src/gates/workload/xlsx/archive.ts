@@ -3,7 +3,7 @@ import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
 import { InputError, printable } from '../../../base/errors.js';
 import { sizeText, withCommas } from '../../../base/number-text.js';
-import type { Chunks } from '../bytes.js';
+import type { Chunks } from '../../../base/io/stream.js';
 import type { TraceRequest } from '../collector.js';
 import type { Spool } from '../../../base/io/spool.js';
 

@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../../base/errors.js';
 import { withCommas } from '../../../base/number-text.js';
-import { MAX_LINE_BYTES } from '../limits.js';
+import { MAX_LINE_LENGTH } from '../limits.js';
 import { damaged } from './archive.js';
 import type { Workbook } from './workbook.js';
 import { childOf, stringIn, type Element } from './xml.js';
@@ -33,9 +33,9 @@ export function cellsOf(row: Element, workbook: Workbook): Cell[] {
     while (cells.length < column) cells.push(EMPTY);
     cells.push(cell);
     length += cell.text.length;
-    if (length > MAX_LINE_BYTES) {
+    if (length > MAX_LINE_LENGTH) {
       throw new InputError(
-        `The row is longer than ${withCommas(MAX_LINE_BYTES)} characters. Remove the long text.`,
+        `The row is longer than ${withCommas(MAX_LINE_LENGTH)} characters. Remove the long text.`,
       );
     }
   }

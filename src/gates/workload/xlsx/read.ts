@@ -1,14 +1,16 @@
+// Our own reader, on yauzl and sax. `read-excel-file` turns an error such as #N/A into an empty cell, so that a
+// row of them would be dropped without a word.
 import { InputError, listSome, quote } from '../../../base/errors.js';
-import type { Chunks } from '../bytes.js';
+import type { Chunks } from '../../../base/io/stream.js';
 import type { Collector, TraceRequest } from '../collector.js';
-import { Splitter } from '../csv/split.js';
-import { Table } from '../csv/table.js';
+import { TraceTable } from '../csv/read.js';
 import { withSpool } from '../../../base/io/spool.js';
-import type { Messages } from '../messages.js';
+import type { Messages } from '../../../base/io/messages.js';
 import { Archive, damaged, tooLarge } from './archive.js';
 import { cellsOf, columnName, type Cell } from './cells.js';
 import { readWorkbook, type Sheet, type Workbook } from './workbook.js';
 import { elementsNamed, isTrue } from './xml.js';
+import { skips } from '../../../base/io/table.js';
 
 interface Row {
   readonly cells: readonly Cell[];
@@ -55,12 +57,12 @@ class SheetReader {
 
   async read(): Promise<Collector | undefined> {
     const { messages } = this;
-    let found: [Sheet, Table] | undefined;
-    const unread: [Sheet, Table?][] = [];
+    let found: [Sheet, TraceTable] | undefined;
+    const unread: [Sheet, TraceTable?][] = [];
     for (const sheet of this.workbook.sheets) {
       if (!(await this.hasCells(sheet))) continue;
       const table = found || sheet.isHidden ? undefined : await this.readSheet(sheet);
-      if (table?.start) found = [sheet, table];
+      if (table?.separator) found = [sheet, table];
       else unread.push([sheet, table]);
     }
     const names = listSome(unread.map(([{ name, isHidden }]) => quote(name) + (isHidden ? ' (hidden)' : '')));
@@ -83,14 +85,15 @@ class SheetReader {
     return false;
   }
 
-  private async readSheet(sheet: Sheet): Promise<Table> {
-    const table = new Table(this.request, this.messages, new Splitter(), ['\t']);
+  private async readSheet(sheet: Sheet): Promise<TraceTable> {
+    const table = new TraceTable(this.request, this.messages, ['\t']);
     for await (const row of this.rowsOf(sheet)) {
       const texts = row.cells.map(({ text }) => text);
       const line = texts.join('\t');
-      if (table.skips(line) || !(table.start || (await table.startsAt(line)))) continue;
+      if (skips(table, line)) continue;
+      if (!table.separator && !(await table.startsAt(line))) continue;
       while (texts.length < table.width) texts.push('');
-      const collector = table.addRow(texts);
+      const collector = table.addRow(texts, '\t');
       if (collector) this.check(row, collector);
     }
     return table;

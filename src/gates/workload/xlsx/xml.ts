@@ -1,6 +1,6 @@
 import sax from 'sax';
-import type { Chunks } from '../bytes.js';
-import { asciiCompatible } from '../text.js';
+import type { Chunks } from '../../../base/io/stream.js';
+import { decodeStream } from '../../../base/io/text.js';
 import { damaged, tooLarge } from './archive.js';
 
 const MOST_DEPTH = 100;
@@ -53,9 +53,8 @@ export async function* elementsNamed(content: Chunks, ...names: string[]): Async
     if (!wanted) heldFrom = parser.position;
   };
 
-  const decoder = new TextDecoder();
-  for await (const chunk of asciiCompatible(content)) {
-    parser.write(decoder.decode(chunk, { stream: true }));
+  for await (const text of decodeStream(content)) {
+    parser.write(text);
     if (parser.position - heldFrom > MOST_ELEMENT_BYTES)
       throw tooLarge('A row or another element of the workbook takes', MOST_ELEMENT_BYTES);
     yield* finished;

@@ -93,18 +93,23 @@ describe('remarks', () => {
     expect(await remarked(text)).toEqual({ shown: ['low minor: Small, accepted'], warnings: [] });
   });
 
-  it('keep the characters of Excel on Windows', async () => {
-    const saved = Buffer.from(
-      'block;severity;remark\r\nlow;minor;Gr\xf6\xdfe \x96 see \x93SR-12\x94, 5 \x80\r\n',
-      'latin1',
-    );
-    expect((await remarked(saved)).shown).toEqual(['low minor: Größe – see “SR-12”, 5 €']);
+  it('keep their characters, or say that they are not in UTF-8', async () => {
+    const text = 'Prüfung\r\nblock;severity;remark\r\nlow;minor;Größe\r\n';
+    for (const saved of [Buffer.from(text), Buffer.from(`\ufeff${text}`, 'utf16le')])
+      expect((await remarked(saved)).shown).toEqual(['low minor: Größe']);
+    await expect(remarked(Buffer.from(text, 'latin1'))).rejects.toThrow(/line 3: .* Save the file as UTF-8/);
+    const plain = Buffer.from(text.replace('Größe', 'Size'), 'latin1');
+    expect((await remarked(plain)).shown).toEqual(['low minor: Size']);
+  });
+
+  it('may begin as a comment does', async () => {
+    expect((await remarked('remark,block,severity\n#12 is open,low,minor')).shown).toEqual(['low minor: #12 is open']);
   });
 
   it('take an empty cell for any row, and warn of those that match none', async () => {
     expect(await remarked('block,hardening,remark\nhigh,,"Two\nlines"\nlow,fap,Kept\n')).toEqual({
       shown: ['high marginal: Two\nlines', 'high unobserved: Two\nlines'],
-      warnings: [expect.stringContaining('remarks.csv:4: no row has hardening "fap", block "low"')],
+      warnings: [expect.stringContaining('remarks.csv, line 4: no row has hardening "fap", block "low"')],
     });
   });
 
@@ -129,8 +134,8 @@ describe('remarks', () => {
 
   it.each([
     ['low,minor,Fine\n', 'has no header'],
-    ['block,remark\nlow,"Open\n', 'stray double quote'],
-    ['remark,block\nOne, two,low\n', 'remarks.csv:2 has more cells'],
+    ['block,remark\nlow,"Open\n', 'line 2: The quotes'],
+    ['remark,block\nOne, two,low\n', 'line 2: The row has 3 cells'],
   ])('are refused as %j', async (text, message) => {
     await expect(remarked(text)).rejects.toEqual(refusal(message));
   });

@@ -20,7 +20,7 @@ test('reads back any name that it wrote', () => {
 
 test.each([
   ['x,y\n1,2\n3\n', 'row 2 has 1 fields, not 2'],
-  ['x,y\n"1,2\n', 'quotation mark'],
+  ['x,y\n"1,2\n', 'row 1 has 1 fields, not 2'],
 ])('refuses %j', (text, message) => {
   expect(() => [...csvRows(text)]).toThrow(message);
 });

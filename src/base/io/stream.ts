@@ -1,11 +1,11 @@
+// Reads a file of any size, or a pipe, in chunks.
 import type { Hash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { fileError, InputError, printable } from '../../base/errors.js';
-import { sizeText } from '../../base/number-text.js';
-import { pause } from '../../base/steps.js';
-import { MAX_UNPACKED_BYTES } from './limits.js';
+import { fileError, InputError, printable } from '../errors.js';
+import { sizeText } from '../number-text.js';
+import { pause } from '../steps.js';
 
 export type Chunks = AsyncIterable<Buffer>;
 
@@ -22,11 +22,12 @@ export interface ByteSource {
   readonly signal?: AbortSignal;
 }
 
+export const isGzip = (head: Uint8Array): boolean => head[0] === 0x1f && head[1] === 0x8b;
+
 /** A file's content, unpacked if it is gzipped, whatever its name. */
-export async function* contentOf(source: ByteSource, mostUnpacked = MAX_UNPACKED_BYTES): Chunks {
+export async function* contentOf(source: ByteSource, mostUnpacked = Infinity): Chunks {
   const [head, stored] = await peek(storedBytes(source));
-  const isGzip = head[0] === 0x1f && head[1] === 0x8b;
-  for await (const chunk of isGzip ? gunzipped(stored, printable(source.name), mostUnpacked) : stored) {
+  for await (const chunk of isGzip(head) ? gunzipped(stored, printable(source.name), mostUnpacked) : stored) {
     // Chunks that are already buffered arrive without a turn of the event loop.
     await pause(source.signal);
     yield chunk;
@@ -51,6 +52,15 @@ export async function peek(chunks: Chunks, length = HEAD_BYTES): Promise<[head: 
     }
   }
   return [head.subarray(0, length), all()];
+}
+
+/** All but the first `length` bytes. */
+export async function* after(length: number, chunks: Chunks): Chunks {
+  let at = 0;
+  for await (const chunk of chunks) {
+    yield chunk.subarray(Math.max(0, length - at));
+    at += chunk.length;
+  }
 }
 
 async function* storedBytes({ path, name, hash, signal }: ByteSource): Chunks {

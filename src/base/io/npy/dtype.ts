@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../../base/errors.js';
+import { InputError, quote } from '../../errors.js';
 
 export type ReadNumber = (view: DataView, at: number, isLittleEndian: boolean) => number | bigint;
 

@@ -1,25 +1,38 @@
+// Takes a line of a user's table apart.
 import type { CsvParserStream } from 'fast-csv';
+import { quote } from '../errors.js';
 
 /** Stands for any run of spaces and tabs. */
 export const BLANKS = ' ';
 
-/** Least ambiguous first: a comma or a space may also be part of a number. */
-export const SEPARATORS: readonly string[] = ['\t', ';', '|', ',', BLANKS];
+/** Least ambiguous first: a comma may also be part of a number. */
+export const DELIMITERS: readonly string[] = ['\t', ';', '|', ','];
+export const SEPARATORS: readonly string[] = [...DELIMITERS, BLANKS];
 
 const SPREADSHEET_ERROR = /^\s*"?#((N\/A|NV|[A-Z/0]+[!?])"?[\s,;|]+|#{2,}"?[\t,;|])"?[-+#\d]/;
 
 /** `open`: the line ends inside quotes. `malformed`: text follows a closing quote. */
-export type Split = string[] | 'open' | 'malformed';
+type Split = string[] | 'open' | 'malformed';
 
 export function splitUnquoted(line: string, separator: string): string[] {
   return separator === BLANKS
     ? line.trim().split(/[ \t]+/)
-    : line.split(separator).map((cell) => cell.trim());
+    : line.split(separator);
 }
 
-/** Splits lines into trimmed cells. fast-csv is loaded only once a line has quotes. */
+/** Splits lines into cells. fast-csv is loaded only once a line has quotes. */
 export class Splitter {
   private readonly parsers = new Map<string, CsvParserStream<string[], string[]>>();
+
+  /** `separators` are those that the table may have. */
+  constructor(public separators: readonly string[]) {}
+
+  /** The trimmed cells of a line that may be a header or a title, and so may have stray quotes. */
+  async cellsOf(line: string, separator: string): Promise<string[]> {
+    const split = await this.split(line, separator);
+    const cells = Array.isArray(split) ? split : splitUnquoted(line, separator);
+    return withoutEmptyEnd(cells.map((cell) => cell.trim()));
+  }
 
   async split(line: string, separator: string): Promise<Split> {
     if (!line.includes('"')) return splitUnquoted(line, separator);
@@ -27,7 +40,7 @@ export class Splitter {
     const text = separator === BLANKS ? line.trim().replace(/[ \t]+/g, ' ') : line;
     const error = await new Promise((resolve) => parser.write(`${text}\n`, resolve));
     const cells = error ? null : (parser.read() as string[] | null);
-    if (cells) return cells.map((cell) => cell.trim());
+    if (cells) return cells;
     // This parser has failed, or is still waiting for the closing quote.
     this.parsers.delete(separator);
     return error ? 'malformed' : 'open';
@@ -55,4 +68,9 @@ export function isEmptyRow(line: string): boolean {
 export function commentIn(line: string): string | undefined {
   const marker = /^\s*"?(#+|\/\/)/.exec(line);
   return marker && !SPREADSHEET_ERROR.test(line) ? line.slice(marker[0].length) : undefined;
+}
+
+/** For a message, in which a tab would show as a control code. */
+export function quoteLine(line: string): string {
+  return quote(line.replaceAll('\t', ' | '));
 }

@@ -1,10 +1,10 @@
 import * as z from 'zod/mini';
-import { InputError } from '../../../base/errors.js';
-import { sizeText } from '../../../base/number-text.js';
-import { MAX_LINE_BYTES } from '../limits.js';
+import { InputError } from '../../errors.js';
+import { sizeText } from '../../number-text.js';
 
+const MOST_LITERAL_BYTES = 2 ** 16;
 /** The magic string, the version, the header's length and the header. */
-export const MOST_HEADER_BYTES = 12 + MAX_LINE_BYTES;
+export const MOST_HEADER_BYTES = 12 + MOST_LITERAL_BYTES;
 
 const SHAPE = z.array(z.int().check(z.nonnegative()));
 /** A name, or a title with a name; a type; and the shape of an array within the field. */
@@ -28,9 +28,9 @@ export function parseArrayHeader(head: Buffer): Header & { dataStart: number } {
   const version = head[6];
   if (head.length < 12 || version < 1 || version > 3) throw new InputError(DAMAGED);
   const [start, length] = version === 1 ? [10, head.readUInt16LE(8)] : [12, head.readUInt32LE(8)];
-  if (length > MAX_LINE_BYTES) {
+  if (length > MOST_LITERAL_BYTES) {
     throw new InputError(
-      `The header is longer than ${sizeText(MAX_LINE_BYTES)}. Save a plain array, or one with fewer fields.`,
+      `The header is longer than ${sizeText(MOST_LITERAL_BYTES)}. Save a plain array, or one with fewer fields.`,
     );
   }
   const dataStart = start + length;
