@@ -1,10 +1,10 @@
 // Populations whose rate is known, and each method of `inject` run on them. Counts are drawn; no network is needed.
-import {uniformFloat64} from 'pure-rand/distribution/uniformFloat64';
-import {nextRound, proportionalTrials, stoppingConfidence} from '../dist/base/stats/iterate.js';
-import {generatorFor} from '../dist/base/stats/random.js';
-import {precisionOf, sampleSize} from '../dist/base/stats/size.js';
-import {reachOf, stratifiedEstimate} from '../dist/base/stats/strata.js';
-import {sumOf} from '../dist/base/sum.js';
+import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
+import { nextRound, proportionalTrials, stoppingConfidence } from '../dist/base/stats/iterate.js';
+import { generatorFor } from '../dist/base/stats/random.js';
+import { precisionOf, sampleSize } from '../dist/base/stats/size.js';
+import { reachOf, stratifiedEstimate } from '../dist/base/stats/strata.js';
+import { sumOf } from '../dist/base/sum.js';
 
 const FAULTS = 17_174_144;
 const times = (length, make) => Array.from({ length }, (_, at) => make(at));

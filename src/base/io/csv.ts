@@ -93,7 +93,8 @@ export function csvRows<Row = Record<string, string>>(
   csvParseRows(text, (fields, number) => {
     if (!columns) columns = fields;
     else if (fields.length === columns.length) rows.push(convert(recordOf(columns, fields)));
-    else if (fields.join() !== '') throw new Error(`row ${number} has ${fields.length} fields, not ${columns.length}`);
+    else if (fields.join() !== '')
+      throw new Error(`row ${number} has ${fields.length} fields, not ${columns.length}`);
     return null;
   });
   return rows;

@@ -36,7 +36,9 @@ export class Messages {
     if (!(error instanceof InputError)) return error;
     const { message } = error;
     const needsHint = message.includes(UNDECODED) && !message.includes(SAVE_AS_UTF8);
-    const hint = needsHint ? ` ${UNDECODED} is a control code, or a character that is not in UTF-8. ${SAVE_AS_UTF8}` : '';
+    const hint = needsHint
+      ? ` ${UNDECODED} is a control code, or a character that is not in UTF-8. ${SAVE_AS_UTF8}`
+      : '';
     return new InputError(`${this.place}: ${message}${hint}`);
   }
 

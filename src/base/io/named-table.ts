@@ -24,7 +24,11 @@ export interface TableKind {
 }
 
 /** Returns whether the text has the header. */
-export async function readNamedTable(text: TextPieces, kind: TableKind, messages: Messages): Promise<boolean> {
+export async function readNamedTable(
+  text: TextPieces,
+  kind: TableKind,
+  messages: Messages,
+): Promise<boolean> {
   const table = new NamedTable(kind);
   await readTable(text, table, messages);
   return table.separator !== undefined;

@@ -15,9 +15,7 @@ const SPREADSHEET_ERROR = /^\s*"?#((N\/A|NV|[A-Z/0]+[!?])"?[\s,;|]+|#{2,}"?[\t,;
 type Split = string[] | 'open' | 'malformed';
 
 export function splitUnquoted(line: string, separator: string): string[] {
-  return separator === BLANKS
-    ? line.trim().split(/[ \t]+/)
-    : line.split(separator);
+  return separator === BLANKS ? line.trim().split(/[ \t]+/) : line.split(separator);
 }
 
 /** Splits lines into cells. fast-csv is loaded only once a line has quotes. */

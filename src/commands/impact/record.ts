@@ -35,7 +35,14 @@ export function writerOf(
   if (out === undefined) return undefined;
   const [circuits, traces, { hardenings }] = [[prepared.name], [WORKLOAD], settings];
   const extraFiles = filesOf(hardenings).map((files) => (shard ? files.outcomesFile : files.mergedFile));
-  const given = { circuits, traces, hardenings, inputs: [faults ?? []].flat(), command: 'impact', extraFiles };
+  const given = {
+    circuits,
+    traces,
+    hardenings,
+    inputs: [faults ?? []].flat(),
+    command: 'impact',
+    extraFiles,
+  };
   const writer = new ResultWriter(out, given, signal);
   writer.spareFilesOf([prepared]);
   const campaigns = campaignsOf(circuits, traces, hardenings);

@@ -15,7 +15,9 @@ const STUCK_COLUMNS = ['stuck', 'stuck_at'];
 
 /** Reads a list of TetraMAX or Tessent, or CSV with the columns `site` and `stuck`: our faults files, or finjenv's statistics. */
 export async function parseFaultList(text: string, file: string): Promise<ListedFault[]> {
-  const faults = isMtfi(text) ? parseMtfi(text, file) : ((await parseCsv(text, file)) ?? parseLines(text, file));
+  const faults = isMtfi(text)
+    ? parseMtfi(text, file)
+    : ((await parseCsv(text, file)) ?? parseLines(text, file));
   for (const { site, place } of faults) checkDecoded(site, place);
   if (faults.length === 0) throw new InputError(`${file}: it lists no fault.`);
   return faults;

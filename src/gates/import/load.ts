@@ -151,6 +151,9 @@ export async function importCircuit(
   if (isCombinational || design.latency !== undefined || design.clock) {
     return { ...known, circuit: wire(netlist, { ...design, op }) };
   }
-  const unclocked = offer('has flip-flops, so it needs "clock" and "latency"', draftDesign(netlist, keys, op));
+  const unclocked = offer(
+    'has flip-flops, so it needs "clock" and "latency"',
+    draftDesign(netlist, keys, op),
+  );
   return { ...known, unclocked, circuit: { ...wire(netlist, { placeOf: design.placeOf }), op: null } };
 }

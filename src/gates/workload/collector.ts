@@ -93,17 +93,22 @@ export class Collector {
     const numbers = new Array<WholeNumber>(layout.width);
     for (const column of [...this.operandColumns, layout.count]) {
       if (column === undefined) continue;
-      if (cells[column] === '') throw new InputError(`Column ${column + 1} is empty. Fill it in or remove the row.`);
+      if (cells[column] === '')
+        throw new InputError(`Column ${column + 1} is empty. Fill it in or remove the row.`);
       numbers[column] = parseWholeNumber(cells[column], style, this.warn);
     }
     const count = layout.count === undefined ? 1n : numbers[layout.count].value;
-    if (count < 0n) this.refuse(`The count ${quote(String(count))} is negative. Counts are 0 or more.`, numbers);
+    if (count < 0n)
+      this.refuse(`The count ${quote(String(count))} is negative. Counts are 0 or more.`, numbers);
 
     for (const { ports, columns, row } of this.targets) {
       ports.forEach((port, operand) => {
         const [cell, number] = [cells[columns[operand]], numbers[columns[operand]]];
         if (!fits(port, number))
-          this.refuse(`${quote(cell)} does not fit ${describePort(port)}. ${wayOut(port, number.value)}`, numbers);
+          this.refuse(
+            `${quote(cell)} does not fit ${describePort(port)}. ${wayOut(port, number.value)}`,
+            numbers,
+          );
         putBigInt(row, port, number.value);
       });
     }

@@ -88,7 +88,10 @@ export function layoutWithoutHeader(width: number, margin = 0): Layout {
   return {
     width,
     hasHeader: false,
-    operands: new Map([['a', margin], ['b', margin + 1]]),
+    operands: new Map([
+      ['a', margin],
+      ['b', margin + 1],
+    ]),
     count: filled === 3 ? margin + 2 : undefined,
     margin,
   };
@@ -145,7 +148,10 @@ export function layoutFromHeader(names: readonly string[], firstRow: readonly st
     }
     if (count === undefined || holdsNumbers(spare)) warn(`Column ${quote(names[spare])} is not used.`);
   }
-  const operands = new Map([['a', a], ['b', b]]);
+  const operands = new Map([
+    ['a', a],
+    ['b', b],
+  ]);
   if (c !== undefined) operands.set(ADDEND, c);
   return { width: names.length, hasHeader: true, operands, count };
 }

@@ -117,8 +117,9 @@ async function readTrace(
   const limits = { ...LIMITS, ...options.limits };
   const content = contentOf({ path, name, hash, signal }, limits.unpackedBytes);
   const collector = await read(content, { ...options, formats, limits }, messages).finally(
-// Closes a file that was refused before its end.
-() => content[Symbol.asyncIterator]().return?.());
+    // Closes a file that was refused before its end.
+    () => content[Symbol.asyncIterator]().return?.(),
+  );
   if (!collector || collector.isEmpty) {
     throw new InputError(
       `No operand pairs in ${messages.file}. It needs rows of a,b or a,b,count, with a count above 0.`,

@@ -52,10 +52,12 @@ export function parseWholeNumber(cell: string, style: NumberStyle, warn: Warn): 
     throw new InputError(`${quote(cell)} is not a whole number. Quantize or scale the values to integers.`);
   }
   const value = zeros < 0 ? digits / scale : digits * scale;
-  const doubt = (advice: string): void => warn(`${quote(cell)} is read as ${quote(String(value))}. ${advice}`);
+  const doubt = (advice: string): void =>
+    warn(`${quote(cell)} is read as ${quote(String(value))}. ${advice}`);
   if (zeros > 0 && fraction.length >= 4 && digits % 100n !== 0n)
     doubt('If it was rounded for display, export all its digits.');
-  if (/^0\d+$/.test(mantissa) && value > 1n) doubt('If it is binary or hexadecimal, put 0b or 0x before such values.');
+  if (/^0\d+$/.test(mantissa) && value > 1n)
+    doubt('If it is binary or hexadecimal, put 0b or 0x before such values.');
   // In Windows-1252, spreadsheets put a no-break space or an apostrophe there.
   if (whole.includes(UNDECODED)) doubt(`What stands between its thousands is not in UTF-8. ${SAVE_AS_UTF8}`);
   return { value };

@@ -53,8 +53,11 @@ export function* withAddends(pairs: Workload, format: OperandFormat, seed: numbe
   for (let pair = 0; pair < pairs.size; pair++) {
     if (pair % PAIRS_PER_STEP === 0) yield;
     const start = pair * stride;
-    for (let word = 0; word < addend.offset; word++) rows[start + word] = pairs.rows[pair * addend.offset + word];
-    const state = keys.map((key) => factors.reduce((hash, port) => hashOperand(hash, rows, start, port), key));
+    for (let word = 0; word < addend.offset; word++)
+      rows[start + word] = pairs.rows[pair * addend.offset + word];
+    const state = keys.map((key) =>
+      factors.reduce((hash, port) => hashOperand(hash, rows, start, port), key),
+    );
     putRandom(rows, start, addend, addend.width, xoroshiro128plusFromState(state));
   }
   return { ...pairs, format, rows, hasDrawnAddends: true };

@@ -14,7 +14,11 @@ const SAMPLE_BYTES = 4096;
 const VCD_START = /^\s*\$(comment|date|version|timescale|scope|var|enddefinitions)\s/;
 
 /** Tallies a file's content. Returns nothing if it has no rows. */
-export type TraceReader = (content: Chunks, request: TraceRequest, messages: Messages) => Promise<Collector | undefined>;
+export type TraceReader = (
+  content: Chunks,
+  request: TraceRequest,
+  messages: Messages,
+) => Promise<Collector | undefined>;
 
 /** Reads operands from a trace of any kind. Its content tells the kind; its name only where the content cannot. */
 export const readOperands: TraceReader = async (content, request, messages) => {

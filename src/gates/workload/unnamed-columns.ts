@@ -34,7 +34,8 @@ export class UnnamedColumns {
   hintFor(row: readonly number[]): string | undefined {
     const [first, second, third] = row.slice(this.start);
     const isResult =
-      (this.countsAreProducts && third === first * second) || (this.countsAreSums && third === first + second);
+      (this.countsAreProducts && third === first * second) ||
+      (this.countsAreSums && third === first + second);
     if (third < 0 && isResult) return IF_RESULT;
     return first === this.lastIndex + 1 ? `The first column is read as an operand. ${IF_INDEX}` : undefined;
   }
@@ -47,7 +48,8 @@ export class UnnamedColumns {
     const rowsNeeded = this.lastIndex <= this.rows ? 3 : 10;
     if (!Number.isNaN(this.lastIndex) && this.rows >= rowsNeeded)
       return `The first column numbers the rows, but is read as an operand. ${IF_INDEX}`;
-    if (takesAddend) return 'The third column is read as the count. If it is the addend, add the header a,b,c.';
+    if (takesAddend)
+      return 'The third column is read as the count. If it is the addend, add the header a,b,c.';
     return undefined;
   }
 }

@@ -7,7 +7,11 @@ import { MAX_WORD_BYTES } from './limits.js';
 const [TAB, LINE_FEED, FORM_FEED, SPACE] = Buffer.from('\t\n\f ');
 
 /** Hands each word between white space to `take`, and counts the lines. A line may have any length. */
-export async function readWords(text: TextPieces, messages: Messages, take: (word: string) => void): Promise<void> {
+export async function readWords(
+  text: TextPieces,
+  messages: Messages,
+  take: (word: string) => void,
+): Promise<void> {
   let unfinished = '';
   const scan = (piece: string): void => {
     let start = 0;

@@ -38,7 +38,8 @@ export function operandsAt({ format, rows }: Pick<Workload, 'format' | 'rows'>, 
     const start = at;
     at += wordsFor(width);
     // A number needs no arithmetic on BigInts, each step of which allocates.
-    if (width <= 32) return BigInt(format.signed ? (rows[start] << (32 - width)) >> (32 - width) : rows[start]);
+    if (width <= 32)
+      return BigInt(format.signed ? (rows[start] << (32 - width)) >> (32 - width) : rows[start]);
     let bits = 0n;
     for (let word = at - 1; word >= start; word--) bits = (bits << 32n) | BigInt(rows[word]);
     return format.signed ? BigInt.asIntN(width, bits) : bits;

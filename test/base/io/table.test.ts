@@ -27,7 +27,10 @@ test.each([
   ['UTF-16 big-endian', Buffer.from(`\ufeff${TEXT}`, 'utf16le').swap16()],
 ])('%s is decoded alike, whole or in pieces', async (_, bytes) => {
   expect(decodeText(bytes)).toBe('name,note\nGröße 😀,1\nx,2\n');
-  expect(await rowsOf(bytes)).toEqual([['2', 'Größe 😀', '1'], ['3', 'x', '2']]);
+  expect(await rowsOf(bytes)).toEqual([
+    ['2', 'Größe 😀', '1'],
+    ['3', 'x', '2'],
+  ]);
 });
 
 test.each([

@@ -88,24 +88,33 @@ it('a draft prefers ports that are named as operands and a result to wider ones'
 });
 
 describe('a circuit without a clock', () => {
-  const ALU = 'module m(input [1:0] f, input [3:0] a, b, output [7:0] y); assign y = f == 2 ? a * b : a + b; endmodule';
+  const ALU =
+    'module m(input [1:0] f, input [3:0] a, b, output [7:0] y); assign y = f == 2 ? a * b : a + b; endmodule';
   const file = (source: string) => scratch({ 'm.v': source })('m.v');
 
   it('gets a draft that ties its control inputs', async () => {
     const { draft, summary } = await drafted(ALU);
-    expect(draft).toEqual({ sources: draft.sources, tie: { f: 2 }, lanes: [{ a: 'a', b: 'b', result: 'y' }] });
+    expect(draft).toEqual({
+      sources: draft.sources,
+      tie: { f: 2 },
+      lanes: [{ a: 'a', b: 'b', result: 'y' }],
+    });
     expect(summary).toMatchObject({ exact: true, op: 'mul', warnings: [] });
   });
 
   it('is refused with that draft if an operation is asked for', () =>
-    expect(synth(file(ALU), { op: 'add' })).rejects.toThrow(/Save this guess as m\.yaml.*op: add\ntie: \{ f: 0 \}/s));
+    expect(synth(file(ALU), { op: 'add' })).rejects.toThrow(
+      /Save this guess as m\.yaml.*op: add\ntie: \{ f: 0 \}/s,
+    ));
 
   it.each([
     ['a MAC', 'input [1:0] c', 'a * b + c'],
-    ['a MAC that is approximate', 'input [7:0] c', '(a * b + {c[7:1], 1\'b0}) | c[0]'],
+    ['a MAC that is approximate', 'input [7:0] c', "(a * b + {c[7:1], 1'b0}) | c[0]"],
     ['no arithmetic', 'input s', 's ? a : b'],
   ])('gets none if it is %s', async (_, port, value) => {
-    const { warnings } = await synth(file(`module m(input [3:0] a, b, ${port}, output [7:0] y); assign y = ${value}; endmodule`));
+    const { warnings } = await synth(
+      file(`module m(input [3:0] a, b, ${port}, output [7:0] y); assign y = ${value}; endmodule`),
+    );
     expect(warnings.filter((text) => text.includes('this guess'))).toEqual([]);
   });
 });

@@ -124,10 +124,13 @@ test.each([
 });
 
 describe('other encodings', () => {
-  test.each(['trace.csv', 'trace.hex', 'trace.vcd'])('UTF-16 without a mark is refused in %s', async (name) => {
-    const loading = load(fileOf(Buffer.from('10 11', 'utf16le'), name));
-    expect(await refusal(loading)).toMatch(/UTF-16 without a byte-order mark. Save the file as UTF-8/);
-  });
+  test.each(['trace.csv', 'trace.hex', 'trace.vcd'])(
+    'UTF-16 without a mark is refused in %s',
+    async (name) => {
+      const loading = load(fileOf(Buffer.from('10 11', 'utf16le'), name));
+      expect(await refusal(loading)).toMatch(/UTF-16 without a byte-order mark. Save the file as UTF-8/);
+    },
+  );
 
   test('a dash of Windows-1252 before a number is refused', async () => {
     const saved = Buffer.from('a;b\n1;2\n3;\x967', 'latin1');

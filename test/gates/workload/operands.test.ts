@@ -15,7 +15,11 @@ test.each([
   [true, '2,1,4,3,5,1'],
 ])('a list of operands is filled by name, with swap %s', (swap, line) => {
   const formats = [{ names, widths: [4, 4, 4, 4, 40], signed: true }];
-  const collector = new Collector(operandLayout(names.toReversed()), { formats, swap, seed: 1, limits: LIMITS }, expect.unreachable);
+  const collector = new Collector(
+    operandLayout(names.toReversed()),
+    { formats, swap, seed: 1, limits: LIMITS },
+    expect.unreachable,
+  );
   collector.addCells(['5', '4', '3', '2', '1'], 'english');
   const [workload] = runAtOnce(collector.toWorkloads());
   expect(textOf(workloadCsv(workload))).toBe(`a0,b0,a1,b1,c,count\n${line}\n`);

@@ -82,12 +82,18 @@ export async function readRemarks(folder: string, given: string | undefined): Pr
       const parts = row.untrimmed.slice(remarkAt, isLast ? row.cells.length : remarkAt + 1);
       const remark = fieldText(parts.join(row.separator).trim());
       if (remark === '') return;
-      const about = keys.flatMap(([key, column]) => (row.cells[column] ? [[key, row.cells[column]] as const] : []));
+      const about = keys.flatMap(([key, column]) =>
+        row.cells[column] ? [[key, row.cells[column]] as const] : [],
+      );
       for (const cell of [remark, ...about.flat()]) checkDecoded(cell);
       remarks.push({ place: messages.place, about, text: remark });
     };
   };
-  const isTable = await readNamedTable([text], { readerUnder, separators: DELIMITERS, hasComments: false }, messages);
+  const isTable = await readNamedTable(
+    [text],
+    { readerUnder, separators: DELIMITERS, hasComments: false },
+    messages,
+  );
   if (isTable || text.trim() === '') return new Remarks(remarks, source, doubts);
   throw new InputError(
     `${messages.file} has no header with the columns "block" and "remark". Save it as CSV that starts with the line block,severity,remark.`,

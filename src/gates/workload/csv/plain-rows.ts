@@ -63,7 +63,11 @@ export class PlainRows {
     if (isNegative) at++;
     const first = at;
     let value = 0;
-    for (let digit = lines.charCodeAt(at) - ZERO; digit >= 0 && digit <= 9; digit = lines.charCodeAt(++at) - ZERO) {
+    for (
+      let digit = lines.charCodeAt(at) - ZERO;
+      digit >= 0 && digit <= 9;
+      digit = lines.charCodeAt(++at) - ZERO
+    ) {
       value = 10 * value + digit;
     }
     const digits = at - first;
@@ -75,7 +79,12 @@ export class PlainRows {
   /** Passes over a cell that is not used, such as an index or a layer's name, unless it may open a comment. */
   private skipWord(lines: string, at: number, column: number): number {
     const start = at;
-    while (lines.charCodeAt(at) > HASH && lines.charCodeAt(at) < 0x7f && lines.charCodeAt(at) !== this.separator) at++;
+    while (
+      lines.charCodeAt(at) > HASH &&
+      lines.charCodeAt(at) < 0x7f &&
+      lines.charCodeAt(at) !== this.separator
+    )
+      at++;
     // A line without its index may be the header `,0,1` again.
     const isMissing = at === start && (this.separator === SPACE || column === 0);
     return isMissing || lines.charCodeAt(start) === SLASH ? -1 : at;

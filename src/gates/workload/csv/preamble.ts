@@ -35,7 +35,9 @@ export class Preamble {
   ) {}
 
   addComment(text: string): void {
-    const isHeader = SEPARATORS.some((separator) => isPlainHeader(splitUnquoted(text, separator).map((cell) => cell.trim())));
+    const isHeader = SEPARATORS.some((separator) =>
+      isPlainHeader(splitUnquoted(text, separator).map((cell) => cell.trim())),
+    );
     if (isHeader) this.looseHeader = { number: this.messages.line, text };
   }
 

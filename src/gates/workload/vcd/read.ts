@@ -50,7 +50,8 @@ function operandFinder({ formats }: TraceRequest): SignalFinder {
     for (const role of ['a', 'b'] as const) operands.set(role, findSignal(role, choices, variables, warn));
     const [first] = operands.values();
     const { variable } = first.bits[0];
-    const addend = choices[ADDEND] ?? (formats.some(hasAddend) ? addendBeside(variable, variables) : undefined);
+    const addend =
+      choices[ADDEND] ?? (formats.some(hasAddend) ? addendBeside(variable, variables) : undefined);
     if (addend) operands.set(ADDEND, findSignal(ADDEND, { ...choices, [ADDEND]: addend }, variables, warn));
     const chosen = findControls(variables, choices, warn);
     return { operands, ...withGates(chosen, variable, variables, choices, warn) };

@@ -2,7 +2,16 @@ import { InputError, listSome, printable, quote } from '../../../base/errors.js'
 import { groupBy } from '../../../base/group.js';
 import { withCommas } from '../../../base/number-text.js';
 import { splitRange, type Variable } from './declarations.js';
-import { flagFor, isControl, NONE, type Choice, type Choices, type Role, type Control, CONTROLS } from './flag.js';
+import {
+  flagFor,
+  isControl,
+  NONE,
+  type Choice,
+  type Choices,
+  type Role,
+  type Control,
+  CONTROLS,
+} from './flag.js';
 import type { Warn } from '../../../base/io/messages.js';
 
 const MOST_BITS = 2 ** 16;

@@ -103,7 +103,9 @@ describe('remarks', () => {
   });
 
   it('may begin as a comment does', async () => {
-    expect((await remarked('remark,block,severity\n#12 is open,low,minor')).shown).toEqual(['low minor: #12 is open']);
+    expect((await remarked('remark,block,severity\n#12 is open,low,minor')).shown).toEqual([
+      'low minor: #12 is open',
+    ]);
   });
 
   it('take an empty cell for any row, and warn of those that match none', async () => {
