@@ -3,7 +3,6 @@ import type { Diagnosis } from '../../gates/circuit/diagnose.js';
 import { type Decided, findReading, type Stated } from '../../gates/circuit/reading.js';
 import { InputError, printable } from '../../base/errors.js';
 import type { Executor } from '../../base/executor/task.js';
-import { collapse } from '../../gates/faults/collapse.js';
 import { type FaultList, type PinFaults, uncollapsed } from '../../gates/faults/list.js';
 import { resolveListed } from '../../gates/faults/listed.js';
 import { select, type Selection } from '../../gates/faults/select.js';
