@@ -17,7 +17,7 @@ import { type FinjenvStatistics, finjenvStatistics } from '../results/finjenv.js
 import type { CampaignBasis, CampaignFigures } from '../results/summary.js';
 import { areasOf } from '../../gates/sim/universe.js';
 import { type Columns, columnsOf, rowOf } from '../../base/columns.js';
-import type { LoadedWorkload } from '../../gates/workload/load.js';
+import type { LoadedWorkload } from '../../gates/workload/workload.js';
 import { describeMismatch } from './exactness.js';
 import { type CampaignSums, figuresOf } from './figures.js';
 import type { PreparedCircuit } from './prepare.js';

@@ -1,10 +1,11 @@
 // A job for each circuit and workload, and their simulation.
 import { existsSync, statSync } from 'node:fs';
-import { type Study, ownSlices } from './study.js';
+import { ownSlices, type Study } from './study.js';
 import type { PreparedCircuit } from '../../campaign/jobs/prepare.js';
-import { type Job, type FinishedJob, runJob } from '../../campaign/jobs/job.js';
+import { type FinishedJob, type Job, runJob } from '../../campaign/jobs/job.js';
 import { operandFormat } from '../../gates/circuit/circuit.js';
-import { type LoadedWorkload, loadWorkloads } from '../../gates/workload/load.js';
+import type { LoadedWorkload } from '../../gates/workload/workload.js';
+import { loadWorkloads } from '../../gates/workload/load.js';
 import { groupBy } from '../../base/group.js';
 import type { Executor } from '../../base/executor/task.js';
 import { sumOf } from '../../base/sum.js';

@@ -9,7 +9,7 @@ import { LIMITS, type Limits } from './limits.js';
 import { Messages } from '../../base/io/messages.js';
 import { mostFrequent } from './order.js';
 import { type TraceReader, readOperands } from './read.js';
-import type { OperandFormat, Workload } from './workload.js';
+import type { LoadedWorkload, OperandFormat } from './workload.js';
 import { operandNames, hasPairs } from './operands.js';
 
 export const BUNDLED_TRACES: readonly string[] = ['lenet5', 'resnet20', 'resnet56'];
@@ -26,15 +26,6 @@ export interface LoadOptions {
   /** Replaces some of the bounds on a file. */
   readonly limits?: Partial<Limits>;
   readonly signal?: AbortSignal;
-}
-
-export interface LoadedWorkload {
-  readonly workload: Workload;
-  /** The share of the operations that `pairs` kept. */
-  readonly coverage: number;
-  /** Of the file's bytes as stored; null when generated. */
-  readonly sha256: string | null;
-  readonly warnings: string[];
 }
 
 type WholeWorkload = Omit<LoadedWorkload, 'coverage'>;

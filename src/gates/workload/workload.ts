@@ -45,3 +45,12 @@ export function operandsAt({ format, rows }: Pick<Workload, 'format' | 'rows'>, 
     return format.signed ? BigInt.asIntN(width, bits) : bits;
   });
 }
+
+export interface LoadedWorkload {
+  readonly workload: Workload;
+  /** The share of the operations that `pairs` kept. */
+  readonly coverage: number;
+  /** Of the file's bytes as stored; null when generated. */
+  readonly sha256: string | null;
+  readonly warnings: string[];
+}

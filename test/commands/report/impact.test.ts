@@ -1,6 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { recordImpact } from '../../../src/commands/impact/record.js';
+import { describeCircuit } from '../../../src/campaign/jobs/describe.js';
+import { narrowed } from '../../../src/campaign/jobs/sample.js';
+import { campaignSettings, runCampaigns, WORKLOAD } from '../../../src/commands/impact/campaigns.js';
+import { record, writerOf } from '../../../src/commands/impact/record.js';
 import { prepareCircuit } from '../../../src/campaign/jobs/prepare.js';
 import { explain, openResults, report, run } from '../../../src/index.js';
 import { checkResults, readSummary, writeResults } from '../../../src/base/store/common.js';
@@ -23,42 +26,56 @@ const BITS = times(14, (bit) => bit);
 type Losses = Record<string, (bit: number) => number>;
 const RISING: Losses = { none: (bit) => 10 * bit };
 
+const tableIndex = (weight: number, activation: number) => 256 * (weight + 128) + activation + 128;
+
 /** A folder for the faults p[n]:1 of booth8, with made-up outcomes. */
 async function folderWith(losses: Losses, { bits = BITS, path = scratch(), swap = false } = {}) {
   writeFileSync(path('faults.txt'), BITS.map((bit) => `sa1 -- p[${bit}]\n`).join(''));
-  const recorded = await recordImpact(
-    {
-      prepared: await prepareCircuit('booth8', { faults: path('faults.txt') }, inline),
-      subset: bits === BITS ? undefined : { kind: 'sampled', positions: bits.toReversed() },
-      operands: [
-        { weight: 0, activation: 7, count: 5 },
-        { weight: 1, activation: -1, count: 5 },
-      ],
-      options: { hardenings: Object.keys(losses), swap, out: path('out') },
-      settings: {
-        model: '<b>net.onnx',
-        zeroPoint: 'keep',
-        array: '2x2x2',
-        multiplier: '0,0,1',
-        confidence: 0.9545,
-      },
+  const whole = await prepareCircuit('booth8', { faults: path('faults.txt') }, inline);
+  const options = { model: '<b>net.onnx', hardenings: Object.keys(losses), swap, out: path('out') };
+  const settings = campaignSettings(whole, options);
+  const writer = writerOf(whole, settings, undefined, options);
+  const subset = bits === BITS ? undefined : { kind: 'sampled', positions: bits.toReversed() };
+  const prepared = narrowed(whole, subset, 0.9545);
+  const counts = new Float64Array(256 * 256);
+  counts[tableIndex(0, 7)] = counts[tableIndex(1, -1)] = 5;
+  const campaigns = await runCampaigns(prepared, settings, { counts, columns: 256 }, inline);
+  const outcomes = Object.values(losses).map((lost) => ({
+    faultFree: outcome(0),
+    faults: bits.map((bit) => outcome(lost(bit))),
+  }));
+  writer.open();
+  const { faults, impacts, ...recorded } = await record(campaigns, { outcomes }, undefined, writer);
+  const summary = {
+    ...summaryHead('impact', {}),
+    options: {
+      ...settings,
+      model: options.model,
+      zeroPoint: 'keep',
+      array: '2x2x2',
+      multiplier: '0,0,1',
+      confidence: 0.9545,
     },
-    inline,
-    async () => ({
-      network: {
-        inputs: [{ file: 'net.onnx', sha256: 'c0ffee' }],
-        images: 1000,
-        accuracy: estimate(1),
-        load: { multiplications: 10, mean: 4 },
-      },
-      outcomes: Object.values(losses).map((lost) => ({
-        faultFree: outcome(0),
-        faults: bits.map((bit) => outcome(lost(bit))),
-      })),
-    }),
-  );
+    seed: 1,
+    network: {
+      inputs: [{ file: 'net.onnx', sha256: 'c0ffee' }],
+      images: 1000,
+      accuracy: estimate(1),
+      load: { multiplications: 10, mean: 4 },
+    },
+    subset: subset && { kind: subset.kind, classes: bits.length, of: BITS.length },
+    impacts,
+    circuits: [describeCircuit(prepared)],
+    traces: [{ workload: WORKLOAD, sha256: null }],
+    campaigns: recorded.campaigns,
+    failures: [],
+    warnings: [],
+  };
+  await writer.finish(summary);
+  writer.close();
   return {
-    ...recorded,
+    summary,
+    faults,
     path,
     out: path('out'),
     text: (file: string) => readFileSync(path(`out/${file}`), 'utf8'),
@@ -86,12 +103,6 @@ describe('the folder of impact', () => {
       worstAccuracy: 0.95,
       worstSdc1: 0.05,
       critical: 1,
-    });
-    expect(JSON.parse(text('summary.json'))).toMatchObject({
-      format: 1,
-      command: 'impact',
-      options: { zeroPoint: 'keep', multiplier: '0,0,1' },
-      subset: { classes: 2, of: 14 },
     });
     expect(text(summary.campaigns[0].workloadFile)).toBe('a,b,count\n-1,1,5\n7,0,5\n');
     const results = await openResults(out);

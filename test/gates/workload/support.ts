@@ -3,8 +3,13 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { InputError } from '../../../src/base/errors.js';
 import { packagePath } from '../../../src/base/package.js';
-import { loadWorkloads, type LoadedWorkload, type LoadOptions } from '../../../src/gates/workload/load.js';
-import { operandsAt, type OperandFormat, type Workload } from '../../../src/gates/workload/workload.js';
+import { type LoadOptions, loadWorkloads } from '../../../src/gates/workload/load.js';
+import {
+  type LoadedWorkload,
+  type OperandFormat,
+  operandsAt,
+  type Workload,
+} from '../../../src/gates/workload/workload.js';
 import { scratch } from '../../support/files.js';
 
 export const signed = (...widths: number[]): OperandFormat => ({ widths, signed: true });

@@ -3,8 +3,7 @@ import type { ResilienceSummary } from '../folder.js';
 import type { Estimate } from '../../../base/stats/interval.js';
 import { amount, fineShare, listed, ranged, whole } from '../../../base/page/words.js';
 import { accuracyOf, points } from './words.js';
-import type { Answer } from '../../../base/page/verdict.js';
-import { answersOf } from '../../../base/page/verdict.js';
+import { type Answer, answersOf } from '../../../base/page/verdict.js';
 
 export function verdictOf({ models, accelerator }: ResilienceSummary): Answer[] {
   const [best, ...others] = models;

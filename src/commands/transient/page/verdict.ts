@@ -2,8 +2,7 @@ import { confidenceText } from '../../../base/number-text.js';
 import { type Chance, type PairFigures, ranked } from '../figures.js';
 import type { TransientFolder, TransientSummary } from '../folder.js';
 import { amount, counted, fineShare, listed, ranged, share, whole } from '../../../base/page/words.js';
-import type { Answer } from '../../../base/page/verdict.js';
-import { answersOf } from '../../../base/page/verdict.js';
+import { type Answer, answersOf } from '../../../base/page/verdict.js';
 
 export const chanceText = ({ probability: value, low, high }: Chance): string => ranged({ value, low, high });
 

@@ -39,9 +39,12 @@ const READ_SLANG = [
   `--max-hierarchy-depth ${MAX_DEPTH + 2} --unroll-limit 1000000 --error-limit 0`,
   // What other tools let pass.
   '--compat vcs -Wno-error=index-oob -Wno-error=range-oob -Wport-width-trunc -Wport-width-expand',
-  // It would take the first of two, where the standard takes the last.
-  '-Werror=duplicate-defparam',
+  // Of two defparams it would take the first, where the standard takes the last.
+  '-Werror=duplicate-defparam -Werror=undefined-param-override -Werror=redefinition',
 ].join(' ');
+
+/** Around a file, these free SystemVerilog's keywords for use as names. */
+const KEYWORD_FILES = { 'plain.v': '`begin_keywords "1364-2005"\n', 'end-plain.v': '`end_keywords\n' };
 
 /** Yosys reads none. Those that a cell's model uses are in its box. */
 const PRIMITIVE = /^[ \t]*primitive\b[^]*?\bendprimitive\b/gm;
@@ -103,7 +106,7 @@ export class Elaborator {
         this.texts.map((text, at) => [sources[at].alias, isSlang ? text : withIntegerCounters(text)]),
       ),
       ...this.files,
-      ...(isSlang && SLANG_FILES),
+      ...(isSlang && { ...SLANG_FILES, ...KEYWORD_FILES }),
       [WRAPPER_FILE]: `module ${WRAPPER}; ${inWrapper} endmodule\n`,
     };
     for (;;) {
@@ -123,13 +126,13 @@ export class Elaborator {
       );
       return ['read_verilog defines.v', ...reads, `read_verilog ${WRAPPER_FILE}`];
     }
-    const plain = reservesKeywords ? [] : listed.filter((source) => !isSystemVerilog(source));
     const words = [
       READ_SLANG,
       ...(onlyChecks ? ['--ast-compilation-only'] : []),
-      ...plain.map(({ alias }) => `--map-keyword-version 1364-2005+${alias}`),
       'defines.v',
-      ...listed.map(({ alias }) => alias),
+      ...listed.map((source) =>
+        reservesKeywords || isSystemVerilog(source) ? source.alias : `plain.v ${source.alias} end-plain.v`,
+      ),
       WRAPPER_FILE,
     ];
     return [words.join(' ')];

@@ -107,3 +107,8 @@ export function closerOf(words: readonly string[], start: number): number {
   }
   return words.length;
 }
+
+/** The first word from `start` on that is not in square brackets. */
+export function pastDimensions(words: readonly string[], start: number): number {
+  return words[start] === '[' ? pastDimensions(words, closerOf(words, start) + 1) : start;
+}

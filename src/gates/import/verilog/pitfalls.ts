@@ -1,6 +1,6 @@
 // Plain Verilog that Yosys's own front end reads without a word, but not as a simulator does.
 import { listSome } from '../../../base/errors.js';
-import { closerOf } from './modules.js';
+import { closerOf, pastDimensions } from './modules.js';
 import type { Source } from './sources.js';
 import { applyEdits, type Edit, isIdentifier, tokensOf } from './tokens.js';
 
@@ -76,8 +76,7 @@ function writesLoadedTable(words: readonly string[]): boolean {
   return words.some((word, at) => {
     if (/^(initial|task|always(_ff)?|assign)$/.test(word)) process = word;
     if (!tables.has(word) || !/^(initial|task)$/.test(process)) return false;
-    let next = at + 1;
-    while (words[next] === '[') next = closerOf(words, next) + 1;
+    const next = pastDimensions(words, at + 1);
     return words[next] === '=' || (words[next] === '<' && words[next + 1] === '=');
   });
 }

@@ -1,7 +1,7 @@
 // Flattening a hierarchy that is past the limits would take minutes, and all the memory.
 import { InputError, printable } from '../../../base/errors.js';
 import { MAX_CELLS } from '../../netlist/netlist.js';
-import { closerOf, isInstanceAt, type Outline } from './modules.js';
+import { closerOf, isInstanceAt, type Outline, pastDimensions } from './modules.js';
 import { unescaped } from './tokens.js';
 
 export const MAX_DEPTH = 1000;
@@ -40,10 +40,22 @@ function guessInstances(words: readonly string[]): Map<string, number> {
       repeats = blocks.at(-1) ?? 1;
     } else if (isInstanceAt(words, at)) {
       const type = unescaped(word);
-      counts.set(type, (counts.get(type) ?? 0) + repeats * (words[at + 2] === '[' ? REPEATS : 1));
+      counts.set(type, (counts.get(type) ?? 0) + repeats * instancesAt(words, at));
     }
   }
   return counts;
+}
+
+/** A statement may list several instances, and each may be an array. */
+function instancesAt(words: readonly string[], type: number): number {
+  let count = 0;
+  let at = words[type + 1] === '#' ? closerOf(words, type + 2) : type;
+  do {
+    const ports = pastDimensions(words, at + 2);
+    count += ports > at + 2 ? REPEATS : 1;
+    at = closerOf(words, ports) + 1;
+  } while (words[at] === ',');
+  return count;
 }
 
 /** From `write_rtlil` of the elaborated design. */

@@ -2,8 +2,8 @@
 import { InputError, printable } from '../../../base/errors.js';
 import { plainName } from '../yosys/json.js';
 import { parsePortType, type PortType } from '../yosys/port-types.js';
-import { closerOf, type Definition, type Outline, portListOf } from './modules.js';
-import { isIdentifier, unescaped } from './tokens.js';
+import { type Definition, type Outline, pastDimensions, portListOf } from './modules.js';
+import { unescaped } from './tokens.js';
 
 interface InterfacePort {
   readonly name: string;
@@ -28,12 +28,10 @@ export class Wrapper {
         );
       }
       for (let name = at + 3, end; ; name = end + 1) {
-        end = name + 1;
-        while (words[end] === '[') end = closerOf(words, end) + 1;
+        end = pastDimensions(words, name + 1);
         const dimensions = words.slice(name + 1, end).join(' ');
         this.interfacePorts.push({ name: unescaped(words[name] ?? ''), type, dimensions });
-        const sharesType =
-          words[end] === ',' && isIdentifier(words[end + 1]) && /^[,[]$/.test(words[end + 2] ?? ',');
+        const sharesType = words[end] === ',' && (words[pastDimensions(words, end + 2)] ?? ',') === ',';
         if (!sharesType) break;
       }
     });

@@ -8,7 +8,7 @@ import { addFlags } from '../../../../src/app/cli/flags.js';
 import { SAFETY } from '../../../../src/commands/report/command.js';
 import { sha256 } from '../../../../src/base/io/files.js';
 import { report, run } from '../../../../src/index.js';
-import { fmecaCsv, safetySheets } from '../../../../src/commands/report/workbook/sheets.js';
+import { safetySheets } from '../../../../src/commands/report/workbook/sheets.js';
 import { csvOf } from '../../../../src/commands/report/workbook/files.js';
 import { refusal } from '../../../support/circuits.js';
 import { hasProgram } from '../../../support/command.js';
