@@ -1,8 +1,7 @@
 // Inverts one node of a graph at a time, and counts the patterns in which outputs are then wrong: each, any, and two at once.
 import { sumOf } from '../../base/sum.js';
 import type { Graph } from '../graph/graph.js';
-import { BLOCK } from '../../commands/prove/simulator.js';
-import { COUNT_TABLE_BYTES, PLANE } from './assembly/layout.js';
+import { BLOCK, COUNT_TABLE_BYTES, PLANE } from './assembly/layout.js';
 import type { Machine } from './kernel/machine.js';
 import { assemble, type Program } from './plan/program.js';
 import { shapesOf } from './plan/shape.js';

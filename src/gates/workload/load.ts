@@ -5,28 +5,16 @@ import { packagePath } from '../../base/package.js';
 import { runAbortably } from '../../base/steps.js';
 import { contentOf } from '../../base/io/stream.js';
 import { exhaustiveSteps, randomSteps, isGenerated, GENERATED } from './generate.js';
-import { LIMITS, type Limits } from './limits.js';
+import { LIMITS } from './limits.js';
 import { Messages } from '../../base/io/messages.js';
 import { mostFrequent } from './order.js';
 import { type TraceReader, readOperands } from './read.js';
-import type { LoadedWorkload, OperandFormat } from './workload.js';
+import type { LoadedWorkload, LoadOptions, OperandFormat } from './workload.js';
 import { operandNames, hasPairs } from './operands.js';
 
 export const BUNDLED_TRACES: readonly string[] = ['lenet5', 'resnet20', 'resnet56'];
 
 const DEFAULT_RANDOM_COUNT = 10_000;
-
-export interface LoadOptions {
-  readonly seed: number;
-  /** Keeps only this many of the most frequent pairs. */
-  readonly pairs?: number;
-  readonly swap?: boolean;
-  /** The signals of a VCD file, as `--signals` takes them: `a=tb.x,b=tb.y,clock=tb.clk`. Other traces ignore it. */
-  readonly signals?: string;
-  /** Replaces some of the bounds on a file. */
-  readonly limits?: Partial<Limits>;
-  readonly signal?: AbortSignal;
-}
 
 type WholeWorkload = Omit<LoadedWorkload, 'coverage'>;
 

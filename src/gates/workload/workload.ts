@@ -46,6 +46,18 @@ export function operandsAt({ format, rows }: Pick<Workload, 'format' | 'rows'>, 
   });
 }
 
+export interface LoadOptions {
+  readonly seed: number;
+  /** Keeps only this many of the most frequent pairs. */
+  readonly pairs?: number;
+  readonly swap?: boolean;
+  /** The signals of a VCD file, as `--signals` takes them: `a=tb.x,b=tb.y,clock=tb.clk`. Other traces ignore it. */
+  readonly signals?: string;
+  /** Replaces some of the bounds on a file. */
+  readonly limits?: Partial<Limits>;
+  readonly signal?: AbortSignal;
+}
+
 export interface LoadedWorkload {
   readonly workload: Workload;
   /** The share of the operations that `pairs` kept. */

@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { InputError } from '../../../src/base/errors.js';
 import { packagePath } from '../../../src/base/package.js';
-import { type LoadOptions, loadWorkloads } from '../../../src/gates/workload/load.js';
+import { loadWorkloads } from '../../../src/gates/workload/load.js';
 import {
   type LoadedWorkload,
+  type LoadOptions,
   type OperandFormat,
   operandsAt,
   type Workload,

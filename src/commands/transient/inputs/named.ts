@@ -5,8 +5,8 @@ import { checkWidth, columnOf, readNamedTable, type RowReader } from '../../../b
 import { checkDecoded, type TextPieces } from '../../../base/io/text.js';
 import { sumOf } from '../../../base/sum.js';
 import { Collector, type TraceRequest } from '../../../gates/workload/collector.js';
-import type { LoadedWorkload } from '../../../gates/workload/workload.js';
-import { type LoadOptions, loadWorkloads } from '../../../gates/workload/load.js';
+import type { LoadedWorkload, LoadOptions } from '../../../gates/workload/workload.js';
+import { loadWorkloads } from '../../../gates/workload/load.js';
 import { parseWholeNumber, styleBetween } from '../../../gates/workload/numbers.js';
 import { openText, type TraceReader } from '../../../gates/workload/read.js';
 import type { Variable } from '../../../gates/workload/vcd/declarations.js';

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { sha256, writeWhole } from '../../../base/io/files.js';
-import { SLANG_VERSION, YOSYS_VERSION } from '../../../base/package.js';
+import { SLANG_VERSION, VERSION, YOSYS_VERSION } from '../../../base/package.js';
 import { GAVE_UP, type Yosys, type YosysResult } from './run.js';
 
 function cacheFolder(): string {
@@ -15,7 +15,7 @@ function cacheFolder(): string {
 export function cached(yosys: Yosys): Yosys {
   return async (job) => {
     const version = job.needsSlang ? SLANG_VERSION : YOSYS_VERSION;
-    const path = join(cacheFolder(), `${sha256(JSON.stringify([version, job]))}.gz`);
+    const path = join(cacheFolder(), `${sha256(JSON.stringify([VERSION, version, job]))}.gz`);
     const known = read(path);
     if (known) return known;
     const result = await yosys(job);

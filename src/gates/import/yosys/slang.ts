@@ -5,14 +5,14 @@ import { withOlderExceptions } from './exceptions.js';
 export const DIAGNOSTICS_FILE = 'diagnostics.json';
 
 interface Diagnostic {
-  readonly severity: 'note' | 'warning' | 'error' | 'fatal';
+  readonly severity: 'note' | 'warning' | 'error' | 'fatal error';
   readonly message: string;
   /** As `file:line:column`. */
   readonly location?: string;
   readonly optionName?: string;
 }
 
-const LABELS = { note: 'Note', warning: 'Warning', error: 'ERROR', fatal: 'ERROR' };
+const LABELS = { note: 'Note', warning: 'Warning', error: 'ERROR', 'fatal error': 'ERROR' };
 /** Of the warnings that have a name, those that tell of a mistake, and not of style. */
 const TELLING = /^(index-oob|range-oob|port-width-|unconnected-(in|out)put-port)/;
 

@@ -1,6 +1,6 @@
 import type { SumMode } from '../../metrics/sums.js';
-import { BLOCK } from '../../../commands/prove/simulator.js';
 import {
+  BLOCK,
   ERROR_BYTES,
   LANE_BYTES,
   LANE_COUNT,

@@ -1,5 +1,5 @@
 import { wordsFor, wordsPerRow } from '../../workload/workload.js';
-import { BLOCK } from '../../../commands/prove/simulator.js';
+import { BLOCK } from '../assembly/layout.js';
 import type { Address, Machine } from './machine.js';
 import type { Stimulus } from './stimulus.js';
 
