@@ -1,3 +1,5 @@
+import type { Limits } from './limits.js';
+
 /** The operands that a circuit takes, as a list. */
 export interface OperandFormat {
   readonly widths: readonly number[];
