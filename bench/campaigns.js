@@ -1,4 +1,5 @@
 // The circuits and traces that faultmeter and its peers are timed on, and the reading of their results.
+import { integerOperands } from '../dist/gates/numbers/operands.js';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { textOf } from '../dist/base/io/csv.js';
 import { exhaustiveWorkload, randomWorkload } from '../dist/gates/workload/generate.js';
@@ -14,8 +15,8 @@ export function writeNetlist(name, ...synthArguments) {
 
 /** Without a count, all pairs. */
 export function writeTrace(bits, count) {
-  const format = { widths: [bits, bits], signed: true };
-  const workload = count ? randomWorkload(format, { count, seed: 1 }) : exhaustiveWorkload(format);
+  const signature = integerOperands([bits, bits], true);
+  const workload = count ? randomWorkload(signature, { count, seed: 1 }) : exhaustiveWorkload(signature);
   // Unequal counts, so that the weighted figures are checked too.
   const counts = workload.counts.map((_, pair) => 1 + ((pair * 7919) % 100));
   const path = scratch(`${bits}-${count ?? 'all'}.csv`);

@@ -1,6 +1,6 @@
 import { prepareCircuit } from '../dist/campaign/jobs/prepare.js';
 import { simulateFaults } from '../dist/campaign/jobs/simulate.js';
-import { operandFormat } from '../dist/gates/circuit/circuit.js';
+import { signatureOf } from '../dist/gates/circuit/circuit.js';
 import { withThreads } from '../dist/base/executor/threads.js';
 import { loadWorkloads } from '../dist/gates/workload/load.js';
 
@@ -8,7 +8,7 @@ import { loadWorkloads } from '../dist/gates/workload/load.js';
 export function simulateThrough(name, trace, watch) {
   return withThreads({ threads: 1 }, async (executor) => {
     const { circuit, faults } = await prepareCircuit(name, { signed: true }, executor);
-    const [{ workload }] = await loadWorkloads(trace, [operandFormat(circuit)], { seed: 1 });
+    const [{ workload }] = await loadWorkloads(trace, [signatureOf(circuit)], { seed: 1 });
     const run = (task, input) => watch(() => executor.run(task, input), input);
     const simulation = {
       circuit,

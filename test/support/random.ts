@@ -1,7 +1,7 @@
 import { uniformBigInt } from 'pure-rand/distribution/uniformBigInt';
 import { uniformInt } from 'pure-rand/distribution/uniformInt';
 import { mersenne } from 'pure-rand/generator/mersenne';
-import { type Circuit, operandFormat } from '../../src/gates/circuit/circuit.js';
+import { type Circuit, signatureOf } from '../../src/gates/circuit/circuit.js';
 import { YOSYS_CELLS, yosysCell } from '../../src/gates/import/yosys/cells.js';
 import { buildNetlist } from '../../src/gates/netlist/build.js';
 import { isLatch } from '../../src/gates/netlist/flip-flops.js';
@@ -95,10 +95,10 @@ export function randomCircuit(random: Random, size: CircuitSize): Circuit {
 
 /** Up to `rows` pairs: repeats are merged. */
 export function randomPairs(random: Random, circuit: Circuit, rows: number, maxCount = 50) {
-  const format = operandFormat(circuit);
-  const ranges = format.widths.map((width) => rangeOf(width, format.signed));
+  const signature = signatureOf(circuit);
+  const ranges = signature.map(rangeOf);
   return workloadOf(
-    format,
+    signature,
     times(rows, () => ({
       operands: ranges.map(({ low, high }) => random.big(low, high)),
       count: Number(random.big(1n, BigInt(maxCount))),

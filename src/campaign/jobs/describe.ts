@@ -1,8 +1,9 @@
-import { operandFormat, resultWidth } from '../../gates/circuit/circuit.js';
+import { signatureOf, resultWidth } from '../../gates/circuit/circuit.js';
 import { areaOf, blocksOf, depthOf } from '../../gates/netlist/figures.js';
 import { flipFlopsOf } from '../../gates/netlist/netlist.js';
 import type { CircuitSummary } from '../results/circuit-summary.js';
 import type { PreparedCircuit } from './prepare.js';
+import { widthsOf } from '../../gates/numbers/operands.js';
 
 export function describeCircuit({
   name,
@@ -19,7 +20,7 @@ export function describeCircuit({
   return {
     circuit: name,
     top: netlist.name,
-    operandBits: operandFormat(circuit).widths,
+    operandBits: widthsOf(signatureOf(circuit)),
     resultBits: resultWidth(circuit),
     op: circuit.op,
     opReason,

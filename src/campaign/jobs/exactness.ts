@@ -1,12 +1,14 @@
 import { formatOperation } from '../../gates/circuit/arithmetic.js';
-import { type Circuit, operandFormat, type Operation } from '../../gates/circuit/circuit.js';
+import { type Circuit, signatureOf, type Operation } from '../../gates/circuit/circuit.js';
 import type { Mismatch } from '../../gates/sim/kernel/fault-free.js';
 import { exhaustiveWorkload } from '../../gates/workload/generate.js';
 import { randomRows } from '../../gates/workload/random.js';
 import { workloadOf } from '../../gates/workload/tally.js';
-import type { OperandFormat, Workload } from '../../gates/workload/workload.js';
+import type { Workload } from '../../gates/workload/workload.js';
 import type { Surveyor } from './simulate.js';
 import { rangeOf } from '../../gates/numbers/formats.js';
+import { sum } from '../../base/sum.js';
+import { widthsOf, type Signature, hasAddend, type Operand } from '../../gates/numbers/operands.js';
 
 const MAX_EXHAUSTIVE_BITS = 20;
 const SAMPLE = { count: 4096, seed: 1 };
@@ -24,9 +26,9 @@ export interface Exactness {
 /** Compares the circuit with exact arithmetic: on all inputs if they are few, else on corners and a sample. */
 export async function checkExactness(circuit: Circuit, survey: Surveyor): Promise<Exactness> {
   if (!circuit.op) return { exact: null, exhaustive: false, isConstant: false };
-  const format = operandFormat(circuit);
-  const exhaustive = format.widths.reduce((sum, width) => sum + width) <= MAX_EXHAUSTIVE_BITS;
-  const workloads = exhaustive ? [allInputs(format)] : [corners(format), randomRows(format, SAMPLE)];
+  const signature = signatureOf(circuit);
+  const exhaustive = sum(widthsOf(signature)) <= MAX_EXHAUSTIVE_BITS;
+  const workloads = exhaustive ? [allInputs(signature)] : [corners(signature), randomRows(signature, SAMPLE)];
   const surveys = await Promise.all(workloads.map((workload) => survey(workload)));
   const { mismatch } = surveys.find((part) => part.mismatch) ?? {};
   const { low, high } = surveys[0].circuit.range;
@@ -38,30 +40,30 @@ export function describeMismatch(op: Operation, { operands, result, expected }: 
 }
 
 /** Unlike the workload `exhaustive`, with every addend too. */
-function allInputs(format: OperandFormat): Workload {
-  if (format.widths.length === 2) return exhaustiveWorkload(format);
-  return combinations(format, (width) => {
-    const { low } = rangeOf(width, format.signed);
-    return Array.from({ length: 2 ** width }, (_, step) => low + BigInt(step));
+function allInputs(signature: Signature): Workload {
+  if (!hasAddend(signature)) return exhaustiveWorkload(signature);
+  return combinations(signature, (operand) => {
+    const { low } = rangeOf(operand);
+    return Array.from({ length: 2 ** operand.width }, (_, step) => low + BigInt(step));
   });
 }
 
 /** The values at which carries and signs tend to go wrong. */
-function corners(format: OperandFormat): Workload {
-  return combinations(format, (width) => {
-    const { low, high } = rangeOf(width, format.signed);
-    return [0n, low, high, low / 2n, high / 2n, high / 3n, 1n << BigInt(width >> 1)]
+function corners(signature: Signature): Workload {
+  return combinations(signature, (operand) => {
+    const { low, high } = rangeOf(operand);
+    return [0n, low, high, low / 2n, high / 2n, high / 3n, 1n << BigInt(operand.width >> 1)]
       .flatMap((value) => [value - 1n, value, value + 1n])
       .filter((value) => value >= low && value <= high);
   });
 }
 
-function combinations(format: OperandFormat, valuesOf: (width: number) => bigint[]): Workload {
+function combinations(signature: Signature, valuesOf: (operand: Operand) => bigint[]): Workload {
   let rows: bigint[][] = [[]];
-  for (const values of format.widths.map(valuesOf))
+  for (const values of signature.map(valuesOf))
     rows = rows.flatMap((row) => values.map((value) => [...row, value]));
   return workloadOf(
-    format,
+    signature,
     rows.map((operands) => ({ operands, count: 1 })),
   );
 }

@@ -1,4 +1,4 @@
-import { isResultSigned, resultWidth } from '../../gates/circuit/circuit.js';
+import { isResultSigned, resultWidth, resultTypeOf } from '../../gates/circuit/circuit.js';
 import { printable } from '../../base/errors.js';
 import type { Executor } from '../../base/executor/task.js';
 import { injectedFaults } from '../../gates/faults/list.js';
@@ -95,7 +95,7 @@ export async function runJob(
   const { med, wmed, mred, mse, wed, errorRate } = rowOf(own, 0);
   const ownError = circuit.op && { med, wmed, mred, mse, wed: String(wed), errorRate };
   const areas = areasOf(circuit, faults);
-  const possible = rangeOf(resultWidth(circuit), signed);
+  const possible = rangeOf(resultTypeOf(circuit));
   const subject = printable(`${name} on ${trace}`);
   const newMismatch = exactness.exact ? survey.mismatch : undefined;
 

@@ -1,4 +1,4 @@
-import { type Circuit, operandFormat } from '../../gates/circuit/circuit.js';
+import { type Circuit, signatureOf } from '../../gates/circuit/circuit.js';
 import type { Diagnosis } from '../../gates/circuit/diagnose.js';
 import { type Decided, findReading, type Stated } from '../../gates/circuit/reading.js';
 import { InputError, printable } from '../../base/errors.js';
@@ -73,7 +73,7 @@ export async function prepareCircuit(
   let survey = surveyorOf(wired, executor);
   // Planning refuses a circuit with too many cycles, on which the search for its reading would take hours.
   if (wired.op && wired.clocking)
-    await survey(randomRows(operandFormat({ ...wired, signed: false }), { count: 1, seed: 1 }));
+    await survey(randomRows(signatureOf({ ...wired, signed: false }), { count: 1, seed: 1 }));
   const stated = statedOf(options, imported);
   const reading = findReading(wired, stated);
   const { circuit } = reading;

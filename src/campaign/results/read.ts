@@ -1,4 +1,4 @@
-import { type Circuit, operandFormat } from '../../gates/circuit/circuit.js';
+import { type Circuit, signatureOf } from '../../gates/circuit/circuit.js';
 import { InputError, printable, quote } from '../../base/errors.js';
 import { loadWorkloads } from '../../gates/workload/load.js';
 import { workloadOf } from '../../gates/workload/tally.js';
@@ -9,6 +9,7 @@ import { faultFromRow, type FaultResult } from './faults.js';
 import { type FaultImpact, impactFromRow, type ImpactSummary, isImpact } from './impact.js';
 import { fileIn, notSummaryOf, openWhole } from '../../base/store/stored.js';
 import type { Campaign, Summary } from './summary.js';
+import { hasPairs } from '../../gates/numbers/operands.js';
 
 export type { ClassMember };
 
@@ -62,11 +63,11 @@ function storedResults(folder: string): Results {
     },
     members: async ({ classesFile, faults }) => stored.rows(String(classesFile), faults.total, memberFromRow),
     async workload(campaign) {
-      const format = operandFormat(await circuit(campaign));
+      const signature = signatureOf(await circuit(campaign));
       const file = String(campaign.workloadFile);
       // A trace has two operands at least, but a stored workload may have one.
-      if (format.widths.length > 1) {
-        const [{ workload, sha256 }] = await loadWorkloads(fileIn(folder, file), [format], {
+      if (hasPairs(signature)) {
+        const [{ workload, sha256 }] = await loadWorkloads(fileIn(folder, file), [signature], {
           seed: summary.seed,
         });
         stored.checkStreamed(file, sha256);
@@ -76,7 +77,7 @@ function storedResults(folder: string): Results {
         operands: [BigInt(row.a)],
         count: Number(row.count),
       }));
-      return workloadOf(format, rows);
+      return workloadOf(signature, rows);
     },
   };
 }

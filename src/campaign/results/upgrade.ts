@@ -1,6 +1,6 @@
 // Works out what a folder of format 1 may lack: each campaign's risk, and its workload's scale.
 import { exactArithmetic } from '../../gates/circuit/arithmetic.js';
-import { type Circuit, isResultSigned, resultWidth } from '../../gates/circuit/circuit.js';
+import { type Circuit, resultWidth, resultTypeOf } from '../../gates/circuit/circuit.js';
 import { riskInterval } from '../../gates/metrics/estimates.js';
 import { harmOf, riskOf, scaleOf } from '../../gates/metrics/risk.js';
 import { ReferenceSimulator } from '../../gates/sim/reference.js';
@@ -41,7 +41,7 @@ export async function upgraded(results: Results): Promise<Summary> {
 }
 
 function scaleIn(circuit: Circuit, workload: Workload): bigint {
-  const exact = circuit.op && exactArithmetic(circuit.op, resultWidth(circuit), isResultSigned(circuit));
+  const exact = circuit.op && exactArithmetic(circuit.op, resultTypeOf(circuit));
   const results = exact
     ? Array.from(workload.counts, (_, pair) => exact(operandsAt(workload, pair)))
     : new ReferenceSimulator(circuit, workload).golden[0];

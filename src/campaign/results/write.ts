@@ -4,7 +4,7 @@ import type { FaultList } from '../../gates/faults/list.js';
 import type { HashedFile } from '../../base/io/files.js';
 import { besideCircuit } from '../../base/io/inputs.js';
 import { Names } from '../../base/names.js';
-import type { OperandFormat, Workload } from '../../gates/workload/workload.js';
+import type { Workload } from '../../gates/workload/workload.js';
 import { workloadCsv } from '../../gates/workload/write.js';
 import { circuitToJson } from './circuit.js';
 import { summaryJson } from '../../base/store/common.js';
@@ -15,6 +15,7 @@ import { OutputFolder } from '../../base/store/folder.js';
 import { campaignsOf } from '../../base/store/replace.js';
 import type { CampaignFigures, CampaignFiles, Summary } from './summary.js';
 import { SUMMARY_FILE } from '../../base/store/summary.js';
+import type { Signature } from '../../gates/numbers/operands.js';
 
 interface Arguments {
   readonly circuits: readonly string[];
@@ -35,7 +36,7 @@ type Chunks = Iterable<string | Uint8Array>;
 
 /** The files that campaigns share. Each is made only if it is not there yet. */
 export interface Sources {
-  readonly format: OperandFormat;
+  readonly signature: Signature;
   circuit(): Chunks;
   classes(): Chunks;
   workload(): Chunks;
@@ -43,7 +44,7 @@ export interface Sources {
 
 export function sourcesOf(circuit: Circuit, faults: FaultList, workload: Workload): Sources {
   return {
-    format: workload.format,
+    signature: workload.signature,
     circuit: () => [circuitToJson(circuit)],
     classes: () => classesCsv(faults),
     workload: () => workloadCsv(workload),
@@ -145,7 +146,7 @@ export class ResultWriter {
       await folder.stage(circuitFile, sources.circuit());
       await folder.stage(classesFile, sources.classes());
     }
-    const key = JSON.stringify([name.workload, sources.format.widths, sources.format.signed]);
+    const key = JSON.stringify([name.workload, sources.signature]);
     if (!workloadFiles.has(key)) {
       workloadFiles.set(key, workloadFile);
       await folder.stage(workloadFile, sources.workload());

@@ -1,5 +1,5 @@
 // What holds for a fault whatever the operands: from `prove`, or from a campaign that tried them all.
-import { type Circuit, operandFormat } from '../../gates/circuit/circuit.js';
+import { type Circuit, signatureOf } from '../../gates/circuit/circuit.js';
 import { idleFaults } from '../../gates/faults/idle.js';
 import { type Role, rolesOf } from '../../gates/faults/roles.js';
 import { type Fault, isFlip, siteOf, type Sites, stuckOf } from '../../gates/faults/sites.js';
@@ -8,6 +8,7 @@ import type { Results } from '../results/read.js';
 import type { Campaign, Summary } from '../results/summary.js';
 import { forgetsState } from '../../gates/sim/plan/dataflow.js';
 import { sum } from '../../base/sum.js';
+import { widthsOf } from '../../gates/numbers/operands.js';
 
 export interface Exposure extends Role {
   /** Proven: no operands make it change a result, or an output without a role. */
@@ -70,5 +71,5 @@ export async function exposuresOf(
 
 /** Several lanes meet each pair, but not each combination of pairs. */
 function triesAll(circuit: Circuit, { pairs }: Campaign): boolean {
-  return circuit.lanes.length === 1 && pairs === 2 ** sum(operandFormat(circuit).widths);
+  return circuit.lanes.length === 1 && pairs === 2 ** sum(widthsOf(signatureOf(circuit)));
 }

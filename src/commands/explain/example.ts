@@ -1,6 +1,6 @@
 // The one operation that shows a fault.
 import { exactArithmetic } from '../../gates/circuit/arithmetic.js';
-import { type Circuit, isResultSigned, resultWidth } from '../../gates/circuit/circuit.js';
+import { type Circuit, isResultSigned, resultWidth, resultTypeOf } from '../../gates/circuit/circuit.js';
 import type { Fault, Sites } from '../../gates/faults/sites.js';
 import { harden, isFlagged } from '../../gates/metrics/hardening.js';
 import { hardeningOf, type Summary } from '../../campaign/results/summary.js';
@@ -101,7 +101,7 @@ function endOfPath(circuit: Circuit, { faultFree, faulty }: Replay, lane: number
 
 function valuesOf({ circuit, finding, golden: reference }: Subject, replay: Replay): LaneValues[] {
   const hardening = hardeningOf(finding.campaign);
-  const arithmetic = circuit.op && exactArithmetic(circuit.op, resultWidth(circuit), isResultSigned(circuit));
+  const arithmetic = circuit.op && exactArithmetic(circuit.op, resultTypeOf(circuit));
   return replay.operands.map((operands, lane) => {
     const faultFree = replay.faultFree.results[lane];
     const faulty = replay.faulty.results[lane];

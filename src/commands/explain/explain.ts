@@ -1,4 +1,4 @@
-import { operandFormat, resultWidth } from '../../gates/circuit/circuit.js';
+import { signatureOf, resultWidth } from '../../gates/circuit/circuit.js';
 import { injectedFaults, uncollapsed } from '../../gates/faults/list.js';
 import { type FaultName, parseFault, siteNamed } from '../../gates/faults/names.js';
 import { siteOf, Sites } from '../../gates/faults/sites.js';
@@ -12,6 +12,7 @@ import { examine, type Example } from './example.js';
 import { type CampaignChoice, disagreement, findFault } from './find.js';
 import { checkTablePath, exportTable } from './table.js';
 import { faultNamed } from '../../gates/faults/models.js';
+import { widthsOf } from '../../gates/numbers/operands.js';
 
 /** Chooses the campaign that is explained in detail. */
 export interface ExplainOptions extends CampaignChoice {
@@ -104,7 +105,7 @@ export async function explain(
     golden,
     drawnAddends: campaign.drawnAddends,
     signed: circuit.signed,
-    operandBits: operandFormat(circuit).widths,
+    operandBits: widthsOf(signatureOf(circuit)),
     resultBits: resultWidth(circuit),
     example,
     campaigns: all.map((finding, at) => ({

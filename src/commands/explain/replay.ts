@@ -1,5 +1,5 @@
 // A campaign's operations once more, with and without one fault.
-import { type Circuit, isResultSigned, resultWidth } from '../../gates/circuit/circuit.js';
+import { type Circuit, resultTypeOf } from '../../gates/circuit/circuit.js';
 import { pairOrder } from '../../gates/circuit/pairing.js';
 import type { Fault } from '../../gates/faults/sites.js';
 import { simulatePlanes } from '../../gates/sim/reference.js';
@@ -101,7 +101,7 @@ function outcomeAt(circuit: Circuit, planes: readonly bigint[], at: number): Out
   const outputs = planes.map((plane) => bitOf(plane, at));
   const results = circuit.lanes.map(({ terms, offset }) => {
     const sum = terms.reduce((total, bits) => total + wordOf(bits.map((bit) => outputs[bit])), offset);
-    return wrap(sum, resultWidth(circuit), isResultSigned(circuit));
+    return wrap(sum, resultTypeOf(circuit));
   });
   return { outputs, results, alarms: (circuit.alarms ?? []).filter((bit) => outputs[bit]) };
 }

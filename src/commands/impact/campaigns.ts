@@ -5,7 +5,7 @@ import { type FinishedCampaign, runJob } from '../../campaign/jobs/job.js';
 import { type RunOptions, settingsOf } from '../../campaign/jobs/options.js';
 import type { PreparedCircuit } from '../../campaign/jobs/prepare.js';
 import type { Summary } from '../../campaign/results/summary.js';
-import { operandFormat } from '../../gates/circuit/circuit.js';
+import { signatureOf } from '../../gates/circuit/circuit.js';
 import { parseHardening } from '../../gates/metrics/hardening.js';
 import { workloadOf } from '../../gates/workload/tally.js';
 import type { Workload } from '../../gates/workload/workload.js';
@@ -49,7 +49,7 @@ export async function runCampaigns(
     const activation = BigInt(lowestActivation(columns) + (at % columns));
     pairs.push({ operands: settings.swap ? [activation, weight] : [weight, activation], count });
   }
-  const workload = workloadOf(operandFormat(prepared.circuit), pairs);
+  const workload = workloadOf(signatureOf(prepared.circuit), pairs);
   const loaded = { workload, coverage: 1, sha256: null, warnings: [] };
   const requests = settings.hardenings.map(parseHardening);
   const job = { ...settings, prepared, trace: WORKLOAD, loaded, requests, withStatistics: false };

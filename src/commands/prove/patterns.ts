@@ -1,5 +1,5 @@
 import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
-import { type Circuit, operandsOf } from '../../gates/circuit/circuit.js';
+import { type Circuit, signatureOf } from '../../gates/circuit/circuit.js';
 import { nameOfBit, storedBitsOf } from '../../gates/netlist/flip-flops.js';
 import { pairGenerator } from '../../gates/workload/random.js';
 import { wrap } from '../../gates/numbers/formats.js';
@@ -9,13 +9,13 @@ export type Pattern = Uint8Array;
 
 /** The values of each lane's operands. */
 export function operandsIn(pattern: Pattern, circuit: Circuit): bigint[][] {
-  const operands = operandsOf(circuit);
+  const operands = signatureOf(circuit);
   let at = 0;
   return circuit.lanes.map(() =>
-    operands.map(({ width, format }) => {
-      const digits = pattern.slice(at, at + width).reverse();
-      at += width;
-      return wrap(BigInt(`0b${digits.join('')}`), width, format === 'int');
+    operands.map((operand) => {
+      const digits = pattern.slice(at, at + operand.width).reverse();
+      at += operand.width;
+      return wrap(BigInt(`0b${digits.join('')}`), operand);
     }),
   );
 }

@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import { type Circuit, operandsOf } from '../../gates/circuit/circuit.js';
+import { type Circuit, signatureOf } from '../../gates/circuit/circuit.js';
 import { signalNames } from '../../gates/circuit/signals.js';
 import { csvChunks, textField } from '../../base/io/csv.js';
 import { idleFaults } from '../../gates/faults/idle.js';
@@ -176,7 +176,7 @@ async function write(
 }
 
 function proofsCsv(proofs: readonly Proof[], circuit: Circuit): Iterable<string> {
-  const names = operandsOf(circuit).map(({ name }) => name);
+  const names = signatureOf(circuit).map(({ name }) => name);
   const { lanes } = circuit;
   const operands = lanes.length === 1 ? names : lanes.flatMap((_, lane) => names.map((name) => name + lane));
   const columns = ['site', 'stuck', 'verdict', ...operands, 'class_size', 'method', 'exposed_by', 'power_up'];

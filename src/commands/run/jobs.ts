@@ -3,7 +3,7 @@ import { existsSync, statSync } from 'node:fs';
 import { ownSlices, type Study } from './study.js';
 import type { PreparedCircuit } from '../../campaign/jobs/prepare.js';
 import { type FinishedJob, type Job, runJob } from '../../campaign/jobs/job.js';
-import { operandFormat } from '../../gates/circuit/circuit.js';
+import { signatureOf } from '../../gates/circuit/circuit.js';
 import type { LoadedWorkload } from '../../gates/workload/workload.js';
 import { loadWorkloads } from '../../gates/workload/load.js';
 import { groupBy } from '../../base/group.js';
@@ -31,13 +31,13 @@ export async function jobsOf(study: Study, circuits: readonly PreparedCircuit[])
 async function jobsOn(study: Study, trace: string, circuits: readonly PreparedCircuit[]): Promise<Job[]> {
   const { options, settings, requests, seed, warnings, failures } = study;
   const { pairs, swap, signals, signal, format } = options;
-  const formats = circuits.map(({ circuit }) => operandFormat(circuit));
+  const signatures = circuits.map(({ circuit }) => signatureOf(circuit));
   let workloads: LoadedWorkload[];
   try {
-    workloads = await loadWorkloads(trace, formats, { seed, pairs, swap, signals, signal });
+    workloads = await loadWorkloads(trace, signatures, { seed, pairs, swap, signals, signal });
   } catch (error) {
     // The trace may fit some circuits and not others. Only a pipe cannot be read again to find out.
-    const groups = [...groupBy(circuits, ({ circuit }) => JSON.stringify(operandFormat(circuit))).values()];
+    const groups = [...groupBy(circuits, ({ circuit }) => JSON.stringify(signatureOf(circuit))).values()];
     const names = circuits.map(({ name }) => name);
     if (groups.length === 1 || isPipe(trace)) return failures.add(names, error) ?? [];
     const jobs: Job[] = [];

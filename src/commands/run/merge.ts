@@ -13,6 +13,7 @@ import { ResultWriter } from '../../campaign/results/write.js';
 import { columnsOf } from '../../base/columns.js';
 import { checkSettings, commonSummary, copyWhole } from '../../campaign/jobs/merge.js';
 import { checkAlike, type ShardFolder, type MergeOptions } from '../../base/store/shard-set.js';
+import { integerOperands } from '../../gates/numbers/operands.js';
 
 type RunPart = ShardFolder<Summary & { readonly shard: RunShard }>;
 type Piece = CampaignPart & { readonly part: RunPart };
@@ -121,7 +122,7 @@ async function mergeCampaign(
   );
   const copy = (file: string) => (): Uint8Array[] => [part.bytes(file)];
   const sources = {
-    format: { widths: operandBits, signed },
+    signature: integerOperands(operandBits, signed),
     circuit: copy(files.circuitFile),
     classes: copy(files.classesFile),
     workload: copy(files.workloadFile),

@@ -1,5 +1,5 @@
 // Chooses the pairs of a self-test. A pair is the pattern of one lane.
-import { type Circuit, operandFormat } from '../../gates/circuit/circuit.js';
+import { type Circuit, signatureOf } from '../../gates/circuit/circuit.js';
 import { pairOrder } from '../../gates/circuit/pairing.js';
 import type { Fault } from '../../gates/faults/sites.js';
 import { workloadOf } from '../../gates/workload/tally.js';
@@ -9,6 +9,7 @@ import { TappedCircuit } from '../prove/tapped.js';
 import { distinct, operandsIn, pairsIn, type Pattern, PatternSource } from '../prove/patterns.js';
 import { checkpoint, type SearchSettings } from '../prove/search.js';
 import { BLOCK, isEmpty, type Mask, positionsIn, Simulator, WORDS } from '../prove/simulator.js';
+import { widthsOf } from '../../gates/numbers/operands.js';
 
 /** Each round covers the faults anew, from the last cover and a block or two of variations on it. */
 const ROUNDS = { least: 1, most: 12 };
@@ -74,7 +75,7 @@ export class Composer {
   /** Judges a pair by giving it to all lanes at once, which is exact where they do not affect each other. */
   private async cover(): Promise<Pattern[]> {
     const { faults, lanes, settings } = this;
-    const source = new PatternSource(operandFormat(this.lane).widths, settings.seed);
+    const source = new PatternSource(widthsOf(signatureOf(this.lane)), settings.seed);
     const rounds = Math.min(Math.max(Math.round(ROUND_BUDGET / faults.length), ROUNDS.least), ROUNDS.most);
     let pairs = distinct([...new Set(this.witnesses.values())].flatMap((witness) => pairsIn(witness, lanes)));
     for (let round = 0; round < rounds && pairs.length > 0; round++) {
@@ -158,7 +159,7 @@ export class Composer {
 
   private workloadOf(pairs: readonly Pattern[]): Workload {
     const rows = pairs.map((pair) => ({ operands: operandsIn(pair, this.lane)[0], count: 1 }));
-    return workloadOf(operandFormat(this.lane), rows);
+    return workloadOf(signatureOf(this.lane), rows);
   }
 }
 

@@ -1,4 +1,4 @@
-import { operandsOf } from '../../gates/circuit/circuit.js';
+import { signatureOf } from '../../gates/circuit/circuit.js';
 import { printable } from '../../base/errors.js';
 import type { Fault } from '../../gates/faults/sites.js';
 import { outputFile } from '../../base/io/output-file.js';
@@ -11,6 +11,7 @@ import { isSeenByRun } from '../prove/scopes.js';
 import type { Pattern } from '../prove/patterns.js';
 import { type Settlement, settle } from '../prove/settle.js';
 import { type SearchOptions, withSubject } from '../prove/subject.js';
+import { hasPairs } from '../../gates/numbers/operands.js';
 
 export interface SelftestOptions extends SearchOptions {
   /** The CSV file for the trace. */
@@ -52,7 +53,7 @@ export async function selftest(circuit: string, options: SelftestOptions = {}): 
   const out = outputFile(options.out);
   return withSubject(circuit, options, async ({ prepared, faults, settings, warnings }) => {
     out?.spare(prepared.files);
-    if (operandsOf(prepared.circuit).length === 1) {
+    if (!hasPairs(signatureOf(prepared.circuit))) {
       warnings.add(
         `${printable(circuit)} has no operands a and b, so column a holds all its inputs, the first lowest, and "run" cannot read the trace. A design file can name the operands.`,
       );

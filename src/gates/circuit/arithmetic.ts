@@ -1,5 +1,5 @@
 import type { Operation } from './circuit.js';
-import { wrap } from '../numbers/formats.js';
+import { wrap, type NumberType } from '../numbers/formats.js';
 
 type Operands = readonly bigint[];
 
@@ -28,9 +28,9 @@ export const ARITHMETIC: Readonly<Record<Operation, Arithmetic>> = {
 };
 
 /** A result that is narrower than the exact one wraps around, as in an adder, or a multiplier of the low half. */
-export function exactArithmetic(op: Operation, resultBits: number, signed: boolean): (x: Operands) => bigint {
+export function exactArithmetic(op: Operation, result: NumberType): (x: Operands) => bigint {
   const { value } = ARITHMETIC[op];
-  return (operands) => wrap(value(operands), resultBits, signed);
+  return (operands) => wrap(value(operands), result);
 }
 
 export function formatOperation(op: Operation, operands: Operands): string {

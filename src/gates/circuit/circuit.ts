@@ -1,7 +1,6 @@
 import type { Netlist } from '../netlist/netlist.js';
-import type { OperandFormat } from '../workload/workload.js';
-import { type Operand, operandNames } from '../numbers/operands.js';
-import { integerFormat, type NumberType } from '../numbers/formats.js';
+import { type NumberType, integerType } from '../numbers/formats.js';
+import { type Signature, integerOperands } from '../numbers/operands.js';
 
 /** One operation's way through the circuit. Bits are positions in the netlist's inputs or outputs, lowest first. */
 export interface Lane {
@@ -57,10 +56,6 @@ export function isResultSigned({ signed, signedResult }: Circuit): boolean {
   return signedResult ?? signed;
 }
 
-export function operandFormat({ lanes, signed }: Circuit): OperandFormat {
-  return { widths: lanes[0].operands.map((bits) => bits.length), signed };
-}
-
 /** For each operand, whether its port is declared `signed`. */
 export function declaredSigned({ netlist, lanes }: Pick<Circuit, 'netlist' | 'lanes'>): boolean[] {
   return lanes[0].operands.map((bits) =>
@@ -68,12 +63,13 @@ export function declaredSigned({ netlist, lanes }: Pick<Circuit, 'netlist' | 'la
   );
 }
 
-export function operandsOf({ lanes, signed }: Circuit): Operand[] {
-  const [{ operands }] = lanes;
-  const format = integerFormat(signed);
-  return operandNames(operands.length).map((name, at) => ({ name, width: operands[at].length, format }));
+export function signatureOf({ lanes, signed }: Circuit): Signature {
+  return integerOperands(
+    lanes[0].operands.map(({ length }) => length),
+    signed,
+  );
 }
 
 export function resultTypeOf(circuit: Circuit): NumberType {
-  return { width: resultWidth(circuit), format: integerFormat(isResultSigned(circuit)) };
+  return integerType(resultWidth(circuit), isResultSigned(circuit));
 }

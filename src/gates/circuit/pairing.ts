@@ -9,7 +9,7 @@ export function pairOrder(workload: Workload, lanes: number): Uint32Array {
   const order = new Uint32Array(workload.size);
   for (let pair = 0; pair < order.length; pair++) order[pair] = pair;
   if (lanes === 1) return order;
-  const words = wordsPerRow(workload.format);
+  const words = wordsPerRow(workload.signature);
   const keys = BigUint64Array.from(order, (pair) => {
     const hash = workload.rows.subarray(pair * words, (pair + 1) * words).reduce(hashOn, 0);
     return (BigInt(hash) << 32n) | BigInt(pair);

@@ -1,13 +1,14 @@
 // Tries a fault-free circuit on a few random operands, and measures how far its results are from arithmetic.
 import { PLANES, transpose } from '../netlist/logic.js';
-import { sumOf } from '../../base/sum.js';
 import { randomRows } from '../workload/random.js';
 import { operandsAt } from '../workload/workload.js';
 import { ARITHMETIC } from './arithmetic.js';
 import type { Operation } from './circuit.js';
 import { cyclesIn, type Moment, operate } from './operate.js';
 import type { WiredCircuit } from './wire.js';
-import { wrap } from '../numbers/formats.js';
+import { wrap, integerType } from '../numbers/formats.js';
+import { integerOperands } from '../numbers/operands.js';
+import { sum } from '../../base/sum.js';
 
 /** What one lane made of its operands. Values are bits, read as unsigned. */
 export interface Trial {
@@ -51,7 +52,7 @@ export class Probe {
   ) {
     this.rows = circuit.lanes.map(({ operands }, lane) => {
       const widths = operands.map(({ length }) => bitsOf(length));
-      const sample = randomRows({ widths, signed: false }, { count: ROWS, seed: 1 + lane });
+      const sample = randomRows(integerOperands(widths, false), { count: ROWS, seed: 1 + lane });
       const rows = Array.from({ length: ROWS }, (_, row) => [...operandsAt(sample, row)]);
       operands.forEach((bits, operand) => {
         const values = rows.map((row) => row[operand]);
@@ -88,10 +89,9 @@ export class Probe {
       );
       const rows = this.rows[lane];
       const results = rows.map((_, row) =>
-        wrap(
-          values.reduce((sum, term) => sum + term[row], offset),
+        BigInt.asUintN(
           resultBits,
-          false,
+          values.reduce((sum, term) => sum + term[row], offset),
         ),
       );
       return { widths: operands.map(({ length }) => length), resultBits, rows, results };
@@ -118,7 +118,7 @@ export function bestFit(trials: readonly Trial[], readings: readonly Reading[]):
 
 function laneFit({ widths, resultBits, rows, results }: Trial, reading: Reading): Fit {
   const { value } = ARITHMETIC[reading.op];
-  const read = (bits: bigint, width = resultBits): bigint => wrap(bits, width, reading.signed);
+  const read = (bits: bigint, width = resultBits): bigint => wrap(bits, integerType(width, reading.signed));
   const operands = rows.map((row) => row.map((bits, at) => read(bits, widths[at])));
   const [actual, exact] = [results.map((bits) => read(bits)), operands.map(value)];
   // Where results wrap, a small error can carry one across the end of its range, so it counts the short way round.
@@ -126,7 +126,7 @@ function laneFit({ widths, resultBits, rows, results }: Trial, reading: Reading)
   const distanceFrom = (expected: readonly bigint[]): number =>
     mean(
       actual.map((result, row) =>
-        Math.abs(Number(wraps ? wrap(result - expected[row], resultBits, true) : result - expected[row])),
+        Math.abs(Number(wraps ? BigInt.asIntN(resultBits, result - expected[row]) : result - expected[row])),
       ),
     );
   const distance = distanceFrom(exact);
@@ -146,10 +146,10 @@ export function isBiased(trials: readonly Trial[], reading: Reading): boolean {
 /** Pearson's, of the results and the exact ones. */
 function correlationOf({ widths, resultBits, rows, results }: Trial, { op, signed }: Reading): number {
   const exact = rows.map((row) =>
-    ARITHMETIC[op].value(row.map((bits, at) => wrap(bits, widths[at], signed))),
+    ARITHMETIC[op].value(row.map((bits, at) => wrap(bits, integerType(widths[at], signed)))),
   );
   const [x, y] = [results, exact].map((words) => {
-    const values = words.map((word) => Number(wrap(word, resultBits, signed)));
+    const values = words.map((word) => Number(wrap(word, integerType(resultBits, signed))));
     const middle = mean(values);
     return values.map((value) => value - middle);
   });
@@ -157,4 +157,4 @@ function correlationOf({ widths, resultBits, rows, results }: Trial, { op, signe
   return covariance(x, y) / Math.sqrt(covariance(x, x) * covariance(y, y)) || 0;
 }
 
-const mean = (values: readonly number[]): number => sumOf(values, (value) => value) / values.length;
+const mean = (values: readonly number[]): number => sum(values) / values.length;

@@ -1,6 +1,6 @@
-import { type Circuit, isResultSigned, MAX_RESULT_BITS, resultWidth } from '../circuit/circuit.js';
+import { type Circuit, isResultSigned, MAX_RESULT_BITS, resultTypeOf } from '../circuit/circuit.js';
 import { InputError, quote } from '../../base/errors.js';
-import { type Range, rangeOf, wrap } from '../numbers/formats.js';
+import { type Range, rangeOf, wrap, integerType } from '../numbers/formats.js';
 
 /** Changes a result. */
 export type Correction =
@@ -58,13 +58,14 @@ export function parseHardening(text: string): HardeningRequest {
 }
 
 function wordFor({ low, high }: Range, signed: boolean): number {
-  const holds = (bits: number): boolean => [low, high].every((end) => wrap(end, bits, signed) === end);
+  const holds = (bits: number): boolean =>
+    [low, high].every((end) => wrap(end, integerType(bits, signed)) === end);
   return WORD_BITS.find(holds) ?? MAX_RESULT_BITS;
 }
 
 /** Bounds may reach beyond what a result can hold, but not lie wholly outside it. */
 export function checkHardening(request: HardeningRequest, circuit: Circuit, name: string): void {
-  const { low, high } = rangeOf(resultWidth(circuit), isResultSigned(circuit));
+  const { low, high } = rangeOf(resultTypeOf(circuit));
   const hardening = request.resolve({ low, high }, isResultSigned(circuit));
   if (hardening.kind === 'residue' && !circuit.op) {
     throw new InputError(
@@ -81,7 +82,7 @@ export function checkHardening(request: HardeningRequest, circuit: Circuit, name
 /** The value that software keeps of a result. */
 export function harden(result: bigint, hardening: Hardening, signed: boolean): bigint {
   if (hardening.kind === 'none' || isDetection(hardening)) return result;
-  if (hardening.kind === 'sign-extend') return wrap(result, hardening.bits, signed);
+  if (hardening.kind === 'sign-extend') return wrap(result, integerType(hardening.bits, signed));
   const { low, high } = hardening.bounds;
   if (result >= low && result <= high) return result;
   if (hardening.kind === 'fap') return 0n;
@@ -91,7 +92,8 @@ export function harden(result: bigint, hardening: Hardening, signed: boolean): b
 /** What software may keep of results in this range. */
 export function hardenedRange(results: Range, hardening: Hardening, signed: boolean): Range {
   if (hardening.kind === 'none' || isDetection(hardening)) return results;
-  const kept = hardening.kind === 'sign-extend' ? rangeOf(hardening.bits, signed) : hardening.bounds;
+  const kept =
+    hardening.kind === 'sign-extend' ? rangeOf(integerType(hardening.bits, signed)) : hardening.bounds;
   // FAP gives 0 too.
   const [low, high] = [kept.low < 0n ? kept.low : 0n, kept.high > 0n ? kept.high : 0n];
   return { low: low > results.low ? low : results.low, high: high < results.high ? high : results.high };

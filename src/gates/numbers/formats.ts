@@ -1,26 +1,36 @@
 // How a word of bits is read as a number. Operands and results each have a format of their own.
 
-export const NUMBER_FORMATS = ['int', 'uint'] as const;
-export type NumberFormat = (typeof NUMBER_FORMATS)[number];
-
-export interface NumberType {
-  readonly width: number;
-  readonly format: NumberFormat;
-}
-
 export interface Range {
   readonly low: bigint;
   readonly high: bigint;
 }
 
-export const integerFormat = (isSigned: boolean): NumberFormat => (isSigned ? 'int' : 'uint');
-
-export function rangeOf(width: number, signed: boolean): Range {
-  const low = signed ? -(1n << BigInt(width - 1)) : 0n;
-  return { low, high: low + (1n << BigInt(width)) - 1n };
+interface Definition {
+  /** Of the low `width` bits. */
+  value(width: number, bits: bigint): bigint;
+  /** Given how many patterns of bits there are. */
+  range(patterns: bigint): Range;
 }
 
-/** The value of the low `width` bits. */
-export function wrap(value: bigint, width: number, signed: boolean): bigint {
-  return signed ? BigInt.asIntN(width, value) : BigInt.asUintN(width, value);
+const FORMATS = {
+  int: { value: BigInt.asIntN, range: (patterns) => ({ low: -patterns / 2n, high: patterns / 2n - 1n }) },
+  uint: { value: BigInt.asUintN, range: (patterns) => ({ low: 0n, high: patterns - 1n }) },
+} satisfies Record<string, Definition>;
+
+export interface NumberType {
+  readonly width: number;
+  readonly format: keyof typeof FORMATS;
 }
+
+export const integerType = (width: number, signed: boolean): NumberType => ({
+  width,
+  format: signed ? 'int' : 'uint',
+});
+
+export const isSigned = ({ format }: NumberType): boolean => format === 'int';
+
+export const rangeOf = ({ width, format }: NumberType): Range => FORMATS[format].range(1n << BigInt(width));
+
+/** What the low bits of `value` stand for. */
+export const wrap = (value: bigint, { width, format }: NumberType): bigint =>
+  FORMATS[format].value(width, value);

@@ -1,11 +1,32 @@
-import type { NumberType } from './formats.js';
+// The operands that a circuit takes. Columns, signals and options go by their names.
+import { type NumberType, integerType } from './formats.js';
 
-/** One word of an operation, and so one column of a trace. */
 export interface Operand extends NumberType {
   readonly name: string;
 }
 
-const NAMES = ['a', 'b', 'c'];
+/** A circuit's operands, in their order. */
+export type Signature = readonly Operand[];
 
-/** A circuit of no arithmetic shape has `a` alone, and `c` is an addend. */
-export const operandNames = (count: number): string[] => NAMES.slice(0, count);
+/** The operand that a trace may leave out, and that is then drawn. It comes last. */
+export const ADDEND = 'c';
+
+/** Named a, b and c, as far as there are widths. */
+export function integerOperands(widths: readonly number[], signed: boolean): Signature {
+  return widths.map((width, at) => ({ name: ['a', 'b', ADDEND][at], ...integerType(width, signed) }));
+}
+
+export const widthsOf = (signature: Signature): number[] => signature.map(({ width }) => width);
+
+/** False for a circuit without an arithmetic shape, whose inputs are all one operand. */
+export const hasPairs = (signature: Signature): boolean => signature.length > 1;
+
+export const hasAddend = (signature: Signature): boolean => signature.at(-1)?.name === ADDEND;
+
+export const withoutAddend = (signature: Signature): Signature =>
+  signature.filter(({ name }) => name !== ADDEND);
+
+/** The operand that `--swap` exchanges this one for: b for a, and a3 for b3. */
+export function partnerOf(name: string): string {
+  return name.replace(/^[ab]/, (letter) => (letter === 'a' ? 'b' : 'a'));
+}

@@ -1,5 +1,5 @@
 // A faulty circuit's results, row by row, where a campaign gives only their sums.
-import { type Circuit, operandFormat, operandsOf } from '../circuit/circuit.js';
+import { type Circuit, signatureOf } from '../circuit/circuit.js';
 import type { Fault } from '../faults/sites.js';
 import { Graph } from '../graph/graph.js';
 import { Injector } from '../graph/injector.js';
@@ -12,6 +12,8 @@ import { Machine } from './kernel/machine.js';
 import { cutIntoMacros } from './plan/macros.js';
 import { assemble, type Program } from './plan/program.js';
 import { shapesOf } from './plan/shape.js';
+import { widthsOf } from '../numbers/operands.js';
+import { isSigned } from '../numbers/formats.js';
 
 /** One lane's results, cut into arrays of 32 bits for each row, lowest first. A signed result is extended to fill the last. */
 export type Limbs = readonly Int32Array[];
@@ -26,9 +28,9 @@ export type Evaluate = (rows: Uint32Array, fault?: Fault) => Limbs[];
 export function evaluatorOf(
   circuit: Circuit,
   faults: readonly Fault[],
-  widths = operandFormat(circuit).widths,
+  widths: readonly number[] = widthsOf(signatureOf(circuit)),
 ): Evaluate {
-  const format = { ...operandFormat(circuit), widths };
+  const signature = signatureOf(circuit).map((operand, at) => ({ ...operand, width: widths[at] }));
   const switched = [...new Set(faults)];
   const machine = new Machine(switchedProgram(circuit, switched, widths));
   const switchOf = (fault: Fault): number => {
@@ -40,9 +42,9 @@ export function evaluatorOf(
   return (rows, fault) => {
     for (const net of machine.program.exposed) machine.goldenPlane(net).fill(0);
     if (fault !== undefined) machine.goldenPlane(switchOf(fault)).fill(0xff);
-    const operations = rows.length / wordsPerRow(format);
+    const operations = rows.length / wordsPerRow(signature);
     return machine.withScratch(() => {
-      const golden = new GoldenSimulator(machine, { format, rows, operations });
+      const golden = new GoldenSimulator(machine, { signature, rows, operations });
       const results = circuit.lanes.map(() =>
         Array.from({ length: wordsFor(golden.width) }, () => new Int32Array(operations)),
       );
@@ -59,8 +61,8 @@ export function evaluatorOf(
 function switchedProgram(circuit: Circuit, faults: readonly Fault[], widths: readonly number[]): Program {
   const graph = new Graph(true);
   const row = widths.map((width) => graph.inputs(width));
-  const extended = operandsOf(circuit).map(({ width, format }, at) =>
-    resized(row[at], width, format === 'int'),
+  const extended = signatureOf(circuit).map((operand, at) =>
+    resized(row[at], operand.width, isSigned(operand)),
   );
   const operands = circuit.lanes.map(() => extended);
   const switches = new Map(faults.map((fault) => [fault, graph.input()]));

@@ -1,7 +1,7 @@
 // The reference simulator: one fault at a time, cell by cell, with a BigInt of all patterns on each net.
 // It is slow, and shares none of the kernel's planning or arithmetic, so that each checks the other.
 import { exactArithmetic } from '../circuit/arithmetic.js';
-import { type Circuit, isResultSigned, resultWidth } from '../circuit/circuit.js';
+import { type Circuit, isResultSigned, resultWidth, resultTypeOf } from '../circuit/circuit.js';
 import { operate } from '../circuit/operate.js';
 import { pairOrder } from '../circuit/pairing.js';
 import { modelOf } from '../faults/models.js';
@@ -45,7 +45,7 @@ export class ReferenceSimulator {
         transpose(values, bits.length).forEach((plane, at) => this.inputs.set(bits[at], plane));
       });
     });
-    const exact = circuit.op && exactArithmetic(circuit.op, resultWidth(circuit), isResultSigned(circuit));
+    const exact = circuit.op && exactArithmetic(circuit.op, resultTypeOf(circuit));
     this.exact = order.map((_, pair) => exact?.(operandsAt(workload, pair)) ?? 0n);
     this.golden = golden === 'exact' ? circuit.lanes.map(() => this.exact) : this.results();
   }
@@ -112,7 +112,7 @@ export class ReferenceSimulator {
       this.pairs[lane].forEach((pair, operation) => {
         const sum = values.reduce((total, term) => total + term[operation], offset);
         observed[pair] = {
-          result: wrap(sum, resultWidth(circuit), isResultSigned(circuit)),
+          result: wrap(sum, resultTypeOf(circuit)),
           alarm: Boolean(alarms[operation]),
         };
       });

@@ -6,14 +6,14 @@ import { parseWholeNumber, type NumberStyle, type WholeNumber } from './numbers.
 import { describePort, portsOf, putBigInt, putNumber, type Port } from './ports.js';
 import { withAddends } from './random.js';
 import { Tally } from './tally.js';
-import { wordsPerRow, type OperandFormat, type Workload } from './workload.js';
+import { wordsPerRow, type Workload } from './workload.js';
 import { UnnamedColumns } from './unnamed-columns.js';
-import { ADDEND, withoutAddend, operandNames, hasAddend, partnerOf } from './operands.js';
 import type { Warn } from '../../base/io/messages.js';
+import { type Signature, ADDEND, withoutAddend, hasAddend, partnerOf } from '../numbers/operands.js';
 
-/** What to make of a trace: a workload for each format. */
+/** What to make of a trace: a workload for each signature. */
 export interface TraceRequest {
-  readonly formats: readonly OperandFormat[];
+  readonly signatures: readonly Signature[];
   readonly seed: number;
   readonly swap?: boolean;
   readonly signals?: string;
@@ -29,7 +29,7 @@ export interface Word {
   readonly width?: number;
 }
 
-/** Where the rows go for one format. */
+/** Where the rows go for one signature. */
 interface Target {
   readonly ports: readonly Port[];
   /** For each port. */
@@ -38,10 +38,10 @@ interface Target {
   readonly tally: Tally;
 }
 
-/** Tallies the rows of a table of any file type. It serves all formats at once, as a pipe is read only once. */
+/** Tallies the rows of a table of any file type. It serves all signatures at once, as a pipe is read only once. */
 export class Collector {
   private readonly targets: readonly Target[];
-  /** Those that some format takes. */
+  /** Those that some signature takes. */
   private readonly operandColumns: readonly number[];
   private readonly unnamed?: UnnamedColumns;
   /** By an operand's name: the fewest bits of a word whose top bit was set. */
@@ -52,13 +52,13 @@ export class Collector {
     private readonly request: TraceRequest,
     private readonly warn: Warn,
   ) {
-    this.targets = request.formats.map((wanted) => {
-      const format = layout.operands.has(ADDEND) ? wanted : withoutAddend(wanted);
+    this.targets = request.signatures.map((wanted) => {
+      const signature = layout.operands.has(ADDEND) ? wanted : withoutAddend(wanted);
       return {
-        ports: portsOf(format),
-        columns: operandNames(format).map((name) => this.columnOf(name)),
-        row: new Uint32Array(wordsPerRow(format)),
-        tally: new Tally(format, request.limits.pairs),
+        ports: portsOf(signature),
+        columns: signature.map(({ name }) => this.columnOf(name)),
+        row: new Uint32Array(wordsPerRow(signature)),
+        tally: new Tally(signature, request.limits.pairs),
       };
     });
     this.operandColumns = [...new Set(this.targets.flatMap(({ columns }) => columns))];
@@ -142,24 +142,24 @@ export class Collector {
   }
 
   *toWorkloads(): Steps<Workload[]> {
-    const { formats, seed } = this.request;
+    const { signatures, seed } = this.request;
     const workloads: Workload[] = [];
     for (const [target, { tally }] of this.targets.entries()) {
-      workloads.push(yield* withAddends(yield* tally.toWorkload(), formats[target], seed));
+      workloads.push(yield* withAddends(yield* tally.toWorkload(), signatures[target], seed));
     }
     return workloads;
   }
 
-  /** Where the table may mean something other than what was read, for the given format. */
-  doubtsFor(format: OperandFormat): string[] {
+  /** Where the table may mean something other than what was read, for the given signature. */
+  doubtsFor(signature: Signature): string[] {
     const bitsGiven = ({ name }: Port): number => this.narrowestNegative.get(name) ?? Infinity;
-    const extended = portsOf(format).find((port) => port.signed && bitsGiven(port) < port.width);
-    const hasSpareAddend = this.layout.operands.has(ADDEND) && !hasAddend(format);
+    const extended = portsOf(signature).find((port) => port.signed && bitsGiven(port) < port.width);
+    const hasSpareAddend = this.layout.operands.has(ADDEND) && !hasAddend(signature);
     return [
       extended &&
         `Values of ${bitsGiven(extended)} bits are taken as two's complement, and sign-extended to the ${extended.width} bits of ${extended.name}.`,
       hasSpareAddend && 'The addend column is not used, as the circuit is no MAC (--op mac).',
-      this.unnamed?.doubt(hasAddend(format)),
+      this.unnamed?.doubt(hasAddend(signature)),
     ].filter((doubt) => typeof doubt === 'string');
   }
 

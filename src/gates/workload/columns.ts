@@ -1,7 +1,7 @@
 import { InputError, quote } from '../../base/errors.js';
 import { isNumeric } from './numbers.js';
 import type { Warn } from '../../base/io/messages.js';
-import { ADDEND } from './operands.js';
+import { ADDEND } from '../numbers/operands.js';
 
 /** Where a table keeps what. Columns count from 0. */
 export interface Layout {

@@ -3,13 +3,13 @@ import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
 import { InputError } from '../../base/errors.js';
 import { withCommas } from '../../base/number-text.js';
 import { runAtOnce, type Steps } from '../../base/steps.js';
-import { sumOf } from '../../base/sum.js';
 import { maxPairs, PAIRS_PER_STEP } from './limits.js';
 import { portsOf, putNumber } from './ports.js';
 import { pairGenerator, putRandom, withAddends } from './random.js';
 import { Tally } from './tally.js';
-import { wordsPerRow, type OperandFormat, type Workload } from './workload.js';
-import { operandNames, withoutAddend, hasPairs, partnerOf } from './operands.js';
+import { wordsPerRow, type Workload } from './workload.js';
+import { type Signature, withoutAddend, hasPairs, partnerOf, widthsOf } from '../numbers/operands.js';
+import { sum } from '../../base/sum.js';
 
 /** For messages. */
 export const GENERATED = 'random[:BITS[:COUNT]] or exhaustive[:BITS]';
@@ -26,69 +26,73 @@ export interface RandomOptions {
 }
 
 /** `count` distinct uniform pairs, or all that exist, each with a count of 1. */
-export function randomWorkload(format: OperandFormat, options: RandomOptions): Workload {
-  return runAtOnce(randomSteps(format, options));
+export function randomWorkload(signature: Signature, options: RandomOptions): Workload {
+  return runAtOnce(randomSteps(signature, options));
 }
 
 /** Every pair once. The seed serves only a MAC's addends. */
-export function exhaustiveWorkload(format: OperandFormat, bits?: number, seed = 0): Workload {
-  return runAtOnce(exhaustiveSteps(format, bits, seed));
+export function exhaustiveWorkload(signature: Signature, bits?: number, seed = 0): Workload {
+  return runAtOnce(exhaustiveSteps(signature, bits, seed));
 }
 
 export function* randomSteps(
-  format: OperandFormat,
+  signature: Signature,
   { bits, count, seed, swap }: RandomOptions,
 ): Steps<Workload> {
-  const widths = valueWidths('random', format, bits);
+  const widths = valueWidths('random', signature, bits);
   if (!Number.isInteger(count) || count < 1) {
     throw new InputError(`random needs a COUNT of 1 or more, not ${count}, as in random:8:10000.`);
   }
-  const possible = 2 ** totalBits(widths);
+  const possible = 2 ** sum(widths);
   const size = Math.min(count, possible);
-  if (size > maxPairs(format)) {
+  if (size > maxPairs(signature)) {
     throw new InputError(
-      `random asks for ${withCommas(size)} pairs, and a workload holds at most ${withCommas(maxPairs(format))}. Use a smaller COUNT.`,
+      `random asks for ${withCommas(size)} pairs, and a workload holds at most ${withCommas(maxPairs(signature))}. Use a smaller COUNT.`,
     );
   }
-  const names = operandNames(withoutAddend(format));
-  const operands = names.map((name) => names.indexOf(swap && hasPairs(format) ? partnerOf(name) : name));
-  const plan = { format: withoutAddend(format), widths, size };
+  const names = withoutAddend(signature).map(({ name }) => name);
+  const operands = names.map((name) => names.indexOf(swap && hasPairs(signature) ? partnerOf(name) : name));
+  const plan = { signature: withoutAddend(signature), widths, size };
   const generator = pairGenerator(seed);
   // Drawing until enough pairs differ takes ever longer as they run out.
   const pairs =
     size > possible / 2
       ? drawWhatToLeaveOut(plan, operands, generator)
       : yield* drawPairs(plan, operands, generator);
-  return yield* withAddends(pairs, format, seed);
+  return yield* withAddends(pairs, signature, seed);
 }
 
 export function* exhaustiveSteps(
-  format: OperandFormat,
+  signature: Signature,
   bits: number | undefined,
   seed: number,
 ): Steps<Workload> {
-  const widths = valueWidths('exhaustive', format, bits);
-  const size = 2 ** totalBits(widths);
-  const most = maxPairs(format);
+  const widths = valueWidths('exhaustive', signature, bits);
+  const size = 2 ** sum(widths);
+  const most = maxPairs(signature);
   if (size > most) {
     const fitting = Math.min(Math.floor(Math.log2(most) / widths.length), ...widths);
     throw new InputError(
-      `exhaustive on ${widths.join(' x ')} bits has 2^${totalBits(widths)} pairs, and a workload holds at most ${withCommas(most)}. ` +
+      `exhaustive on ${widths.join(' x ')} bits has 2^${sum(widths)} pairs, and a workload holds at most ${withCommas(most)}. ` +
         `Use exhaustive:${fitting} for narrower values, or random for a sample.`,
     );
   }
-  return yield* withAddends(listPairs({ format: withoutAddend(format), widths, size }), format, seed);
+  return yield* withAddends(
+    listPairs({ signature: withoutAddend(signature), widths, size }),
+    signature,
+    seed,
+  );
 }
 
-/** `size` pairs of values of `widths` bits, for the ports of `format`. */
+/** `size` pairs of values of `widths` bits, for the ports of `signature`. */
 interface Plan {
-  readonly format: OperandFormat;
+  readonly signature: Signature;
   readonly widths: readonly number[];
   readonly size: number;
 }
 
-function valueWidths(name: string, format: OperandFormat, bits: number | undefined): readonly number[] {
-  const { widths } = withoutAddend(format);
+function valueWidths(name: string, signature: Signature, bits: number | undefined): readonly number[] {
+  const widths = widthsOf(withoutAddend(signature));
   if (bits === undefined) return widths;
   const narrowest = Math.min(...widths);
   if (!Number.isInteger(bits) || bits < 1 || bits > narrowest) {
@@ -101,13 +105,13 @@ function valueWidths(name: string, format: OperandFormat, bits: number | undefin
 
 /** `operands` gives the order in which the ports get their draws. */
 function* drawPairs(
-  { format, widths, size }: Plan,
+  { signature, widths, size }: Plan,
   operands: number[],
   generator: RandomGenerator,
 ): Steps<Workload> {
-  const ports = portsOf(format);
-  const row = new Uint32Array(wordsPerRow(format));
-  const tally = new Tally(format);
+  const ports = portsOf(signature);
+  const row = new Uint32Array(wordsPerRow(signature));
+  const tally = new Tally(signature);
   while (tally.size < size) {
     for (const operand of operands) putRandom(row, 0, ports[operand], widths[operand], generator);
     tally.add(row, 1);
@@ -119,7 +123,7 @@ function* drawPairs(
 
 function drawWhatToLeaveOut(plan: Plan, operands: number[], generator: RandomGenerator): Workload {
   const shifts = shiftsOf(plan.widths);
-  const leftOut = new Uint8Array(2 ** totalBits(plan.widths));
+  const leftOut = new Uint8Array(2 ** sum(plan.widths));
   for (let kept = leftOut.length; kept > plan.size;) {
     let index = 0;
     for (const operand of operands) {
@@ -132,27 +136,23 @@ function drawWhatToLeaveOut(plan: Plan, operands: number[], generator: RandomGen
 }
 
 /** Lists pairs in sorted order: the bits of a pair's index are the ranks of its operands, side by side. */
-function listPairs({ format, widths, size }: Plan, leftOut?: Uint8Array): Workload {
-  const ports = portsOf(format);
+function listPairs({ signature, widths, size }: Plan, leftOut?: Uint8Array): Workload {
+  const ports = portsOf(signature);
   const shifts = shiftsOf(widths);
-  const stride = wordsPerRow(format);
+  const stride = wordsPerRow(signature);
   const rows = new Uint32Array(size * stride);
   for (let index = 0, start = 0; start < rows.length; index++) {
     if (leftOut?.[index]) continue;
     for (let operand = 0; operand < ports.length; operand++) {
       const values = 1 << widths[operand];
       const rank = (index >> shifts[operand]) & (values - 1);
-      putNumber(rows, start, ports[operand], format.signed ? rank - (values >> 1) : rank);
+      putNumber(rows, start, ports[operand], ports[operand].signed ? rank - (values >> 1) : rank);
     }
     start += stride;
   }
-  return { format, size, operations: size, rows, counts: new Float64Array(size).fill(1) };
+  return { signature, size, operations: size, rows, counts: new Float64Array(size).fill(1) };
 }
 
 function shiftsOf(widths: readonly number[]): number[] {
-  return widths.map((_, operand) => totalBits(widths.slice(operand + 1)));
-}
-
-function totalBits(widths: readonly number[]): number {
-  return sumOf(widths, (width) => width);
+  return widths.map((_, operand) => sum(widths.slice(operand + 1)));
 }

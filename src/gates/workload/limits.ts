@@ -1,4 +1,5 @@
-import { wordsPerRow, type OperandFormat } from './workload.js';
+import { wordsPerRow } from './workload.js';
+import type { Signature } from '../numbers/operands.js';
 
 export const MAX_PAIRS = 2 ** 24;
 /** In characters; of an array's row, in bytes. */
@@ -36,6 +37,6 @@ export const LIMITS: Limits = {
 };
 
 /** `MAX_PAIRS`, or fewer where the operands are so wide that they would fill more than 1 GiB. */
-export function maxPairs(format: OperandFormat): number {
-  return Math.min(MAX_PAIRS, Math.floor(MAX_WORDS / wordsPerRow(format)));
+export function maxPairs(signature: Signature): number {
+  return Math.min(MAX_PAIRS, Math.floor(MAX_WORDS / wordsPerRow(signature)));
 }

@@ -9,8 +9,8 @@ import { LIMITS } from './limits.js';
 import { Messages } from '../../base/io/messages.js';
 import { mostFrequent } from './order.js';
 import { type TraceReader, readOperands } from './read.js';
-import type { LoadedWorkload, LoadOptions, OperandFormat } from './workload.js';
-import { operandNames, hasPairs } from './operands.js';
+import type { LoadedWorkload, LoadOptions } from './workload.js';
+import { type Signature, hasPairs } from '../numbers/operands.js';
 
 export const BUNDLED_TRACES: readonly string[] = ['lenet5', 'resnet20', 'resnet56'];
 
@@ -18,31 +18,26 @@ const DEFAULT_RANDOM_COUNT = 10_000;
 
 type WholeWorkload = Omit<LoadedWorkload, 'coverage'>;
 
-/** The workload that `--trace` names, for each format. Equal formats share one result. `read` is for a file. */
+/** The workload that `--trace` names, for each signature. Equal signatures share one result. `read` is for a file. */
 export async function loadWorkloads(
   trace: string,
-  formats: readonly OperandFormat[],
+  signatures: readonly Signature[],
   options: LoadOptions,
   read: TraceReader = readOperands,
 ): Promise<LoadedWorkload[]> {
   const { pairs, signal } = options;
   signal?.throwIfAborted();
-  if (pairs !== undefined && !(Number.isInteger(pairs) && pairs >= 1)) {
-    throw new InputError(`--pairs takes a whole number of 1 or more, not ${pairs}.`);
-  }
-  if (formats.length === 0) return [];
+  if (signatures.length === 0) return [];
 
-  const distinct = [...new Map(formats.map((format) => [keyOf(format), format])).values()];
+  const distinct = [...new Map(signatures.map((signature) => [keyOf(signature), signature])).values()];
   const wholes = isGenerated(trace)
-    ? await Promise.all(distinct.map((format) => generate(trace, format, options)))
+    ? await Promise.all(distinct.map((signature) => generate(trace, signature, options)))
     : await untilAborted(readTrace(trace, distinct, options, read), signal);
-  const loaded = new Map(wholes.map((whole) => [keyOf(whole.workload.format), keepPairs(whole, pairs)]));
-  return formats.map((format) => loaded.get(keyOf(format)) as LoadedWorkload);
+  const loaded = new Map(wholes.map((whole) => [keyOf(whole.workload.signature), keepPairs(whole, pairs)]));
+  return signatures.map((signature) => loaded.get(keyOf(signature)) as LoadedWorkload);
 }
 
-function keyOf(format: OperandFormat): string {
-  return [...operandNames(format), ...format.widths, format.signed].join();
-}
+const keyOf = (signature: Signature): string => JSON.stringify(signature);
 
 function keepPairs(whole: WholeWorkload, pairs = Infinity): LoadedWorkload {
   const workload = mostFrequent(whole.workload, pairs);
@@ -60,7 +55,7 @@ function keepPairs(whole: WholeWorkload, pairs = Infinity): LoadedWorkload {
 
 async function generate(
   trace: string,
-  format: OperandFormat,
+  signature: Signature,
   { seed, swap, signal }: LoadOptions,
 ): Promise<WholeWorkload> {
   const match = /^random(?::(\d*)(?::(\d+(?:e\d)?|\d{1,3}(?:[,_]\d{3})+))?)?$|^exhaustive(?::(\d+))?$/.exec(
@@ -75,16 +70,16 @@ async function generate(
     .slice(1)
     .map((digits) => (digits ? Number(digits.replace(/[,_]/g, '')) : undefined));
   const steps = trace.startsWith('random')
-    ? randomSteps(format, { bits: randomBits, count, seed, swap })
-    : exhaustiveSteps(format, exhaustiveBits, seed);
+    ? randomSteps(signature, { bits: randomBits, count, seed, swap })
+    : exhaustiveSteps(signature, exhaustiveBits, seed);
   const warnings =
-    swap && !hasPairs(format) ? ['--swap has no effect on a circuit without operands a and b.'] : [];
+    swap && !hasPairs(signature) ? ['--swap has no effect on a circuit without operands a and b.'] : [];
   return { workload: await runAbortably(steps, signal), sha256: null, warnings };
 }
 
 async function readTrace(
   trace: string,
-  formats: readonly OperandFormat[],
+  signatures: readonly Signature[],
   options: LoadOptions,
   read: TraceReader,
 ): Promise<WholeWorkload[]> {
@@ -95,7 +90,7 @@ async function readTrace(
   const messages = new Messages(name);
   const limits = { ...LIMITS, ...options.limits };
   const content = contentOf({ path, name, hash, signal }, limits.unpackedBytes);
-  const collector = await read(content, { ...options, formats, limits }, messages).finally(
+  const collector = await read(content, { ...options, signatures, limits }, messages).finally(
     // Closes a file that was refused before its end.
     () => content[Symbol.asyncIterator]().return?.(),
   );
@@ -107,7 +102,7 @@ async function readTrace(
   const sha256 = hash.digest('hex');
   const workloads = await runAbortably(collector.toWorkloads(), signal);
   return workloads.map((workload) => {
-    const doubts = collector.doubtsFor(workload.format).map((doubt) => `${messages.file}: ${doubt}`);
+    const doubts = collector.doubtsFor(workload.signature).map((doubt) => `${messages.file}: ${doubt}`);
     return { workload, sha256, warnings: [...messages.warnings, ...doubts] };
   });
 }

@@ -1,6 +1,7 @@
 import type { Steps } from '../../base/steps.js';
 import { portsOf } from './ports.js';
-import { wordsPerRow, type OperandFormat, type Workload } from './workload.js';
+import { wordsPerRow, type Workload } from './workload.js';
+import type { Signature } from '../numbers/operands.js';
 
 const DIGIT_BITS = 11;
 const DIGIT_MASK = 2 ** DIGIT_BITS - 1;
@@ -13,9 +14,9 @@ interface Keyed {
 
 /** Makes a test for whether a row comes after the one at `start` of `rows`, in the order of `sortedOrder`. */
 export function followsIn(
-  format: OperandFormat,
+  signature: Signature,
 ): (row: Uint32Array, rows: Uint32Array, start: number) => boolean {
-  const keys = portsOf(format).flatMap(({ offset, words, signMask }) =>
+  const keys = portsOf(signature).flatMap(({ offset, words, signMask }) =>
     Array.from({ length: words }, (_, at) => ({
       word: offset + words - 1 - at,
       flip: at === 0 ? signMask : 0,
@@ -32,13 +33,13 @@ export function followsIn(
 }
 
 /** The row numbers by the first operand, then by the next: a radix sort, least significant digit first. */
-export function* sortedOrder({ format, size, rows }: Workload): Steps<Uint32Array> {
-  const stride = wordsPerRow(format);
+export function* sortedOrder({ signature, size, rows }: Workload): Steps<Uint32Array> {
+  const stride = wordsPerRow(signature);
   let from: Keyed = { order: new Uint32Array(size), keys: new Uint32Array(size) };
   let to: Keyed = { order: new Uint32Array(size), keys: new Uint32Array(size) };
   for (let at = 0; at < size; at++) from.order[at] = at;
 
-  for (const port of portsOf(format).reverse()) {
+  for (const port of portsOf(signature).reverse()) {
     for (let word = 0; word < port.words; word++) {
       // With the sign bit flipped, two's complement sorts as unsigned numbers do.
       const flip = word === port.words - 1 ? port.signMask : 0;
@@ -77,7 +78,7 @@ function sortByDigit({ order, keys }: Keyed, to: Keyed, shift: number): void {
 
 /** A workload of the given rows, in the given order. */
 export function pickRows(from: Workload, order: Uint32Array): Workload {
-  const stride = wordsPerRow(from.format);
+  const stride = wordsPerRow(from.signature);
   const size = order.length;
   const rows = new Uint32Array(size * stride);
   const counts = new Float64Array(size);
@@ -87,7 +88,7 @@ export function pickRows(from: Workload, order: Uint32Array): Workload {
     counts[at] = from.counts[order[at]];
     operations += counts[at];
   }
-  return { format: from.format, size, operations, rows, counts };
+  return { signature: from.signature, size, operations, rows, counts };
 }
 
 /** The most frequent pairs, still sorted by value; the first wins a tie. */

@@ -1,5 +1,6 @@
-import { wordsFor, type OperandFormat } from './workload.js';
-import { operandNames } from './operands.js';
+import { wordsFor } from './workload.js';
+import type { Signature } from '../numbers/operands.js';
+import { isSigned, rangeOf } from '../numbers/formats.js';
 
 /** One operand's place in a row of words, and the values that it can hold. */
 export interface Port {
@@ -19,17 +20,15 @@ export interface Port {
   readonly high: number;
 }
 
-export function portsOf(format: OperandFormat): Port[] {
-  const { widths, signed } = format;
-  const names = operandNames(format);
+export function portsOf(signature: Signature): Port[] {
   let end = 0;
-  return widths.map((width, operand) => {
-    const [offset, words] = [end, wordsFor(width)];
-    const min = signed ? -(1n << BigInt(width - 1)) : 0n;
-    const max = min + (1n << BigInt(width)) - 1n;
+  return signature.map((operand) => {
+    const { name, width } = operand;
+    const [offset, words, signed] = [end, wordsFor(width), isSigned(operand)];
+    const { low: min, high: max } = rangeOf(operand);
     end += words;
     return {
-      name: names[operand],
+      name,
       width,
       signed,
       offset,

@@ -5,8 +5,8 @@ import type { Steps } from '../../base/steps.js';
 import { mix } from './hash.js';
 import { PAIRS_PER_STEP } from './limits.js';
 import { extendedWord, portsOf, type Port } from './ports.js';
-import { wordsFor, wordsPerRow, type OperandFormat, type Workload } from './workload.js';
-import { hasAddend } from './operands.js';
+import { wordsFor, wordsPerRow, type Workload } from './workload.js';
+import { type Signature, hasAddend } from '../numbers/operands.js';
 
 export function pairGenerator(seed: number): RandomGenerator {
   return generatorFor(seed, 'pairs');
@@ -30,25 +30,22 @@ export function putRandom(
 }
 
 /** For a quick check of a circuit: unlike those of a true workload, the rows are in no order, and may repeat. */
-export function randomRows(
-  format: OperandFormat,
-  { count, seed }: { count: number; seed: number },
-): Workload {
-  const [ports, stride, generator] = [portsOf(format), wordsPerRow(format), pairGenerator(seed)];
+export function randomRows(signature: Signature, { count, seed }: { count: number; seed: number }): Workload {
+  const [ports, stride, generator] = [portsOf(signature), wordsPerRow(signature), pairGenerator(seed)];
   const rows = new Uint32Array(count * stride);
   for (const port of ports)
     for (let start = 0; start < rows.length; start += stride)
       putRandom(rows, start, port, port.width, generator);
-  return { format, size: count, operations: count, rows, counts: new Float64Array(count).fill(1) };
+  return { signature, size: count, operations: count, rows, counts: new Float64Array(count).fill(1) };
 }
 
-/** Gives each pair the addend that `format` asks for, if any: a function of the seed and the pair's values. */
-export function* withAddends(pairs: Workload, format: OperandFormat, seed: number): Steps<Workload> {
-  if (hasAddend(pairs.format) || !hasAddend(format)) return pairs;
-  const factors = portsOf(pairs.format);
-  const addend = portsOf(format)[factors.length];
+/** Gives each pair the addend that `signature` asks for, if any: a function of the seed and the pair's values. */
+export function* withAddends(pairs: Workload, signature: Signature, seed: number): Steps<Workload> {
+  if (hasAddend(pairs.signature) || !hasAddend(signature)) return pairs;
+  const factors = portsOf(pairs.signature);
+  const addend = portsOf(signature)[factors.length];
   const keys = stateFrom(seed, 'addends');
-  const stride = wordsPerRow(format);
+  const stride = wordsPerRow(signature);
   const rows = new Uint32Array(pairs.size * stride);
   for (let pair = 0; pair < pairs.size; pair++) {
     if (pair % PAIRS_PER_STEP === 0) yield;
@@ -60,7 +57,7 @@ export function* withAddends(pairs: Workload, format: OperandFormat, seed: numbe
     );
     putRandom(rows, start, addend, addend.width, xoroshiro128plusFromState(state));
   }
-  return { ...pairs, format, rows, hasDrawnAddends: true };
+  return { ...pairs, signature, rows, hasDrawnAddends: true };
 }
 
 /** Leaves out words that only repeat the sign, so that a value hashes alike on ports of any width. */

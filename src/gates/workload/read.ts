@@ -5,8 +5,8 @@ import { readCsv } from './csv/read.js';
 import { GENERATED } from './generate.js';
 import { readHex, resemblesHex } from './hex.js';
 import type { Messages } from '../../base/io/messages.js';
-import { hasPairs } from './operands.js';
 import { type TextPieces, decodeText, checkIsText, decodeStream } from '../../base/io/text.js';
+import { hasPairs } from '../numbers/operands.js';
 
 /** Enough to tell one kind of text from another. */
 const SAMPLE_BYTES = 4096;
@@ -22,7 +22,7 @@ export type TraceReader = (
 
 /** Reads operands from a trace of any kind. Its content tells the kind; its name only where the content cannot. */
 export const readOperands: TraceReader = async (content, request, messages) => {
-  if (!request.formats.every(hasPairs)) {
+  if (!request.signatures.every(hasPairs)) {
     throw new InputError(
       `Cannot run ${messages.file} on a circuit without operands a and b. Use ${GENERATED}, --op mac for a MAC, or name the operands in a design file.`,
     );

@@ -5,7 +5,8 @@ import { hashWords } from './hash.js';
 import { maxPairs } from './limits.js';
 import { followsIn, pickRows, sortedOrder } from './order.js';
 import { describePort, portsOf, putBigInt } from './ports.js';
-import { wordsPerRow, type OperandFormat, type Workload } from './workload.js';
+import { wordsPerRow, type Workload } from './workload.js';
+import type { Signature } from '../numbers/operands.js';
 
 const FIRST_CAPACITY = 1024;
 
@@ -25,12 +26,12 @@ export class Tally {
   private slots?: Int32Array;
 
   constructor(
-    private readonly format: OperandFormat,
+    private readonly signature: Signature,
     mostPairs = Infinity,
   ) {
-    this.stride = wordsPerRow(format);
-    this.follows = followsIn(format);
-    this.limit = Math.min(mostPairs, maxPairs(format));
+    this.stride = wordsPerRow(signature);
+    this.follows = followsIn(signature);
+    this.limit = Math.min(mostPairs, maxPairs(signature));
     this.rows = new Uint32Array(FIRST_CAPACITY * this.stride);
   }
 
@@ -53,8 +54,8 @@ export class Tally {
   }
 
   *toWorkload(): Steps<Workload> {
-    const { format, size, operations, rows, counts, stride } = this;
-    const tallied = { format, size, operations, rows, counts };
+    const { signature, size, operations, rows, counts, stride } = this;
+    const tallied = { signature, size, operations, rows, counts };
     if (this.slots) return pickRows(tallied, yield* sortedOrder(tallied));
     return { ...tallied, rows: rows.slice(0, size * stride), counts: counts.slice(0, size) };
   }
@@ -101,12 +102,12 @@ export class Tally {
 
 /** A workload from operand values, with repeats merged and pairs sorted. */
 export function workloadOf(
-  format: OperandFormat,
+  signature: Signature,
   rows: Iterable<{ readonly operands: readonly bigint[]; readonly count: number }>,
 ): Workload {
-  const ports = portsOf(format);
-  const tally = new Tally(format);
-  const row = new Uint32Array(wordsPerRow(format));
+  const ports = portsOf(signature);
+  const tally = new Tally(signature);
+  const row = new Uint32Array(wordsPerRow(signature));
   for (const { operands, count } of rows) {
     if (operands.length !== ports.length) {
       throw new InputError(`A row has ${operands.length} operands, but the circuit takes ${ports.length}.`);

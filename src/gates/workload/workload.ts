@@ -1,16 +1,11 @@
 import type { Limits } from './limits.js';
-
-/** The operands that a circuit takes, as a list. */
-export interface OperandFormat {
-  readonly widths: readonly number[];
-  /** One for each width. By default they are a, b and c, as far as there are widths. */
-  readonly names?: readonly string[];
-  readonly signed: boolean;
-}
+import type { Signature } from '../numbers/operands.js';
+import { sumOf } from '../../base/sum.js';
+import { isSigned, wrap } from '../numbers/formats.js';
 
 /** Distinct operand pairs with their counts, sorted by the first operand's value, then by the next. */
 export interface Workload {
-  readonly format: OperandFormat;
+  readonly signature: Signature;
   /** N, the number of pairs. */
   readonly size: number;
   /** M, the sum of the counts. */
@@ -29,22 +24,26 @@ export function wordsFor(width: number): number {
   return Math.ceil(width / 32);
 }
 
-export function wordsPerRow(format: OperandFormat): number {
-  return format.widths.reduce((words, width) => words + wordsFor(width), 0);
+export function wordsPerRow(signature: Signature): number {
+  return sumOf(signature, ({ width }) => wordsFor(width));
 }
 
 /** The values of one pair's operands. */
-export function operandsAt({ format, rows }: Pick<Workload, 'format' | 'rows'>, pair: number): bigint[] {
-  let at = pair * wordsPerRow(format);
-  return format.widths.map((width) => {
+export function operandsAt(
+  { signature, rows }: Pick<Workload, 'signature' | 'rows'>,
+  pair: number,
+): bigint[] {
+  let at = pair * wordsPerRow(signature);
+  return signature.map((operand) => {
+    const { width } = operand;
     const start = at;
     at += wordsFor(width);
     // A number needs no arithmetic on BigInts, each step of which allocates.
     if (width <= 32)
-      return BigInt(format.signed ? (rows[start] << (32 - width)) >> (32 - width) : rows[start]);
+      return BigInt(isSigned(operand) ? (rows[start] << (32 - width)) >> (32 - width) : rows[start]);
     let bits = 0n;
     for (let word = at - 1; word >= start; word--) bits = (bits << 32n) | BigInt(rows[word]);
-    return format.signed ? BigInt.asIntN(width, bits) : bits;
+    return wrap(bits, operand);
   });
 }
 

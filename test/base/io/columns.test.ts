@@ -5,6 +5,7 @@ import { Wholes } from '../../../src/base/wholes.js';
 import { exhaustiveWorkload } from '../../../src/gates/workload/generate.js';
 import { workloadCsv } from '../../../src/gates/workload/write.js';
 import { randomOf, times } from '../../support/random.js';
+import { integerOperands } from '../../../src/gates/numbers/operands.js';
 
 const linesOf = (columns) => textOf(columnsCsv(columns)).split('\n').slice(1, -1);
 
@@ -38,7 +39,7 @@ describe('a table', () => {
   });
 
   it('of a large workload has one header and every pair', () => {
-    const lines = textOf(workloadCsv(exhaustiveWorkload({ widths: [9, 9], signed: true }))).split('\n');
+    const lines = textOf(workloadCsv(exhaustiveWorkload(integerOperands([9, 9], true)))).split('\n');
     const pairs = times(2 ** 18, (at) => `${(at >> 9) - 256},${(at & 511) - 256},1`);
     expect(lines.join() === ['a,b,count', ...pairs, ''].join()).toBe(true);
   });

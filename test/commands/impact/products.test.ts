@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { type Circuit, operandFormat } from '../../../src/gates/circuit/circuit.js';
+import { type Circuit, signatureOf } from '../../../src/gates/circuit/circuit.js';
 import { writeTable } from '../../../src/commands/impact/products/export.js';
 import { groupTables } from '../../../src/commands/impact/products/groups.js';
 import { hardenedTable } from '../../../src/commands/impact/products/harden.js';
@@ -38,7 +38,7 @@ function check(circuit: Circuit, columns: Columns, swap: boolean, hardenings: Ha
   const random = randomOf(7);
   const universe = new Sites(circuit.netlist).universe();
   const faults = times(300, () => universe[random.int(0, universe.length - 1)]);
-  const format = operandFormat(circuit);
+  const format = signatureOf(circuit);
   const [low, high] = columns === 256 ? [-128, 127] : [-255, 255];
   const pairs = [
     [-128, low],
@@ -47,7 +47,7 @@ function check(circuit: Circuit, columns: Columns, swap: boolean, hardenings: Ha
   ];
   const rows = pairs.map((pair) => ({
     operands: (swap ? pair.toReversed() : pair).map((value, at) =>
-      BigInt.asIntN(format.widths[at], BigInt(value)),
+      BigInt.asIntN(format[at].width, BigInt(value)),
     ),
     count: 1,
   }));

@@ -12,6 +12,7 @@ import { exhaustiveWorkload } from '../../../src/gates/workload/generate.js';
 import { operandsAt } from '../../../src/gates/workload/workload.js';
 import { inline } from '../../support/circuits.js';
 import { randomCircuit, randomClockedCircuit, randomOf, randomPairs, times } from '../../support/random.js';
+import { integerOperands } from '../../../src/gates/numbers/operands.js';
 
 const planeOf = (bits) => BigInt(`0b${bits.toReversed().join('')}`);
 const bitsOf = (plane, size) => [...BigInt.asUintN(size, plane).toString(2).padStart(size, '0')].reverse();
@@ -104,7 +105,7 @@ describe('simulate equals the reference simulator', () => {
 describe('the cut circuit', () => {
   it.each(times(20, (seed) => seed))('gives the result of clocked circuit %i from its last state', (seed) => {
     const circuit = randomClockedCircuit(randomOf(seed), 40);
-    const workload = exhaustiveWorkload({ widths: [3, 3], signed: false });
+    const workload = exhaustiveWorkload(integerOperands([3, 3], false));
     const { network } = cutCircuit(circuit.netlist);
     const ties = new Map(circuit.clocking.setup.flatMap((cycle) => [...cycle]));
     const [{ planes }] = withStates(vectorsOf({ ...circuit, ties }, workload, network.inputs), circuit);

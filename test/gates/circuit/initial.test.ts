@@ -9,6 +9,7 @@ import { workloadOf } from '../../../src/gates/workload/tally.js';
 import { label, prepare, runWithFaults } from '../../support/circuits.js';
 import { hasProgram, icarus } from '../../support/command.js';
 import { fixture, scratch } from '../../support/files.js';
+import { integerOperands } from '../../../src/gates/numbers/operands.js';
 
 /** Has initial values of every spelling, one through a parameter, and one that its reset would change. */
 const RTL = `
@@ -41,7 +42,7 @@ const BY_HAND = PAIRS.map(([a, b]) => {
 
 function resultsOf(circuit: Circuit) {
   const rows = PAIRS.map((pair) => ({ operands: pair.map(BigInt), count: 1 }));
-  return new ReferenceSimulator(circuit, workloadOf({ widths: [2, 2], signed: false }, rows)).golden[0];
+  return new ReferenceSimulator(circuit, workloadOf(integerOperands([2, 2], false), rows)).golden[0];
 }
 
 const designOf = (file: string, text: string, keys = KEYS) =>

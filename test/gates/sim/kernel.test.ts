@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { surveyorOf } from '../../../src/campaign/jobs/simulate.js';
-import { type Circuit, operandFormat, OPERATIONS } from '../../../src/gates/circuit/circuit.js';
+import { type Circuit, signatureOf, OPERATIONS } from '../../../src/gates/circuit/circuit.js';
 import { cyclesOf } from '../../../src/gates/circuit/operate.js';
 import { universeOf } from '../../../src/gates/sim/universe.js';
 import { collapse } from '../../../src/gates/faults/collapse.js';
@@ -16,6 +16,7 @@ import { workloadOf } from '../../../src/gates/workload/tally.js';
 import { HALF_ADDER, inline, prepare } from '../../support/circuits.js';
 import { expectKernelEqualsReference } from '../../support/kernel.js';
 import { randomCircuit, randomClockedCircuit, randomOf, randomPairs, times } from '../../support/random.js';
+import { integerOperands } from '../../../src/gates/numbers/operands.js';
 
 describe('the kernel equals the reference simulator', () => {
   it.each(times(45, (seed) => seed))('on random circuit %i', async (seed) => {
@@ -62,7 +63,7 @@ describe('the kernel equals the reference simulator', () => {
       },
     ];
     const circuit: Circuit = { netlist, lanes, signed: false, op: 'add', ties: new Map() };
-    const workload = workloadOf(operandFormat(circuit), [{ operands: [1n, 0n], count: 1 }]);
+    const workload = workloadOf(signatureOf(circuit), [{ operands: [1n, 0n], count: 1 }]);
     await expectKernelEqualsReference(randomOf(1100), { circuit, workload, red: 'symmetric' });
   });
 
@@ -176,7 +177,7 @@ describe('the kernel equals the reference simulator', () => {
   // Whole runs of result bits are then equal, and the kernel measures each run once.
   it.each([true, false])('on narrow operands in a wide multiplier, signed: %s', async (signed) => {
     const { circuit, faults } = await prepare('dadda32-cla');
-    const narrow = randomWorkload({ widths: [32, 32], signed }, { bits: 4, count: 40, seed: 1 });
+    const narrow = randomWorkload(integerOperands([32, 32], signed), { bits: 4, count: 40, seed: 1 });
     const given = {
       circuit: { ...circuit, signed },
       workload: narrow,

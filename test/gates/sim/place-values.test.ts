@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { type Circuit, operandFormat } from '../../../src/gates/circuit/circuit.js';
+import { type Circuit, signatureOf } from '../../../src/gates/circuit/circuit.js';
 import { siteOf, Sites } from '../../../src/gates/faults/sites.js';
 import { RED_MODES } from '../../../src/gates/metrics/sums.js';
 import { placeValuesOfInputs } from '../../../src/gates/sim/plan/adder.js';
@@ -136,7 +136,7 @@ describe('on an adder tree, the kernel equals the reference simulator', () => {
     const random = randomOf(800);
     const drawn = randomAdderTree(random, { operandBits: 10, resultBits: 9, adder: 'prefix' });
     const circuit = { ...drawn, signed: true };
-    const workload = randomWorkload(operandFormat(circuit), { bits: 7, count: 8500, seed: 1 });
+    const workload = randomWorkload(signatureOf(circuit), { bits: 7, count: 8500, seed: 1 });
     await expectKernelEqualsReference(random, { circuit, workload, checkEvery: 61 });
   });
 });

@@ -39,20 +39,20 @@ test.each([
   [32, 50],
   [33, 50],
 ])('%i bits give the same pairs on ports of any width, and mirrored ones when swapped', (bits, count) => {
-  for (const format of [signed, unsigned]) {
-    const narrow = randomWorkload(format(bits, bits), { count, seed: 5 });
-    expect(linesOf(randomWorkload(format(64, 1000), { bits, count, seed: 5 }))).toEqual(linesOf(narrow));
+  for (const signature of [signed, unsigned]) {
+    const narrow = randomWorkload(signature(bits, bits), { count, seed: 5 });
+    expect(linesOf(randomWorkload(signature(64, 1000), { bits, count, seed: 5 }))).toEqual(linesOf(narrow));
     const mirrored = operandsOf(narrow).map(([a, b]) => ({ operands: [b, a], count: 1 }));
-    expect(linesOf(randomWorkload(format(bits, bits), { count, seed: 5, swap: true }))).toEqual(
+    expect(linesOf(randomWorkload(signature(bits, bits), { count, seed: 5, swap: true }))).toEqual(
       naiveLines(mirrored),
     );
   }
 });
 
 test('every bit of every operand is set about half the time', () => {
-  const format = signed(70, 5, 45);
-  const rows = operandsOf(randomWorkload(format, { count: 4000, seed: 0 }));
-  format.widths.forEach((width, operand) => {
+  const signature = signed(70, 5, 45);
+  const rows = operandsOf(randomWorkload(signature, { count: 4000, seed: 0 }));
+  signature.forEach(({ width }, operand) => {
     for (let bit = 0n; bit < width; bit++) {
       // Five standard deviations of a binomial with n = 4000.
       expect(Math.abs(rows.filter((row) => (row[operand] >> bit) & 1n).length - 2000)).toBeLessThan(158);

@@ -2,13 +2,13 @@ import { existsSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { packagePath } from '../../../src/base/package.js';
-import type { OperandFormat } from '../../../src/gates/workload/workload.js';
 import { fileOf, linesOf, load, outcome, refusal, signed, unsigned } from './support.js';
+import type { Signature } from '../../../src/gates/numbers/operands.js';
 
 const EXPECTED = ['-16,20,1', '10,3,1'];
 
-const loadHex = (content: string | Buffer, format?: OperandFormat, name = 'trace.hex') =>
-  load(fileOf(content, name), format);
+const loadHex = (content: string | Buffer, signature?: Signature, name = 'trace.hex') =>
+  load(fileOf(content, name), signature);
 
 test.each<[string, string | Buffer]>([
   ['one line', '0a 03 f0 14 '],
@@ -41,8 +41,8 @@ test.each([
   ['3ff fff', signed(10, 10), '-1,-1,1', undefined],
   ['f0 a', signed(8, 8), '-16,10,1', /differ in length/],
   ['f0 a', signed(32, 32), '240,10,1', /differ in length/],
-])('%s on %j is %s', async (content, format, line, warning) => {
-  expect(await outcome(loadHex(content, format))).toEqual([
+])('%s on %j is %s', async (content, signature, line, warning) => {
+  expect(await outcome(loadHex(content, signature))).toEqual([
     [line],
     warning ? [expect.stringMatching(warning)] : [],
   ]);

@@ -26,9 +26,9 @@ test.each([
   });
 });
 
-test('each format gets its own reading, and equal formats share one', async () => {
-  const formats = [signed(8, 8), unsigned(8, 8), signed(16, 8), signed(8, 8)];
-  const loaded = await loadWorkloads(fileOf('0xF9,1\n2,1'), formats, { seed: 1 });
+test('each signature gets its own reading, and equal signatures share one', async () => {
+  const signatures = [signed(8, 8), unsigned(8, 8), signed(16, 8), signed(8, 8)];
+  const loaded = await loadWorkloads(fileOf('0xF9,1\n2,1'), signatures, { seed: 1 });
   expect(loaded.map(({ workload }) => linesOf(workload).join(' '))).toEqual([
     '-7,1,1 2,1,1',
     '2,1,1 249,1,1',

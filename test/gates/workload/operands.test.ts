@@ -9,15 +9,16 @@ import { workloadCsv } from '../../../src/gates/workload/write.js';
 import { linesOf } from './support.js';
 
 const names = ['a0', 'b0', 'a1', 'b1', 'c'];
+const named = (widths: number[], format) => names.map((name, at) => ({ name, width: widths[at], format }));
 
 test.each([
   [false, '1,2,3,4,5,1'],
   [true, '2,1,4,3,5,1'],
 ])('a list of operands is filled by name, with swap %s', (swap, line) => {
-  const formats = [{ names, widths: [4, 4, 4, 4, 40], signed: true }];
+  const signatures = [named([4, 4, 4, 4, 40], 'int')];
   const collector = new Collector(
     operandLayout(names.toReversed()),
-    { formats, swap, seed: 1, limits: LIMITS },
+    { signatures, swap, seed: 1, limits: LIMITS },
     expect.unreachable,
   );
   collector.addCells(['5', '4', '3', '2', '1'], 'english');
@@ -26,7 +27,15 @@ test.each([
 });
 
 test('only its addend is drawn', () => {
-  const workload = exhaustiveWorkload({ names, widths: [1, 1, 1, 1, 8], signed: false });
+  const workload = exhaustiveWorkload(named([1, 1, 1, 1, 8], 'uint'));
   const factors = linesOf(workload).map((line) => parseInt(line.split(',', 4).join(''), 2));
   expect([factors, workload.hasDrawnAddends]).toEqual([[...Array(16).keys()], true]);
+});
+
+test('each operand has a number format of its own', () => {
+  const workload = exhaustiveWorkload([
+    { name: 'a', width: 1, format: 'int' },
+    { name: 'b', width: 1, format: 'uint' },
+  ]);
+  expect(linesOf(workload)).toEqual(['-1,0,1', '-1,1,1', '0,0,1', '0,1,1']);
 });

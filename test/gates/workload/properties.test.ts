@@ -8,23 +8,25 @@ import { linesOf, naiveLines, read, signed, unsigned, type Row } from './support
 
 const RUNS = { seed: 7, numRuns: 150 };
 
-const formats = fc.record({
-  widths: fc.array(fc.constantFrom(1, 2, 8, 31, 32, 33, 52, 54, 64, 65, 1100), {
-    minLength: 2,
-    maxLength: 3,
-  }),
-  signed: fc.boolean(),
-});
+const signatures = fc
+  .array(
+    fc.record({
+      width: fc.constantFrom(1, 2, 8, 31, 32, 33, 52, 54, 64, 65, 1100),
+      format: fc.constantFrom('int', 'uint'),
+    }),
+    { minLength: 2, maxLength: 3 },
+  )
+  .map((types) => types.map((type, at) => ({ name: 'abc'[at], ...type })));
 
-const tables = formats.chain((format) => {
-  const operands = format.widths.map((width) => {
-    const min = format.signed ? -(2n ** BigInt(width - 1)) : 0n;
+const tables = signatures.chain((signature) => {
+  const operands = signature.map(({ width, format }) => {
+    const min = format === 'int' ? -(2n ** BigInt(width - 1)) : 0n;
     const max = min + 2n ** BigInt(width) - 1n;
     return fc.oneof(fc.bigInt({ min, max }), fc.constantFrom(min, max, 0n));
   });
   const row = fc.record({ operands: fc.tuple(...operands), count: fc.integer({ min: 1, max: 2 ** 40 }) });
   return fc.record({
-    format: fc.constant(format),
+    signature: fc.constant(signature),
     rows: fc.array(row, { minLength: 1, maxLength: 40, size: 'max' }),
   });
 });
@@ -37,9 +39,9 @@ function csvOf(rows: Row[], separator: string, spell: (value: bigint) => string 
 
 test('workloadOf merges and sorts as a Map and a comparison sort do, and workloadCsv prints that', () => {
   fc.assert(
-    fc.property(tables, ({ format, rows }) => {
-      const workload = workloadOf(format, rows);
-      const header = format.widths.length === 2 ? 'a,b,count' : 'a,b,c,count';
+    fc.property(tables, ({ signature, rows }) => {
+      const workload = workloadOf(signature, rows);
+      const header = signature.length === 2 ? 'a,b,count' : 'a,b,c,count';
       expect(linesOf(workload)).toEqual(naiveLines(rows));
       expect(workload.operations).toBe(rows.reduce((sum, { count }) => sum + count, 0));
       expect(textOf(workloadCsv(workload))).toBe([header, ...naiveLines(rows), ''].join('\n'));
@@ -60,11 +62,11 @@ test('row order, split counts, the separator and the spelling never matter', asy
       tables,
       fc.constantFrom(...',;\t| '),
       spellings,
-      async ({ format, rows }, separator, spell) => {
+      async ({ signature, rows }, separator, spell) => {
         const halves = (round: (half: number) => number) =>
           rows.map((row) => ({ ...row, count: round(row.count / 2) }));
         const shuffled = [...halves(Math.floor).reverse(), ...halves(Math.ceil)];
-        expect(await read(csvOf(shuffled, separator, spell), format)).toEqual(naiveLines(rows));
+        expect(await read(csvOf(shuffled, separator, spell), signature)).toEqual(naiveLines(rows));
       },
     ),
     RUNS,
@@ -80,7 +82,7 @@ test('--pairs keeps what a stable sort by count puts first', async () => {
         .sort((x, y) => countIn(y) - countIn(x))
         .slice(0, pairs);
       const expected = naiveLines(rows).filter((line) => top.includes(line));
-      expect(await read(csvOf(rows, ','), table.format, { pairs })).toEqual(expected);
+      expect(await read(csvOf(rows, ','), table.signature, { pairs })).toEqual(expected);
     }),
     RUNS,
   );

@@ -7,14 +7,14 @@ import { loadWorkloads } from '../../../src/gates/workload/load.js';
 import {
   type LoadedWorkload,
   type LoadOptions,
-  type OperandFormat,
   operandsAt,
   type Workload,
 } from '../../../src/gates/workload/workload.js';
 import { scratch } from '../../support/files.js';
+import { type Signature, integerOperands } from '../../../src/gates/numbers/operands.js';
 
-export const signed = (...widths: number[]): OperandFormat => ({ widths, signed: true });
-export const unsigned = (...widths: number[]): OperandFormat => ({ widths, signed: false });
+export const signed = (...widths: number[]): Signature => integerOperands(widths, true);
+export const unsigned = (...widths: number[]): Signature => integerOperands(widths, false);
 
 export const folder = scratch()();
 
@@ -28,10 +28,10 @@ export function fileOf(content: string | Uint8Array, name = 'trace.csv'): string
 
 export async function load(
   trace: string,
-  format = signed(8, 8),
+  signature = signed(8, 8),
   options: Partial<LoadOptions> = {},
 ): Promise<LoadedWorkload> {
-  return (await loadWorkloads(trace, [format], { seed: 1, ...options }))[0];
+  return (await loadWorkloads(trace, [signature], { seed: 1, ...options }))[0];
 }
 
 /** Each pair as "a,b,count". */
@@ -41,10 +41,10 @@ export function linesOf(workload: Workload): string[] {
 
 export async function read(
   content: string | Uint8Array,
-  format?: OperandFormat,
+  signature?: Signature,
   options?: Partial<LoadOptions>,
 ): Promise<string[]> {
-  return linesOf((await load(fileOf(content), format, options)).workload);
+  return linesOf((await load(fileOf(content), signature, options)).workload);
 }
 
 /** The pairs and the warnings. */

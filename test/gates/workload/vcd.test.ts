@@ -10,8 +10,8 @@ const PLAIN = ['1 ! clk', '8 " a [7:0]', '8 # b [7:0]'];
 const START = '#0 $dumpvars 0! b11 " b11111001 # $end';
 const ONE_EDGE = `${START} #5 1!`;
 
-const sample = (variables: string[], changes: string, signals?: string, format = signed(8, 8)) =>
-  outcome(load(fileOf(vcdOf(variables, changes), 'trace.vcd'), format, { signals }));
+const sample = (variables: string[], changes: string, signals?: string, signature = signed(8, 8)) =>
+  outcome(load(fileOf(vcdOf(variables, changes), 'trace.vcd'), signature, { signals }));
 
 test.each([
   ['a change before the edge in its step', `${START} #5 b1 " 1!`, ['3,-7,1']],

@@ -1,7 +1,9 @@
 // A circuit in the place of one multiplier of a tensor core.
-import { type Circuit, operandsOf } from '../../../gates/circuit/circuit.js';
+import { type Circuit, signatureOf } from '../../../gates/circuit/circuit.js';
 import { InputError, printable } from '../../../base/errors.js';
 import type { Fault } from '../../../gates/faults/sites.js';
+import { isSigned } from '../../../gates/numbers/formats.js';
+import { widthsOf } from '../../../gates/numbers/operands.js';
 
 /** A table's columns: int8 activations from −128, or, less their zero point, from −255. */
 export type Columns = 256 | 511;
@@ -34,13 +36,13 @@ export function checkMultiplier({ circuit, columns, swap }: Omit<Multiplier, 'fa
   if (circuit.op === null)
     throw refuse('has no operands a and b, so it has no products. Name them in a design file');
   if (circuit.op !== 'mul') throw refuse(`is read with --op ${circuit.op}, and products need a multiplier`);
-  const operands = operandsOf(circuit);
-  if (operands.some(({ format }) => format !== 'int')) {
+  const operands = signatureOf(circuit);
+  if (!operands.every(isSigned)) {
     throw refuse(
       'is unsigned, and int8 weights and activations are signed. Give a signed multiplier, or wrap this one in the logic that handles the signs',
     );
   }
-  const widths = operands.map(({ width }) => width);
+  const widths = widthsOf(operands);
   const [weight, activation] = swap ? [widths[1], widths[0]] : widths;
   if (weight < WEIGHT_BITS || activation < WEIGHT_BITS)
     throw refuse(`has operands of ${widths.join(' and ')} bits, and int8 needs 8. Give a wider multiplier`);

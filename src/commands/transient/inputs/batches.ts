@@ -20,7 +20,7 @@ export interface Wiring {
 }
 
 export function* wired(workload: Workload, { inputs, lanes, fixed }: Wiring): Generator<Patterns> {
-  const stride = wordsPerRow(workload.format);
+  const stride = wordsPerRow(workload.signature);
   for (const { rows, counts } of stimuliOf(workload, 1)) {
     const patterns = blankPatterns(inputs, counts);
     fixed.forEach((value, input) => patterns.planes[input].fill(value ? 255 : 0));

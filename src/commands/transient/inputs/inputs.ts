@@ -1,5 +1,5 @@
 // What drives the cut circuit: as vectors for simulation, and as statistics for the analytic method.
-import { type Circuit, operandFormat } from '../../../gates/circuit/circuit.js';
+import { type Circuit, signatureOf } from '../../../gates/circuit/circuit.js';
 import { InputError, quote } from '../../../base/errors.js';
 import type { HashedFile } from '../../../base/io/files.js';
 import { MAX_PAIRS } from '../../../gates/workload/limits.js';
@@ -13,7 +13,7 @@ import { chainOf } from './chain.js';
 import { type GivenOptions, givenStatistics, isGiven } from './given.js';
 import { loadNamed, type NamedInput, type NamedOptions } from './named.js';
 import { isGenerated } from '../../../gates/workload/generate.js';
-import { withoutAddend } from '../../../gates/workload/operands.js';
+import { integerOperands, withoutAddend } from '../../../gates/numbers/operands.js';
 
 export interface InputOptions extends GivenOptions, NamedOptions {
   readonly trace: string;
@@ -66,7 +66,7 @@ export async function inputVectors(
     hasFlipFlops && circuit.clocking ? withStates(batches, circuit) : batches;
 
   if (circuit.op || (isGenerated(trace) && (circuit.clocking || !hasFlipFlops))) {
-    const [loaded] = await loadWorkloads(trace, [operandFormat(circuit)], options);
+    const [loaded] = await loadWorkloads(trace, [signatureOf(circuit)], options);
     const lanes = circuit.lanes.map(({ operands }) => operands);
     return described(loaded, settled(wired(loaded.workload, { ...wiring, lanes })), options);
   }
@@ -111,7 +111,7 @@ async function uniformVectors(circuit: Circuit, cut: CutCircuit, options: InputO
   }
   const [loaded] = await loadWorkloads(
     options.trace,
-    [{ widths: [Math.max(1, free.length)], signed: false }],
+    [integerOperands([Math.max(1, free.length)], false)],
     options,
   );
   const batches = wired(loaded.workload, { inputs, lanes: [[free]], fixed });
@@ -142,7 +142,7 @@ function described(
   const { workload, coverage, sha256, warnings } = loaded;
   warnings.forEach((warning) => warn(warning));
   // A MAC's addends are drawn, unless the file has them; like `run`, this takes them for part of the workload.
-  const operands = withoutAddend(workload.format).widths.length;
+  const operands = withoutAddend(workload.signature).length;
   const bits = /^random:(\d+)/.exec(trace)?.[1];
   const isSample = bits !== undefined && workload.size < 2 ** (operands * Number(bits));
   return { batches, size: workload.size, isSample, coverage, files: sha256 ? [{ file: trace, sha256 }] : [] };

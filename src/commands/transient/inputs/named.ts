@@ -13,6 +13,7 @@ import type { Variable } from '../../../gates/workload/vcd/declarations.js';
 import { readVcd, type SignalFinder } from '../../../gates/workload/vcd/read.js';
 import { findControls, findSignal, type Signal } from '../../../gates/workload/vcd/signals.js';
 import { operandLayout } from '../../../gates/workload/columns.js';
+import { integerOperands } from '../../../gates/numbers/operands.js';
 
 /** A port or a flip-flop. */
 export interface NamedInput {
@@ -39,8 +40,8 @@ export async function loadNamed(
       ? readVcd(text, request, messages, inputFinder(inputs, options.scope))
       : readInputTable(text, inputs, bitNames, request, messages);
   };
-  const format = { widths: [sumOf(inputs, ({ bits }) => bits.length)], signed: false };
-  const [loaded] = await loadWorkloads(trace, [format], { ...options, swap: false }, read);
+  const signature = integerOperands([sumOf(inputs, ({ bits }) => bits.length)], false);
+  const [loaded] = await loadWorkloads(trace, [signature], { ...options, swap: false }, read);
   return loaded;
 }
 

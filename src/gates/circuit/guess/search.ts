@@ -10,7 +10,8 @@ import { fitOf, Probe, type Reading } from '../probe.js';
 import type { WiredCircuit } from '../wire.js';
 import { type Drive, drivesFor, maskOf, usualDrive } from './candidates.js';
 import type { LikelyPorts } from './ports.js';
-import { wrap } from '../../numbers/formats.js';
+import { wrap, integerType } from '../../numbers/formats.js';
+import { integerOperands } from '../../numbers/operands.js';
 
 /** All that a design file would say of one lane. */
 export interface Guess {
@@ -100,7 +101,7 @@ export class Search {
     const controls = this.controlsBeside(operands);
     const drives = drivesFor(netlist, controls, ports.resets, from, DRIVES);
     const widths = operands.map(({ bits }) => bits.length);
-    const sample = randomRows({ widths, signed: false }, { count: DRIVES * ROWS, seed: 1 });
+    const sample = randomRows(integerOperands(widths, false), { count: DRIVES * ROWS, seed: 1 });
     const rows = Array.from({ length: sample.size }, (_, row) => operandsAt(sample, row));
     const planes = new Map(
       operands.flatMap(({ bits }, at) =>
@@ -122,7 +123,7 @@ export class Search {
         .flatMap((result) =>
           [false, true].map((signed) => {
             const exact = rows.map((row) =>
-              ARITHMETIC[op].value(row.map((bits, at) => wrap(bits, widths[at], signed))),
+              ARITHMETIC[op].value(row.map((bits, at) => wrap(bits, integerType(widths[at], signed)))),
             );
             return {
               result,

@@ -5,7 +5,7 @@ import { operandsAt } from '../../workload/workload.js';
 import { GoldenSimulator } from './golden.js';
 import type { Machine } from './machine.js';
 import type { Stimulus } from './stimulus.js';
-import type { Range } from '../../numbers/formats.js';
+import { type Range, integerType } from '../../numbers/formats.js';
 
 export interface Mismatch {
   readonly operands: readonly bigint[];
@@ -38,7 +38,7 @@ export function runFaultFree(
 ): FaultFreeRun {
   return machine.withScratch(() => {
     const golden = new GoldenSimulator(machine, stimulus);
-    const arithmetic = op && exactArithmetic(op, golden.width, golden.signed);
+    const arithmetic = op && exactArithmetic(op, integerType(golden.width, golden.signed));
     let circuit: Extent | undefined;
     let exact: Extent | undefined;
     let errors = NO_ERRORS;

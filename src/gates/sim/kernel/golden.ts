@@ -2,6 +2,7 @@ import { wordsFor, wordsPerRow } from '../../workload/workload.js';
 import { BLOCK } from '../assembly/layout.js';
 import type { Address, Machine } from './machine.js';
 import type { Stimulus } from './stimulus.js';
+import { isSigned } from '../../numbers/formats.js';
 
 /** Simulates the fault-free circuit, a block at a time, and reads the results of the present block. */
 export class GoldenSimulator {
@@ -18,10 +19,10 @@ export class GoldenSimulator {
 
   constructor(
     private readonly machine: Machine,
-    private readonly stimulus: Pick<Stimulus, 'format' | 'operations' | 'rows'>,
+    private readonly stimulus: Pick<Stimulus, 'signature' | 'operations' | 'rows'>,
   ) {
     const results = machine.program.views.map(([plain]) => plain.reference);
-    this.signed = machine.program.signedResult ?? stimulus.format.signed;
+    this.signed = machine.program.signedResult ?? stimulus.signature.some(isSigned);
     this.width = results[0].length;
     const length = 32 * wordsFor(this.width);
     this.results = results.map((nets) => {
@@ -37,7 +38,7 @@ export class GoldenSimulator {
           Array.from({ length: wordsFor(nets.length) }, (_, word) => nets.slice(32 * word, 32 * word + 32)),
         )
         .map((nets, word) => ({
-          offset: 4 * (lane * wordsPerRow(stimulus.format) + word),
+          offset: 4 * (lane * wordsPerRow(stimulus.signature) + word),
           nets: machine.store(Int32Array.from(nets)),
           count: nets.length,
         })),
@@ -47,7 +48,7 @@ export class GoldenSimulator {
   /** Simulates each block in turn, and yields its first operation and its number of patterns. */
   *blocks(): Generator<{ first: number; patterns: number }> {
     const { kernel } = this.machine;
-    const stride = 4 * wordsPerRow(this.stimulus.format);
+    const stride = 4 * wordsPerRow(this.stimulus.signature);
     for (let first = 0; first < this.stimulus.operations; first += BLOCK) {
       const patterns = Math.min(BLOCK, this.stimulus.operations - first);
       for (const { offset, nets, count } of this.words)

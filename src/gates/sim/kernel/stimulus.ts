@@ -1,10 +1,11 @@
 import { pairOrder } from '../../circuit/pairing.js';
 import { pickRows } from '../../workload/order.js';
-import { type OperandFormat, type Workload, wordsPerRow } from '../../workload/workload.js';
+import { type Workload, wordsPerRow } from '../../workload/workload.js';
+import type { Signature } from '../../numbers/operands.js';
 
 /** A range of operations. Operation j gives lane l row j + l, so each further lane adds a row at the end. */
 export interface Stimulus {
-  readonly format: OperandFormat;
+  readonly signature: Signature;
   readonly operations: number;
   readonly rows: Uint32Array;
   readonly counts: Float64Array;
@@ -20,9 +21,9 @@ export function stimulusCount(workload: Workload): number {
 }
 
 export function* stimuliOf(workload: Workload, lanes: number): Generator<Stimulus> {
-  const { format, size } = workload;
+  const { signature, size } = workload;
   const order = pairOrder(workload, lanes);
-  const words = wordsPerRow(format);
+  const words = wordsPerRow(signature);
   for (let first = 0; first < size; first += OPERATIONS_PER_STIMULUS) {
     const operations = Math.min(OPERATIONS_PER_STIMULUS, size - first);
     const end = first + operations;
@@ -31,11 +32,11 @@ export function* stimuliOf(workload: Workload, lanes: number): Generator<Stimulu
         workload.rows.slice(first * words, end * words),
         workload.counts.slice(first, end),
       ];
-      yield { format, operations, rows, counts, pairs: order.slice(first, end) };
+      yield { signature, operations, rows, counts, pairs: order.slice(first, end) };
       continue;
     }
     const pairs = new Uint32Array(operations + lanes - 1).map((_, row) => order[(first + row) % size]);
     const { rows, counts } = pickRows(workload, pairs);
-    yield { format, operations, rows, counts, pairs };
+    yield { signature, operations, rows, counts, pairs };
   }
 }

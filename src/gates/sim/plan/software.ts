@@ -1,6 +1,12 @@
 // What happens to a result outside the circuit, as gates that never have a fault: adding its terms, hardening it,
 // and working out what it should be. The kernel then needs to know none of these; it only compares words.
-import { type Circuit, isResultSigned, operandsOf, type Operation } from '../../circuit/circuit.js';
+import {
+  type Circuit,
+  isResultSigned,
+  signatureOf,
+  type Operation,
+  resultTypeOf,
+} from '../../circuit/circuit.js';
 import { OUTPUT_ROLES } from '../../circuit/outputs.js';
 import type { Correction, Detection } from '../../metrics/hardening.js';
 import type { Graph } from '../../graph/graph.js';
@@ -17,7 +23,7 @@ import {
   subtract,
   type Word,
 } from '../../graph/words.js';
-import { rangeOf } from '../../numbers/formats.js';
+import { rangeOf, isSigned } from '../../numbers/formats.js';
 
 /** The software behind one lane. */
 export class Software {
@@ -37,10 +43,10 @@ export class Software {
   exact(): Word {
     const { graph } = this;
     const width = this.result.length;
-    const isSigned = operandsOf(this.circuit).map(({ format }) => format === 'int');
+    const signed = signatureOf(this.circuit).map(isSigned);
     const operands = this.lowered.operands[this.lane];
-    const [x, y, addend] = operands.map((word, at) => resized(word, width, isSigned[at]));
-    const product = (): Word => multiply(graph, x, operands[1], isSigned[1]);
+    const [x, y, addend] = operands.map((word, at) => resized(word, width, signed[at]));
+    const product = (): Word => multiply(graph, x, operands[1], signed[1]);
     const builders: Record<Operation, () => Word> = {
       add: () => add(graph, x, y),
       sub: () => subtract(graph, x, y),
@@ -55,7 +61,7 @@ export class Software {
     const signed = isResultSigned(this.circuit);
     if (hardening.kind === 'sign-extend')
       return resized(result.slice(0, hardening.bits), result.length, signed);
-    const range = rangeOf(result.length, signed);
+    const range = rangeOf(resultTypeOf(this.circuit));
     const { low, high } = hardening.bounds;
     const lowWord = constantWord(low > range.low ? low : range.low, result.length);
     const highWord = constantWord(high < range.high ? high : range.high, result.length);

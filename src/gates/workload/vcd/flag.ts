@@ -1,6 +1,6 @@
 import { InputError, printable, quote } from '../../../base/errors.js';
 import { unescaped } from './declarations.js';
-import { ADDEND } from '../operands.js';
+import { ADDEND } from '../../numbers/operands.js';
 
 /** The signals that say which clock edges count. */
 export const GATES = ['valid', 'ready', 'reset'] as const;

@@ -2,7 +2,6 @@ import { InputError } from '../../../base/errors.js';
 import type { Messages, Warn } from '../../../base/io/messages.js';
 import type { TextPieces } from '../../../base/io/text.js';
 import type { Collector, TraceRequest } from '../collector.js';
-import { ADDEND, hasAddend } from '../operands.js';
 import { readWords } from '../words.js';
 import { Changes } from './changes.js';
 import { withGates } from './controls.js';
@@ -10,6 +9,7 @@ import { Declarations, type Variable } from './declarations.js';
 import { type Choice, type Choices, parseSignals } from './flag.js';
 import { Sampler } from './sampler.js';
 import { findControls, findSignal, type Signal, type Signals } from './signals.js';
+import { ADDEND, hasAddend } from '../../numbers/operands.js';
 
 /** Picks what is sampled, once the dump's variables are known. */
 export type SignalFinder = (variables: readonly Variable[], choices: Choices, warn: Warn) => Signals;
@@ -44,14 +44,14 @@ export async function readVcd(
   });
 }
 
-function operandFinder({ formats }: TraceRequest): SignalFinder {
+function operandFinder({ signatures }: TraceRequest): SignalFinder {
   return (variables, choices, warn) => {
     const operands = new Map<string, Signal>();
     for (const role of ['a', 'b'] as const) operands.set(role, findSignal(role, choices, variables, warn));
     const [first] = operands.values();
     const { variable } = first.bits[0];
     const addend =
-      choices[ADDEND] ?? (formats.some(hasAddend) ? addendBeside(variable, variables) : undefined);
+      choices[ADDEND] ?? (signatures.some(hasAddend) ? addendBeside(variable, variables) : undefined);
     if (addend) operands.set(ADDEND, findSignal(ADDEND, { ...choices, [ADDEND]: addend }, variables, warn));
     const chosen = findControls(variables, choices, warn);
     return { operands, ...withGates(chosen, variable, variables, choices, warn) };

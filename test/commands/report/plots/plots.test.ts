@@ -6,6 +6,7 @@ import { drawRows } from '../../../../src/base/page/plots/rows.js';
 import type { Distribution } from '../../../../src/gates/metrics/distribution.js';
 import { workloadOf } from '../../../../src/gates/workload/tally.js';
 import { boxes } from '../../../../src/commands/report/plots/boxes.js';
+import { integerOperands } from '../../../../src/gates/numbers/operands.js';
 
 test.each([
   { min: 0, q1: 0, median: 1, q3: 10, max: 1e19, mean: 1e17 },
@@ -26,7 +27,7 @@ test('the survival function counts the rates above each threshold', () => {
 test('the heat map bins the values in use, by their counts', () => {
   const pair = (a: bigint, b: bigint, count: number) => ({ operands: [a, b], count });
   const pairs = [pair(-32n, 0n, 1), pair(-31n, 0n, 2), pair(31n, 5n, 1)];
-  expect(heatCells(workloadOf({ widths: [32, 32], signed: true }, pairs))).toEqual([
+  expect(heatCells(workloadOf(integerOperands([32, 32], true), pairs))).toEqual([
     { a: -32, aEnd: -30, b: 0, bEnd: 1, share: 0.75 },
     { a: 30, aEnd: 32, b: 5, bEnd: 6, share: 0.25 },
   ]);
