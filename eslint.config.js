@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { layoutRule } from './scripts/layout.js';
 
 const onlyInCli = 'Only src/app/cli prints or exits.';
 
@@ -12,7 +13,11 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   {
     files: ['src/**'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { faultmeter: { rules: { layout: layoutRule } } },
+    rules: {
+      'faultmeter/layout': 'error',
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
   },
   {
     files: ['src/**'],

@@ -4,7 +4,7 @@ import { nextRound, proportionalTrials, stoppingConfidence } from '../dist/base/
 import { generatorFor } from '../dist/base/stats/random.js';
 import { precisionOf, sampleSize } from '../dist/base/stats/size.js';
 import { reachOf, stratifiedEstimate } from '../dist/base/stats/strata.js';
-import { sumOf } from '../dist/base/sum.js';
+import { sumOf } from '../dist/base/lists.js';
 
 const FAULTS = 17_174_144;
 const times = (length, make) => Array.from({ length }, (_, at) => make(at));

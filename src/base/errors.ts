@@ -35,6 +35,14 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, '\ufffd');
 }
 
+/** Refuses a list of arguments that is empty, or has one twice. */
+export function checkList(items: readonly string[], what: string, example: string): void {
+  if (items.length === 0) throw new InputError(`Give at least one ${what}, as in ${example}.`);
+  const repeated = items.find((item, at) => items.indexOf(item) < at);
+  if (repeated !== undefined)
+    throw new InputError(`The ${what} ${quote(repeated)} is given twice. Give it once.`);
+}
+
 /** The first few of many names, for a message. */
 export function listSome(names: readonly string[], most = 8): string {
   const shown = names.slice(0, most).map(printable).join(', ');

@@ -1,4 +1,4 @@
-import { apportion } from './apportion.js';
+import { apportion } from './lists.js';
 
 /** "8 GiB", "128 MiB" or "65,536 bytes". */
 export function sizeText(bytes: number): string {

@@ -1,5 +1,3 @@
-import type { Column } from './io/csv.js';
-
 const WORD = 2 ** 32;
 
 /** A column of whole numbers from 0, too large for doubles. Its work needs no BigInt, each of which is allocated. */
@@ -64,7 +62,7 @@ export class Wholes {
   }
 
   /** For printing. Neighbours are often equal, and then share their digits. */
-  toColumn(): Column {
+  toColumn(): { values: Int32Array; texts: string[] } {
     const texts: string[] = [];
     const values = new Int32Array(this.length);
     for (let row = 0; row < values.length; row++) {

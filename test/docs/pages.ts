@@ -21,19 +21,24 @@ export const blocksOf = (page: string) =>
 export interface Example {
   readonly kind: 'shell' | 'module';
   readonly code: string;
-  /** What a console block shows below the command. */
+  /** What a console block shows below the command, or a module in the comments after `console.log`. */
   readonly output?: string;
 }
 
 /** In the order of the page, since one may read what another wrote. */
 export function examplesOf(page: string): Example[] {
   return blocksOf(page).flatMap(({ language, code }): Example[] => {
-    if (language === 'ts') return [{ kind: 'module', code }];
+    if (language === 'ts')
+      return [{ kind: 'module', code, output: code.match(/(?<=^console\.log.*; \/\/ ).*\n/gm)?.join('') }];
     const joined = code.replace(/\\\n */g, '');
     const parts = language === 'console' ? joined.split(/^\$ /m) : joined.split('\n');
     return parts
       .map((part) => part.split('\n'))
       .filter(([line]) => /\bfaultmeter /.test(line.replace(/#.*/, '')))
-      .map(([line, ...shown]) => ({ kind: 'shell', code: line, output: shown.join('\n') || undefined }));
+      .map(([line, ...shown]) => ({
+        kind: 'shell',
+        code: line,
+        output: shown.join('\n').trimEnd() ? shown.join('\n') : undefined,
+      }));
   });
 }

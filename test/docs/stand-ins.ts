@@ -1,6 +1,7 @@
 // Small files under the names that the manual's examples use.
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { blocksOf } from './pages.js';
 import { fixture } from '../support/files.js';
 import { idx, npy } from '../support/images.js';
 import { ModelBuilder } from '../support/onnx.js';
@@ -46,6 +47,7 @@ export const standIns = (channels: number) => ({
   'designs/exact.v': multiplier('a * b'),
   'designs/rough.v': multiplier("a * b & ~16'sd7"),
   'operands.csv': 'a,b,count\n3,-7,1200\n-128,127,5\n',
+  'adder.bench': blocksOf('docs/architecture.md')[0].code,
   'sim.vcd': DUMP,
 
   'boothmul.v': readFileSync(fixture('mapped.v')),

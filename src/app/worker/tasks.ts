@@ -3,7 +3,7 @@ import type { Task } from '../../base/executor/task.js';
 
 const TASKS = new Map<string, () => Promise<Task>>([
   ['yosys', async () => (await import('../../gates/import/yosys/run.js')).YOSYS],
-  ['survey', async () => (await import('../../campaign/jobs/tasks.js')).SURVEY],
+  ['faultFree', async () => (await import('../../campaign/jobs/tasks.js')).FAULT_FREE],
   ['faults', async () => (await import('../../campaign/jobs/tasks.js')).FAULTS],
   ['strikes', async () => (await import('../../commands/transient/simulate/task.js')).STRIKES],
   ['cep', async () => (await import('../../commands/transient/cep/task.js')).CEP],

@@ -1,11 +1,11 @@
 // What each thread of a pool runs.
 import { move, workerData } from 'piscina';
 import { InputError } from '../../base/errors.js';
-import { type Gate, joinGate } from '../../base/executor/native.js';
+import { type NativeLock, joinLock } from '../../base/executor/native.js';
 import type { Task } from '../../base/executor/task.js';
 import { findTask } from './tasks.js';
 
-joinGate(workerData as Gate);
+joinLock(workerData as NativeLock);
 
 export default async function runTask({ kind, input }: { kind: string; input: never }): Promise<unknown> {
   try {

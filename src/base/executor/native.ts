@@ -3,18 +3,18 @@
 import { setTimeout } from 'node:timers/promises';
 
 /** Shared by a pool and its threads. */
-export type Gate = Int32Array;
+export type NativeLock = Int32Array;
 
 const [IS_CLOSED, CALLS] = [0, 1];
 /** A thread that died in a call never says that it has left. */
 const PATIENCE_MS = 30_000;
 
-export const newGate = (): Gate => new Int32Array(new SharedArrayBuffer(8));
+export const newLock = (): NativeLock => new Int32Array(new SharedArrayBuffer(8));
 
-let own = newGate();
+let own = newLock();
 
-export function joinGate(gate: Gate): void {
-  own = gate;
+export function joinLock(lock: NativeLock): void {
+  own = lock;
 }
 
 export async function nativeCall<Result>(call: () => Promise<Result>): Promise<Result> {
@@ -28,8 +28,8 @@ export async function nativeCall<Result>(call: () => Promise<Result>): Promise<R
 }
 
 /** Resolves when the threads may be ended. */
-export async function closeGate(gate: Gate): Promise<void> {
-  Atomics.store(gate, IS_CLOSED, 1);
+export async function closeLock(lock: NativeLock): Promise<void> {
+  Atomics.store(lock, IS_CLOSED, 1);
   const end = performance.now() + PATIENCE_MS;
-  while (Atomics.load(gate, CALLS) > 0 && performance.now() < end) await setTimeout(1);
+  while (Atomics.load(lock, CALLS) > 0 && performance.now() < end) await setTimeout(1);
 }

@@ -1,7 +1,7 @@
 import { Piscina } from 'piscina';
 import { InputError } from '../errors.js';
 import { packagePath } from '../package.js';
-import { closeGate, newGate } from './native.js';
+import { closeLock, newLock } from './native.js';
 import type { Executor } from './task.js';
 
 export interface Pool extends Executor {
@@ -14,9 +14,9 @@ const EAGER_THREADS = 2;
 export function openPool(threads: number, filename = packagePath('dist/app/worker/thread.js')): Pool {
   // ONNX Runtime reads the real environment, which threads cannot set.
   process.env.ORT_DISABLE_TELEMETRY = '1';
-  const gate = newGate();
+  const lock = newLock();
   const pool = new Piscina({
-    workerData: gate,
+    workerData: lock,
     filename,
     minThreads: Math.min(threads, EAGER_THREADS),
     maxThreads: threads,
@@ -40,7 +40,7 @@ export function openPool(threads: number, filename = packagePath('dist/app/worke
         .catch((error: Error) => (isDeath(error) ? attempt() : Promise.reject(error)))
         .catch(explain);
     },
-    close: () => (closing ??= closeGate(gate).then(() => pool.destroy())),
+    close: () => (closing ??= closeLock(lock).then(() => pool.destroy())),
   };
 }
 

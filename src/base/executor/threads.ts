@@ -1,6 +1,5 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
-import { InputError } from '../errors.js';
 import type { Pool } from './pool.js';
 import type { Executor } from './task.js';
 import type { Hooks } from '../hooks.js';
@@ -10,14 +9,10 @@ export interface ThreadOptions extends Pick<Hooks, 'signal'> {
   readonly threads?: number;
 }
 
-const MAX_THREADS = 1024;
 /** Ctrl-C waits for a task in the calling thread. After one this long, the others get a thread of their own. */
 const SLOW_TASK_MS = 5000;
 
-export function threadCount({ threads = availableParallelism() }: ThreadOptions): number {
-  if (Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS) return threads;
-  throw new InputError(`--threads takes a whole number from 1 to ${MAX_THREADS}, not ${threads}.`);
-}
+export const threadCount = ({ threads = availableParallelism() }: ThreadOptions): number => threads;
 
 export async function withThreads<Result>(
   options: ThreadOptions,

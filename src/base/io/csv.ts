@@ -1,5 +1,6 @@
 // Our own CSV files. They are printed by hand: fast-csv takes as long over a faults file as the kernel over its faults, and guards no formulas.
 import { csvParseRows } from 'd3-dsv';
+import { quote } from '../errors.js';
 
 /** Longer strings would each take fresh pages of memory. */
 const CHUNK_LENGTH = 1 << 16;
@@ -17,7 +18,7 @@ export function fieldText(field: string): string {
   return field.replace(/^'/, '');
 }
 
-export function* csvChunks(
+function* csvChunks(
   columns: readonly string[],
   rows: number,
   lineAt: (row: number) => string,
@@ -38,33 +39,35 @@ export function* csvChunks(
   while (row < rows) yield nextChunk();
 }
 
+export type Field = string | number | bigint | null | undefined;
+
 /** For a table small enough to list its fields. Text stays text, and null is an empty field. */
 export function csvTable<Row>(
   columns: readonly string[],
   rows: readonly Row[],
-  fieldsOf: (row: Row) => readonly (string | number | null | undefined)[],
+  fieldsOf: (row: Row, at: number) => readonly Field[],
 ): Iterable<string> {
   return csvChunks(columns, rows.length, (at) =>
-    fieldsOf(rows[at])
+    fieldsOf(rows[at], at)
       .map((field) => (typeof field === 'string' ? textField(field) : field))
       .join(),
   );
 }
 
 /** Finite numbers, or positions among `texts`, which are printed as they are. NaN is an empty field. */
-export interface Column {
+export interface CsvColumn {
   readonly values: Float64Array | Int32Array;
   readonly texts?: readonly string[];
 }
 
 /** A text for each row. Each stays text in a spreadsheet, unless they are declared to be numbers. */
-export function textColumn(texts: readonly string[], kind?: 'numbers'): Column {
+export function textColumn(texts: readonly string[], kind?: 'numbers'): CsvColumn {
   const values = new Int32Array(texts.length).map((_, row) => row);
   return { values, texts: kind === 'numbers' ? texts : texts.map(textField) };
 }
 
 /** For a large table, given as its columns by name. */
-export function columnsCsv(named: Readonly<Record<string, Column>>): Generator<string> {
+export function columnsCsv(named: Readonly<Record<string, CsvColumn>>): Generator<string> {
   const columns = Object.values(named);
   return csvChunks(Object.keys(named), columns[0].values.length, (row) => {
     let line = fieldAt(columns[0], row);
@@ -73,7 +76,7 @@ export function columnsCsv(named: Readonly<Record<string, Column>>): Generator<s
   });
 }
 
-function fieldAt({ values, texts }: Column, row: number): string {
+function fieldAt({ values, texts }: CsvColumn, row: number): string {
   const value = values[row];
   if (Number.isNaN(value)) return '';
   return texts ? texts[value] : String(value);
@@ -98,6 +101,16 @@ export function csvRows<Row = Record<string, string>>(
     return null;
   });
   return rows;
+}
+
+/** Refuses a field that holds no finite number, or one that does not fit. */
+export function numberIn(
+  row: Readonly<Record<string, string>>,
+  column: string,
+  fits: (value: number) => boolean = Number.isFinite,
+): number {
+  if (row[column] && fits(Number(row[column]))) return Number(row[column]);
+  throw new Error(`${column}${row.site ? ` of ${row.site}` : ''} cannot be ${quote(row[column] ?? '')}`);
 }
 
 function recordOf(columns: readonly string[], fields: readonly string[]): Record<string, string> {

@@ -8,8 +8,9 @@ export const onProgress = { value: callback };
 /** Of the functions that run long. */
 export const HOOKS = { signal, onWarning, onProgress };
 
+export const DEFAULT_SEED = 1;
 export const seed = (purpose: string): Option<number> =>
-  option('--seed <n>', `for ${purpose} (default: 1)`, wholeNumber(0));
+  option('--seed <n>', `for ${purpose} (default: ${DEFAULT_SEED})`, wholeNumber(0));
 
 export const confidence = option('--confidence <share>', 'of the intervals (default: 99%)', fraction);
 
@@ -21,7 +22,7 @@ export const replace = toggle('--replace', 'delete results in --out that this co
 export const threads = option(
   '--threads <n>',
   'threads to compute in (default: one for each core)',
-  wholeNumber(1),
+  wholeNumber(1, 1024),
 );
 
 export const EXECUTOR = {

@@ -5,7 +5,7 @@ import { nearestNames } from '../nearest.js';
 import { type Declared, nameOf, type Option } from './option.js';
 import type { Value } from './values.js';
 
-export interface Reading {
+export interface ReadOptions {
   /** Under their own names, and of their own types. */
   readonly options: Record<string, unknown>;
   /** One for each name that was left out. */
@@ -20,7 +20,7 @@ interface Spelling {
 }
 
 /** `caller` names the function in messages. Null and undefined stand for "not given". */
-export function readOptions(caller: string, declared: Declared, given: object): Reading {
+export function readOptions(caller: string, declared: Declared, given: object): ReadOptions {
   const spellings = spellingsOf(declared);
   const options: Record<string, unknown> = {};
   const warnings: string[] = [];

@@ -1,4 +1,5 @@
 // What options take. Each kind reads a flag's text and a program's value alike.
+import { withCommas } from '../number-text.js';
 
 export interface Value<T> {
   /** Ends the sentences "--flag takes …" and "Give …". */
@@ -55,11 +56,11 @@ function numeric(
 const WHOLE = /^(\d+(e\d+)?|\d{1,3}([,_]\d{3})+)$/;
 const DECIMAL = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
 
-export function wholeNumber(least: number): Value<number> {
+export function wholeNumber(least: number, most?: number): Value<number> {
   return numeric(
-    `a whole number from ${least}`,
+    `a whole number from ${least}${most ? ` to ${withCommas(most)}` : ''}`,
     (text) => (WHOLE.test(text) ? Number(text.replace(/[,_]/g, '')) : NaN),
-    (value) => Number.isSafeInteger(value) && value >= least,
+    (value) => Number.isSafeInteger(value) && value >= least && value <= (most ?? Infinity),
   );
 }
 

@@ -3,9 +3,9 @@
 // A gambler stakes a fixed part of his capital on each value lying above a supposed mean. If that is the true
 // mean the game is fair, and by Ville's inequality he multiplies his capital by 1/a with a chance of at most a.
 // So the means at which he gets that rich can be ruled out. Drawing without replacement only lowers his prospects.
-import { sum, sumOf } from '../sum.js';
 import { boundary } from './bisect.js';
 import type { Interval } from './interval.js';
+import { sum, sumOf } from '../lists.js';
 
 interface Bets {
   /** The capital is split evenly among these. Large stakes suit values that rarely vary, small ones large samples. */

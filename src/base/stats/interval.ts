@@ -1,7 +1,6 @@
 // Two-sided confidence intervals for a share. None has zero width just because no failure was seen.
 import betaQuantile from '@stdlib/stats-base-dists-beta-quantile';
 import normalQuantile from '@stdlib/stats-base-dists-normal-quantile';
-import { InputError } from '../errors.js';
 
 export interface Interval {
   readonly low: number;
@@ -12,13 +11,7 @@ export interface Estimate extends Interval {
   readonly value: number;
 }
 
-const DEFAULT_CONFIDENCE = 0.99;
-
-/** The confidence that was given, checked, or else the default. */
-export function confidenceOf(confidence = DEFAULT_CONFIDENCE): number {
-  if (confidence > 0 && confidence < 1) return confidence;
-  throw new InputError(`--confidence takes a share between 0 and 1, as in 0.99 or 99%, not ${confidence}.`);
-}
+export const DEFAULT_CONFIDENCE = 0.99;
 
 /** The t of the papers: 2.576 for 99%. */
 export function twoSidedQuantile(confidence: number): number {

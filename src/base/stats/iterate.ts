@@ -1,9 +1,9 @@
 // Sampling in rounds, each sized by what the earlier ones found, until the interval is narrow enough.
-import { sumOf } from '../sum.js';
 import { boundary } from './bisect.js';
 import { twoSidedQuantile } from './interval.js';
 import { type Precision, sampleSize } from './size.js';
 import { type RateEstimate, reachOf, smoothEstimate, stratifiedEstimate, type Stratum } from './strata.js';
+import { sumOf } from '../lists.js';
 
 interface Goal extends Precision {
   /** How the next round's margin is chosen: by the rate's parabola, or as half of the last one reached. */

@@ -1,4 +1,5 @@
 import { stateFrom } from './random.js';
+import { mix } from './hash.js';
 
 /**
  * The numbers below `size` in an order that the seed decides: a Feistel network, walked until it lands in range.
@@ -11,7 +12,7 @@ export function permutation(size: number, seed: number, purpose: string): (draw:
     let value = draw;
     do {
       let [left, right] = [Math.floor(value / side), value % side];
-      for (const key of keys) [left, right] = [right, (left + scrambled(right ^ key)) % side];
+      for (const key of keys) [left, right] = [right, (left + (mix(right ^ key) >>> 0)) % side];
       value = left * side + right;
     } while (value >= size);
     return value;
@@ -22,11 +23,4 @@ export function permutation(size: number, seed: number, purpose: string): (draw:
 export function sampleOf(population: number, size: number, seed: number, purpose: string): number[] {
   const draw = permutation(population, seed, purpose);
   return Array.from({ length: Math.min(size, population) }, (_, at) => draw(at));
-}
-
-/** Each bit of the result depends on every bit of the word. */
-function scrambled(word: number): number {
-  const once = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
-  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
-  return (twice ^ (twice >>> 16)) >>> 0;
 }

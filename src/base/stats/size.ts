@@ -1,7 +1,7 @@
 // How many faults to draw for a wanted margin, before any result is known.
 import { InputError } from '../errors.js';
 import { boundary } from './bisect.js';
-import { confidenceOf, twoSidedQuantile } from './interval.js';
+import { twoSidedQuantile, DEFAULT_CONFIDENCE } from './interval.js';
 
 export interface MarginOptions {
   /** Half the width of the wanted interval, as a share. */
@@ -24,7 +24,7 @@ export function precisionOf(options: MarginOptions, defaultMargin = DEFAULT_MARG
   if (!(margin > 0 && margin < 0.5))
     throw new InputError(`--margin takes a share above 0 and below 50%, as in 0.01 or 1%, not ${margin}.`);
   if (t === undefined) {
-    const confidence = confidenceOf(options.confidence);
+    const confidence = options.confidence ?? DEFAULT_CONFIDENCE;
     return { margin, confidence, t: twoSidedQuantile(confidence) };
   }
   if (options.confidence !== undefined)

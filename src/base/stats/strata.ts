@@ -1,7 +1,7 @@
 // The rate of a population whose parts were sampled apart, from nothing but their counts.
-import { sumOf } from '../sum.js';
 import { finiteInterval } from './finite.js';
 import { type Interval, twoSidedQuantile } from './interval.js';
+import { sumOf } from '../lists.js';
 
 /** A part of the population, sampled without replacement. */
 export interface Stratum {

@@ -1,8 +1,8 @@
 // The mean of importance-weighted terms. A normal interval fails there: it cannot know of the rare, heavy terms
 // that the sample missed.
-import { sum, sumOf } from '../sum.js';
 import { bettingInterval } from './betting.js';
 import type { Estimate, Interval } from './interval.js';
+import { sum, sumOf } from '../lists.js';
 
 const BETS = { stakes: [0.99, 0.8, ...Array.from({ length: 10 }, (_, at) => 2 ** -(at + 1))], digits: 44 };
 

@@ -1,8 +1,7 @@
 // What the result folders of all commands have in common: a summary.json that says whose they are, and files beside it.
 import type { Input } from '../io/inputs.js';
 import { OutputFolder } from './folder.js';
-import { checkNothingLost, type Scope } from './replace.js';
-import { openWhole } from './stored.js';
+import { checkNothingLost, type Contents } from './replace.js';
 import { type SummaryHead, SUMMARY_FILE } from './summary.js';
 import type { Hooks } from '../hooks.js';
 
@@ -13,7 +12,7 @@ export const summaryJson = (summary: SummaryHead): string[] => [`${JSON.stringif
 
 /** What a command knows of its results before the work. */
 export interface Coming {
-  readonly scope?: Scope;
+  readonly scope?: Contents;
   readonly replace?: boolean;
   readonly inputs?: readonly Input[];
 }
@@ -63,12 +62,4 @@ export async function writeFiles(
     about?.checkCurrent();
   };
   await output.write(stageAll, { signal });
-}
-
-/** The summary of a folder that one of these commands wrote. */
-export function readSummary<Summary extends SummaryHead>(
-  folder: string,
-  commands: readonly Summary['command'][],
-): Summary {
-  return openWhole<Summary>(folder, commands).summary;
 }

@@ -8,7 +8,7 @@ import { type Input, isInput } from '../io/inputs.js';
 import { ownedName, type Owner, ownerOf } from './owner.js';
 import {
   asWritten,
-  type Entry,
+  type LedgerEntry,
   hashesOf,
   ledgerPath,
   readLedger,
@@ -94,7 +94,7 @@ export class OutputFolder {
     }
   }
 
-  open(): void {
+  private open(): void {
     this.unmake = makeFolder(this.path);
     this.guard(() => {
       removeStaging(this.path, ({ isAlive }) => isAlive === false);
@@ -123,7 +123,7 @@ export class OutputFolder {
   }
 
   /** Moves the files in, in the order of staging, and removes those of earlier runs unless they are to be kept. */
-  commit(isKept?: (path: string) => boolean): void {
+  private commit(isKept?: (path: string) => boolean): void {
     this.checkFree(this.staged.keys());
     const { path, command } = this;
     const before = this.ledger();
@@ -141,7 +141,7 @@ export class OutputFolder {
   }
 
   /** Removes whatever was not committed, and the folder itself if that leaves a new one empty. */
-  close(): void {
+  private close(): void {
     if (this.staging) fs.rmSync(this.staging, { recursive: true, force: true });
     this.unmake?.();
   }
@@ -153,8 +153,8 @@ export class OutputFolder {
   }
 
   /** Leaves edited files alone. Returns the entries that stay too: inputs, and those to be kept. */
-  private remove(entries: readonly Entry[], isKept?: (path: string) => boolean): Entry[] {
-    const kept: Entry[] = [];
+  private remove(entries: readonly LedgerEntry[], isKept?: (path: string) => boolean): LedgerEntry[] {
+    const kept: LedgerEntry[] = [];
     for (const entry of entries) {
       const path = resolve(this.path, entry.file);
       if (!this.isOurs(entry.file, [entry])) continue;
@@ -168,7 +168,7 @@ export class OutputFolder {
     return join(this.staging as string, encodeURIComponent(file));
   }
 
-  private isOurs(file: string, ledger: readonly Entry[]): boolean {
+  private isOurs(file: string, ledger: readonly LedgerEntry[]): boolean {
     try {
       const path = join(this.path, file);
       return (
@@ -184,7 +184,7 @@ export class OutputFolder {
     return [...this.guard(() => readLedgers(this.path))].find(([, ledger]) => this.isOurs(file, ledger))?.[0];
   }
 
-  private ledger(): Entry[] {
+  private ledger(): LedgerEntry[] {
     return readLedger(this.path, this.command);
   }
 

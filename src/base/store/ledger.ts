@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { readBytes, sha256, writeWhole } from '../io/files.js';
 
-export interface Entry {
+export interface LedgerEntry {
   /** Its path in the folder. */
   readonly file: string;
   readonly sha256: string;
@@ -15,21 +15,21 @@ const LINE = /^([\da-f]{64}) {2}((?:\w[\w.+-]*\/)*\w[\w.+-]*)\r?$/gm;
 export const ledgerPath = (folder: string, command: string): string => join(folder, `.faultmeter-${command}`);
 
 /** In the order of writing. While files are being replaced, and after a crash then, the new follow the old. */
-export function readLedger(folder: string, command: string): Entry[] {
+export function readLedger(folder: string, command: string): LedgerEntry[] {
   const path = ledgerPath(folder, command);
   const text = existsSync(path) ? readBytes(path).toString() : '';
   return Array.from(text.matchAll(LINE), ([, sha256, file]) => ({ file, sha256 }));
 }
 
 /** By command. */
-export function readLedgers(folder: string): Map<string, Entry[]> {
+export function readLedgers(folder: string): Map<string, LedgerEntry[]> {
   const commands = readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
     entry.isDirectory() ? [] : (NAME.exec(entry.name)?.[1] ?? []),
   );
   return new Map(commands.map((command) => [command, readLedger(folder, command)]));
 }
 
-export function writeLedger(folder: string, command: string, entries: readonly Entry[]): void {
+export function writeLedger(folder: string, command: string, entries: readonly LedgerEntry[]): void {
   writeWhole(ledgerPath(folder, command), entries.map(({ file, sha256 }) => `${sha256}  ${file}\n`).join(''));
 }
 
@@ -43,6 +43,6 @@ export function asWritten(bytes: Buffer, hashes: readonly (string | undefined)[]
   return hashes.includes(sha256(restored)) ? restored : undefined;
 }
 
-export function hashesOf(file: string, ledger: readonly Entry[]): string[] {
+export function hashesOf(file: string, ledger: readonly LedgerEntry[]): string[] {
   return ledger.filter((entry) => entry.file === file).map((entry) => entry.sha256);
 }

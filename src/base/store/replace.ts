@@ -4,14 +4,15 @@ import { InputError, listSome, printable } from '../errors.js';
 import type { Shard } from './shard.js';
 import { summaryThere } from './summary.js';
 
-type Subject = Readonly<Record<'circuit' | 'workload' | 'hardening', string>>;
+/** What names a campaign, each as it was typed. */
+export type CampaignName = Readonly<Record<'circuit' | 'workload' | 'hardening', string>>;
 
 /** The part of any command's summary that says what its results are about. It is known before the work. */
-export interface Scope {
+export interface Contents {
   readonly options?: { readonly [Name in keyof typeof DEFINING]?: string | object } & {
     readonly [Name in (typeof NARROWING)[number]]?: unknown;
   } & { readonly model?: string; readonly hardenings?: readonly string[] };
-  readonly campaigns?: readonly Subject[];
+  readonly campaigns?: readonly CampaignName[];
   readonly shard?: Partial<Shard> & {
     readonly circuits?: readonly string[];
     readonly traces?: readonly string[];
@@ -38,14 +39,14 @@ export function campaignsOf(
   circuits: readonly string[],
   traces: readonly string[],
   hardenings: readonly string[],
-): Subject[] {
+): CampaignName[] {
   return circuits.flatMap((circuit) =>
     traces.flatMap((workload) => hardenings.map((hardening) => ({ circuit, workload, hardening }))),
   );
 }
 
 /** What all shards together are about. A shard of `run` has no campaigns yet, only the arguments. */
-export function wholeScopeOf({ shard, ...scope }: Scope): Scope {
+export function wholeContentsOf({ shard, ...scope }: Contents): Contents {
   if (!shard?.circuits) return scope;
   return {
     ...scope,
@@ -54,8 +55,8 @@ export function wholeScopeOf({ shard, ...scope }: Scope): Scope {
 }
 
 /** Refuses a folder that holds results of this command which the coming ones do not stand in for. */
-export function checkNothingLost(folder: string, command: string, coming: Scope): void {
-  const there = summaryThere<Scope & { command?: string }>(folder);
+export function checkNothingLost(folder: string, command: string, coming: Contents): void {
+  const there = summaryThere<Contents & { command?: string }>(folder);
   const loss = there?.command === command && lossOf(there, coming);
   if (!loss) return;
   throw new InputError(
@@ -63,7 +64,7 @@ export function checkNothingLost(folder: string, command: string, coming: Scope)
   );
 }
 
-function lossOf(there: Scope, coming: Scope): string | undefined {
+function lossOf(there: Contents, coming: Contents): string | undefined {
   const remade = new Set(subjectsOf(coming).map(keyOf));
   const lost = subjectsOf(there).filter((names) => !remade.has(keyOf(names)));
   if (lost.length > 0) return listSome(lost.map(textOf), 4);
@@ -78,8 +79,8 @@ function lossOf(there: Scope, coming: Scope): string | undefined {
 }
 
 /** Each is a circuit or a model, and for a campaign also the workload and the hardening. */
-function subjectsOf(scope: Scope): string[][] {
-  const { options, campaigns, circuit, models } = wholeScopeOf(scope);
+function subjectsOf(scope: Contents): string[][] {
+  const { options, campaigns, circuit, models } = wholeContentsOf(scope);
   if (campaigns) return campaigns.map((one) => [one.circuit, options?.model ?? one.workload, one.hardening]);
   return models?.map(({ model }) => [model]) ?? [[circuit ?? options?.model ?? '']];
 }
@@ -96,6 +97,6 @@ function valueOf(option: string | object = []): string {
     .join();
 }
 
-function hasAllFaults({ options, subset }: Scope): boolean {
+function hasAllFaults({ options, subset }: Contents): boolean {
   return !subset && NARROWING.every((option) => [options?.[option] ?? []].flat().length === 0);
 }

@@ -2,11 +2,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, listSome, printable } from '../errors.js';
-import { groupBy } from '../group.js';
 import { type Shard, shardName } from './shard.js';
 import { StoredFolder } from './stored.js';
 import { type SummaryHead, SUMMARY_FILE } from './summary.js';
 import type { Hooks } from '../hooks.js';
+import { groupBy } from '../lists.js';
 
 export interface MergeOptions extends Pick<Hooks, 'signal' | 'onProgress'> {
   /** The folder for the whole results. */

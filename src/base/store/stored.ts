@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { csvRows } from '../io/csv.js';
 import { InputError, listSome, printable } from '../errors.js';
 import { decodeText, readBytes, sha256 } from '../io/files.js';
-import { asWritten, type Entry, hashesOf, ledgerPath, readLedgers } from './ledger.js';
+import { asWritten, type LedgerEntry, hashesOf, ledgerPath, readLedgers } from './ledger.js';
 import { lockHolder } from './lock.js';
 import { shardName } from './shard.js';
 import { type SummaryHead, RESULT_FORMAT, SUMMARY_FILE } from './summary.js';
@@ -124,7 +124,7 @@ export class StoredFolder<Summary extends SummaryHead = SummaryHead> {
 }
 
 /** A summary is listed after its files, so of a file's several entries it goes with the last one above its own. */
-function hashesBeside(summary: Buffer, ledger: readonly Entry[]): Map<string, string> | undefined {
+function hashesBeside(summary: Buffer, ledger: readonly LedgerEntry[]): Map<string, string> | undefined {
   const own = ledger.findLastIndex(
     ({ file, sha256 }) => file === SUMMARY_FILE && asWritten(summary, [sha256]),
   );

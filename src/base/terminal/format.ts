@@ -8,6 +8,14 @@ export interface Column<Row> {
   readonly isText?: boolean;
 }
 
+/** A column of text, and one of figures. */
+export const left = <Row>(title: string, cell: (row: Row) => string): Column<Row> => ({
+  title,
+  cell,
+  isText: true,
+});
+export const right = <Row>(title: string, cell: (row: Row) => string): Column<Row> => ({ title, cell });
+
 const BORDERS =
   'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid';
 

@@ -62,6 +62,13 @@ export const MEASURES = {
   cells: { title: 'cells', of: ({ cells }) => cells },
 } as const satisfies Record<string, Measure>;
 
+/** Shown beside those. */
+export const MEDIAN_MED: Measure = {
+  title: 'median MED',
+  of: ({ distributions }) => distributions.med.median,
+  within: ({ medianMed }) => medianMed,
+};
+
 export type MeasureName = keyof typeof MEASURES;
 export const MEASURE_NAMES = Object.keys(MEASURES) as MeasureName[];
 

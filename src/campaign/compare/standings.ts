@@ -1,4 +1,3 @@
-import { groupBy } from '../../base/group.js';
 import type { Campaign, Summary } from '../results/summary.js';
 import { type Contender, contendersOf, FIDELITIES } from './kinds.js';
 import {
@@ -9,6 +8,7 @@ import {
   MEASURES,
   severityFor,
 } from './measures.js';
+import { groupBy } from '../../base/lists.js';
 
 export interface Standing extends Contender {
   /** Its position in the summary. */

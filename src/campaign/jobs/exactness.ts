@@ -5,10 +5,10 @@ import { exhaustiveWorkload } from '../../gates/workload/generate.js';
 import { randomRows } from '../../gates/workload/random.js';
 import { workloadOf } from '../../gates/workload/tally.js';
 import type { Workload } from '../../gates/workload/workload.js';
-import type { Surveyor } from './simulate.js';
+import type { FaultFreeRunner } from './simulate.js';
 import { rangeOf } from '../../gates/numbers/formats.js';
-import { sum } from '../../base/sum.js';
 import { widthsOf, type Signature, hasAddend, type Operand } from '../../gates/numbers/operands.js';
+import { sum } from '../../base/lists.js';
 
 const MAX_EXHAUSTIVE_BITS = 20;
 const SAMPLE = { count: 4096, seed: 1 };
@@ -24,14 +24,14 @@ export interface Exactness {
 }
 
 /** Compares the circuit with exact arithmetic: on all inputs if they are few, else on corners and a sample. */
-export async function checkExactness(circuit: Circuit, survey: Surveyor): Promise<Exactness> {
+export async function checkExactness(circuit: Circuit, runFaultFree: FaultFreeRunner): Promise<Exactness> {
   if (!circuit.op) return { exact: null, exhaustive: false, isConstant: false };
   const signature = signatureOf(circuit);
   const exhaustive = sum(widthsOf(signature)) <= MAX_EXHAUSTIVE_BITS;
   const workloads = exhaustive ? [allInputs(signature)] : [corners(signature), randomRows(signature, SAMPLE)];
-  const surveys = await Promise.all(workloads.map((workload) => survey(workload)));
-  const { mismatch } = surveys.find((part) => part.mismatch) ?? {};
-  const { low, high } = surveys[0].circuit.range;
+  const runs = await Promise.all(workloads.map((workload) => runFaultFree(workload)));
+  const { mismatch } = runs.find((part) => part.mismatch) ?? {};
+  const { low, high } = runs[0].circuit.range;
   return { exact: !mismatch, exhaustive, mismatch, isConstant: exhaustive && low === high };
 }
 

@@ -66,9 +66,9 @@ export async function runJob(
   const { prepared, trace, requests, red, golden } = job;
   const { name, circuit, faults, exactness } = prepared;
   const { workload, coverage } = job.loaded;
-  const survey = await prepared.survey(workload, red);
+  const faultFree = await prepared.runFaultFree(workload, red);
   // Not the exact results' range: software that is tuned to the circuit must not spoil what it gives without a fault.
-  const { range } = survey.circuit;
+  const { range } = faultFree.circuit;
   const signed = isResultSigned(circuit);
   const hardenings = requests.map((request) => request.resolve(range, signed));
   const simulation = {
@@ -88,16 +88,16 @@ export async function runJob(
   const pairs = workload.size * circuit.lanes.length;
   const operations = workload.operations * circuit.lanes.length;
   const denominators = (against: Golden): Denominators => {
-    const relativePairs = red === 'skip-zero' ? survey[against].nonZero : pairs;
+    const relativePairs = red === 'skip-zero' ? faultFree[against].nonZero : pairs;
     return { pairs, relativePairs, operations, resultBits: resultWidth(circuit) };
   };
-  const own = faultMetrics(columnsOf([survey.errors]), denominators('exact'));
+  const own = faultMetrics(columnsOf([faultFree.errors]), denominators('exact'));
   const { med, wmed, mred, mse, wed, errorRate } = rowOf(own, 0);
   const ownError = circuit.op && { med, wmed, mred, mse, wed: String(wed), errorRate };
   const areas = areasOf(circuit, faults);
   const possible = rangeOf(resultTypeOf(circuit));
   const subject = printable(`${name} on ${trace}`);
-  const newMismatch = exactness.exact ? survey.mismatch : undefined;
+  const newMismatch = exactness.exact ? faultFree.mismatch : undefined;
 
   const basis = (hardening: number): CampaignBasis => ({
     circuit: name,
@@ -111,13 +111,13 @@ export async function runJob(
     faults: { total: faults.members.length, simulated: faults.faults.length },
     ...denominators(golden),
     coverage,
-    scale: String(scaleOf(survey.exact.range)),
+    scale: String(scaleOf(faultFree.exact.range)),
     ...(workload.hasDrawnAddends && { drawnAddends: true }),
     ownError,
     sample: prepared.sample,
     largestError:
       prepared.sample &&
-      farthestApart(survey[golden].range, hardenedRange(possible, hardenings[hardening], signed)),
+      farthestApart(faultFree[golden].range, hardenedRange(possible, hardenings[hardening], signed)),
   });
   const summed = (hardening: number): Summed => {
     const sums = simulated.sums(hardening);

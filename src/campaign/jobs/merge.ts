@@ -1,8 +1,8 @@
 // What merging has in common for the folders of `run` and `impact`.
 import { writeResults } from '../../base/store/common.js';
-import { isImpact } from '../results/impact.js';
 import type { Summary } from '../results/summary.js';
 import { checkAlike, type ShardFolder, warningsOf, type MergeOptions } from '../../base/store/shard-set.js';
+import { filesNamedIn } from '../results/impact.js';
 
 export function checkSettings(parts: readonly ShardFolder<Summary>[]): void {
   checkAlike(parts, ({ options, seed, circuits, traces }) => [
@@ -31,14 +31,10 @@ export function commonSummary<Whole extends Summary>(parts: readonly ShardFolder
 
 /** The files that a summary names, each read when it is written. */
 export function campaignFiles(part: ShardFolder<Summary>): Record<string, Iterable<Uint8Array>> {
-  const { summary } = part;
-  const named = [...summary.campaigns, ...(isImpact(summary) ? summary.impacts : [])]
-    .flatMap((entry) => Object.entries(entry))
-    .filter(([key]) => key.endsWith('File'));
   function* content(file: string): Generator<Uint8Array> {
     yield part.bytes(file);
   }
-  return Object.fromEntries(named.map(([, file]) => [String(file), content(String(file))]));
+  return Object.fromEntries(filesNamedIn(part.summary).map((file) => [file, content(file)]));
 }
 
 /** A folder that was never sharded. */

@@ -1,6 +1,6 @@
-import { InputError, quote } from '../../base/errors.js';
+import { InputError, quote, checkList } from '../../base/errors.js';
 import type { ExecutorOptions } from '../../base/executor/executor.js';
-import type { FaultModel } from '../../gates/faults/sites.js';
+import type { FaultModelName } from '../../gates/faults/sites.js';
 import { namesCircuit } from '../../gates/import/load.js';
 import { energyCosts } from '../../gates/metrics/effect.js';
 import type { Golden, RedMode } from '../../gates/metrics/sums.js';
@@ -19,7 +19,7 @@ export interface RunOptions extends CircuitOptions, SampleOptions, ShardOptions,
   /** As `--harden` takes them; by default `none`. */
   readonly hardenings?: readonly string[];
   /** By default `stuck-at`. */
-  readonly faultModel?: FaultModel;
+  readonly faultModel?: FaultModelName;
   readonly red?: RedMode;
   /** What errors are measured from; by default the circuit's own result. */
   readonly golden?: Golden;
@@ -81,7 +81,7 @@ function faultModelOf({
   faults,
   pinFaults,
   format,
-}: RunOptions): FaultModel | undefined {
+}: RunOptions): FaultModelName | undefined {
   if (faultModel === 'stuck-at') return undefined;
   const refusal =
     (faults !== undefined && '--faults lists stuck-at faults. Choose flips with --only and --exclude') ||
@@ -89,11 +89,4 @@ function faultModelOf({
     (format && "finjenv's file has stuck-at faults only. Leave --format out");
   if (refusal) throw new InputError(`--fault-model ${faultModel}: ${refusal}.`);
   return faultModel;
-}
-
-function checkList(items: readonly string[], what: string, example: string): void {
-  if (items.length === 0) throw new InputError(`Give at least one ${what}, as in ${example}.`);
-  const repeated = items.find((item, at) => items.indexOf(item) < at);
-  if (repeated !== undefined)
-    throw new InputError(`The ${what} ${quote(repeated)} is given twice. Give it once.`);
 }

@@ -6,7 +6,7 @@ import type { Executor } from '../../base/executor/task.js';
 import { type FaultList, type PinFaults, uncollapsed } from '../../gates/faults/list.js';
 import { resolveListed } from '../../gates/faults/listed.js';
 import { select, type Selection } from '../../gates/faults/select.js';
-import { type FaultModel, Sites } from '../../gates/faults/sites.js';
+import { type FaultModelName, Sites } from '../../gates/faults/sites.js';
 import type { HashedFile } from '../../base/io/files.js';
 import { importCircuit, type ImportedCircuit, type ImportOptions } from '../../gates/import/load.js';
 import { cached } from '../../gates/import/yosys/cache.js';
@@ -16,8 +16,8 @@ import { randomRows } from '../../gates/workload/random.js';
 import { universeOf } from '../../gates/sim/universe.js';
 import { doubtsAbout } from './doubts.js';
 import { checkExactness, type Exactness } from './exactness.js';
-import { type Surveyor, surveyorOf } from './simulate.js';
-import { modelNamed, type FaultModelDefinition } from '../../gates/faults/models.js';
+import { type FaultFreeRunner, faultFreeRunnerOf } from './simulate.js';
+import { modelNamed, type FaultModel } from '../../gates/faults/models.js';
 
 export interface CircuitOptions extends ImportOptions, Selection {
   /** By default the design file decides, else the ports, else the circuit's results. */
@@ -43,7 +43,7 @@ export interface PreparedCircuit {
   /** If those are a sample. */
   readonly sample?: SampleFrame;
   readonly pinFaults: PinFaults;
-  readonly survey: Surveyor;
+  readonly runFaultFree: FaultFreeRunner;
   /** Why its faults cannot be simulated yet: nothing says how to clock it, or its result never changes. */
   readonly inoperable?: string;
   readonly files: readonly HashedFile[];
@@ -51,7 +51,7 @@ export interface PreparedCircuit {
 }
 
 /** The faults that users' lists hold. */
-export const LISTED_MODEL: FaultModel = 'stuck-at';
+const LISTED_MODEL: FaultModelName = 'stuck-at';
 
 const SYNTHESIS_SECONDS = 600;
 /** Timers count milliseconds in 32 bits. */
@@ -61,24 +61,22 @@ export async function prepareCircuit(
   name: string,
   options: CircuitOptions,
   executor: Executor,
-  model: FaultModel = 'stuck-at',
+  model: FaultModelName = 'stuck-at',
 ): Promise<PreparedCircuit> {
   const { pinFaults = 'pin', synthesisTimeout = SYNTHESIS_SECONDS } = options;
-  if (!(synthesisTimeout > 0))
-    throw new InputError(`--synthesis-timeout takes seconds, not ${synthesisTimeout}.`);
 
   const imported = await importCircuit(name, options, cached(yosysOn(executor, name, synthesisTimeout)));
   const faults = select(faultsOf(imported, modelNamed(model), options, name), options, name);
   const { circuit: wired, files, unclocked } = imported;
-  let survey = surveyorOf(wired, executor);
+  let runFaultFree = faultFreeRunnerOf(wired, executor);
   // Planning refuses a circuit with too many cycles, on which the search for its reading would take hours.
   if (wired.op && wired.clocking)
-    await survey(randomRows(signatureOf({ ...wired, signed: false }), { count: 1, seed: 1 }));
+    await runFaultFree(randomRows(signatureOf({ ...wired, signed: false }), { count: 1, seed: 1 }));
   const stated = statedOf(options, imported);
   const reading = findReading(wired, stated);
   const { circuit } = reading;
-  if (circuit.op !== wired.op || circuit.signedResult) survey = surveyorOf(circuit, executor);
-  const exactness = await checkExactness(circuit, survey);
+  if (circuit.op !== wired.op || circuit.signedResult) runFaultFree = faultFreeRunnerOf(circuit, executor);
+  const exactness = await checkExactness(circuit, runFaultFree);
   const diagnosis: Diagnosis =
     exactness.exact || unclocked
       ? { kind: 'plausible' }
@@ -98,12 +96,23 @@ export async function prepareCircuit(
     unrelated: advice,
     plausible: undefined,
   }[kind];
-  return { name, ...reading, exactness, unrelated, faults, pinFaults, survey, inoperable, files, warnings };
+  return {
+    name,
+    ...reading,
+    exactness,
+    unrelated,
+    faults,
+    pinFaults,
+    runFaultFree,
+    inoperable,
+    files,
+    warnings,
+  };
 }
 
 function faultsOf(
   { circuit, listed, findNet }: ImportedCircuit,
-  model: FaultModelDefinition,
+  model: FaultModel,
   { collapse = true, pinFaults = 'pin' }: CircuitOptions,
   name: string,
 ): FaultList {

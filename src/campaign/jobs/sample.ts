@@ -17,18 +17,16 @@ export interface Subset {
   readonly positions: readonly number[];
 }
 
-export interface Sampler {
+export interface FaultSampler {
   readonly confidence: number;
   /** Undefined if all classes are to run. */
   draw(prepared: PreparedCircuit): Subset | undefined;
 }
 
 /** Checks the options at once. */
-export function samplerOf(options: SampleOptions, seed: number): Sampler {
+export function samplerOf(options: SampleOptions, seed: number): FaultSampler {
   const { sample, margin } = options;
   const precision = precisionOf(options);
-  if (sample !== undefined && !(Number.isInteger(sample) && sample >= 1))
-    throw new InputError(`--sample takes a whole number from 1, not ${sample}.`);
   if (sample !== undefined && margin !== undefined)
     throw new InputError('--sample and --margin both set the size of the sample. Give one of the two.');
   return {

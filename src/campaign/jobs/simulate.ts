@@ -15,24 +15,24 @@ import type { Program } from '../../gates/sim/plan/program.js';
 import { sumsFromViews, viewCount } from '../../gates/sim/plan/views.js';
 import { type Columns, rowOf } from '../../base/columns.js';
 import type { Workload } from '../../gates/workload/workload.js';
-import { FAULTS, SURVEY } from './tasks.js';
+import { FAULTS, FAULT_FREE } from './tasks.js';
 
 /** Tasks under way for each thread: enough that one slow task does not hold up the others. */
 const WINDOW = 4;
 
 /** Runs the fault-free circuit on a workload. */
-export type Surveyor = (workload: Workload, red?: RedMode) => Promise<FaultFreeRun>;
+export type FaultFreeRunner = (workload: Workload, red?: RedMode) => Promise<FaultFreeRun>;
 
 /** The circuit is read as signed or unsigned as each workload is. */
-export function surveyorOf(circuit: Omit<Circuit, 'signed'>, executor: Executor): Surveyor {
+export function faultFreeRunnerOf(circuit: Omit<Circuit, 'signed'>, executor: Executor): FaultFreeRunner {
   let planned: Shared<Program> | undefined;
   return async (workload, red = 'floor') => {
     const program = (planned ??= share(planSimulation({ ...circuit, signed: false }).program));
     const stimuli = stimuliOf(workload, circuit.lanes.length);
-    const survey = (stimulus: Stimulus): Promise<FaultFreeRun> =>
-      executor.run(SURVEY, { program, stimulus, op: circuit.op, red });
+    const runFaultFree = (stimulus: Stimulus): Promise<FaultFreeRun> =>
+      executor.run(FAULT_FREE, { program, stimulus, op: circuit.op, red });
     let whole: FaultFreeRun | undefined;
-    for await (const part of inOrder(stimuli, keepingBusy(executor, WINDOW), survey)) {
+    for await (const part of inOrder(stimuli, keepingBusy(executor, WINDOW), runFaultFree)) {
       whole = whole ? mergeFaultFreeRuns(whole, part) : part;
     }
     return whole as FaultFreeRun;

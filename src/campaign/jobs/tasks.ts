@@ -9,7 +9,7 @@ import { type FaultFreeRun, runFaultFree } from '../../gates/sim/kernel/fault-fr
 import type { Program } from '../../gates/sim/plan/program.js';
 import type { Slice } from '../../gates/sim/plan/schedule.js';
 
-interface SurveyInput {
+interface FaultFreeInput {
   readonly program: Shared<Program>;
   readonly stimulus: Stimulus;
   readonly op: Operation | null;
@@ -25,8 +25,8 @@ interface FaultsInput {
 
 const machineFor = keepingLast((program: Program) => new Machine(program));
 
-export const SURVEY: Task<SurveyInput, FaultFreeRun> = {
-  kind: 'survey',
+export const FAULT_FREE: Task<FaultFreeInput, FaultFreeRun> = {
+  kind: 'faultFree',
   run: ({ program, stimulus, op, red }) => runFaultFree(machineFor(program), stimulus, op, red),
   isPreparation: true,
 };

@@ -1,8 +1,8 @@
 // A circuit as JSON, so that a result folder needs neither the sources nor Yosys.
 import { sha256 } from '../../base/io/files.js';
-import { groupBy } from '../../base/group.js';
 import type { Circuit, Clocking, Lane } from '../../gates/circuit/circuit.js';
 import type { Cell, CellType, Netlist } from '../../gates/netlist/netlist.js';
+import { groupBy } from '../../base/lists.js';
 
 type Levels = readonly [bit: number, value: boolean][];
 

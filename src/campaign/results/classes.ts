@@ -5,7 +5,7 @@ import type { FaultList } from '../../gates/faults/list.js';
 import type { FaultName } from '../../gates/faults/names.js';
 import {
   type Fault,
-  type FaultModel,
+  type FaultModelName,
   parseStuck,
   siteOf,
   Sites,
@@ -62,7 +62,7 @@ export function memberFromRow(row: Readonly<Record<string, string>>): ClassMembe
 /** `classes` are the rows of a faults file. */
 export function storedClasses(
   circuit: Circuit,
-  model: FaultModel | undefined,
+  model: FaultModelName | undefined,
   members: readonly ClassMember[],
   classes: readonly FaultName[],
 ): StoredClasses {

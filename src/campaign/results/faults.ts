@@ -1,9 +1,9 @@
-import type { FaultList } from '../../gates/faults/list.js';
+import { type FaultList, classSite } from '../../gates/faults/list.js';
 import { parseStuck, siteOf, type Stuck } from '../../gates/faults/sites.js';
 import { type FaultMetrics, type FaultFigures, METRICS } from '../../gates/metrics/fault.js';
 import { blockOf } from '../../gates/netlist/figures.js';
 import { type Columns, rowOf } from '../../base/columns.js';
-import { type Column, columnsCsv, fieldText, textColumn } from '../../base/io/csv.js';
+import { type CsvColumn, columnsCsv, fieldText, textColumn } from '../../base/io/csv.js';
 import { operandsAt, type Workload } from '../../gates/workload/workload.js';
 import { operandColumns } from '../../gates/workload/write.js';
 import { nameColumns } from './names.js';
@@ -29,9 +29,9 @@ export interface FaultRows {
 /** The same by column, for printing. */
 export interface FaultTable extends FaultRows {
   readonly metrics: Columns<FaultMetrics>;
-  names(): Record<'site' | 'stuck' | 'class_size' | 'block' | 'source', Column>;
+  names(): Record<'site' | 'stuck' | 'class_size' | 'block' | 'source', CsvColumn>;
   /** One column for each operand. */
-  worst(): Column[];
+  worst(): CsvColumn[];
 }
 
 export type NamedFault = Omit<FaultResult, keyof FaultMetrics>;
@@ -40,10 +40,9 @@ export function faultRows(list: FaultList, metrics: Columns<FaultMetrics>, workl
   const { sites, faults, classSizes, listedAs } = list;
   const at = (row: number): FaultResult => {
     const { worstPair, ...figures } = rowOf(metrics, row);
-    const site = siteOf(faults[row]);
-    const cell = sites.cell(site);
+    const cell = sites.cell(siteOf(faults[row]));
     return {
-      site: listedAs?.[row] ?? sites.name(site),
+      site: classSite(list, row),
       stuck: stuckName(faults[row]),
       classSize: classSizes[row],
       block: blockOf(cell),
@@ -72,8 +71,8 @@ export function tableOfNamed(
   metrics: Columns<FaultMetrics>,
   operands: number,
 ): FaultTable {
-  const column = (textOf: (fault: NamedFault) => string): Column => textColumn(faults.map(textOf));
-  const plain = (valueOf: (fault: NamedFault) => unknown): Column =>
+  const column = (textOf: (fault: NamedFault) => string): CsvColumn => textColumn(faults.map(textOf));
+  const plain = (valueOf: (fault: NamedFault) => unknown): CsvColumn =>
     textColumn(
       faults.map((fault) => String(valueOf(fault) ?? '')),
       'numbers',
@@ -96,7 +95,7 @@ export function tableOfNamed(
 export function faultsCsv({ length, metrics, names, worst }: FaultTable): Iterable<string> {
   const [a, b = { values: new Float64Array(length).fill(NaN) }, c] = worst();
   // The worst operands stand among the metrics.
-  const after: Record<string, Record<string, Column>> = {
+  const after: Record<string, Record<string, CsvColumn>> = {
     wed: { worst_a: a, worst_b: b },
     ber: c ? { worst_c: c } : {},
   };

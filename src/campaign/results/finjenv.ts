@@ -1,7 +1,7 @@
-import { csvChunks, textField } from '../../base/io/csv.js';
 import type { Sums } from '../../gates/metrics/sums.js';
 import type { Columns } from '../../base/columns.js';
 import type { FaultRows } from './faults.js';
+import { csvTable } from '../../base/io/csv.js';
 
 /** Means over a trace's rows, repeats included, with the symmetric relative error. */
 export type FinjenvStatistics = readonly [absolute: number, squared: number, relative: number];
@@ -24,8 +24,8 @@ export function finjenvStatistics(sums: Columns<Sums>, operations: number): Finj
 }
 
 export function statisticsCsv(rows: FaultRows, statistics: readonly FinjenvStatistics[]): Iterable<string> {
-  return csvChunks(COLUMNS, rows.length, (row) => {
+  return csvTable(COLUMNS, statistics, (figures, row) => {
     const { site, stuck } = rows.at(row);
-    return `${textField(site)},sa${stuck},${statistics[row].join()}`;
+    return [site, `sa${stuck}`, ...figures];
   });
 }

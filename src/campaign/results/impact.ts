@@ -1,5 +1,5 @@
 // What the folder of `impact` holds beyond that of a run.
-import { csvChunks, fieldText, textField } from '../../base/io/csv.js';
+import { fieldText, csvTable, numberIn } from '../../base/io/csv.js';
 import type { Stuck } from '../../gates/faults/sites.js';
 import type { HashedFile } from '../../base/io/files.js';
 import type { Estimate } from '../../base/stats/interval.js';
@@ -11,13 +11,13 @@ import type { NetworkSettings } from '../../onnx/network/summary.js';
 export const IMPACT_FILE = 'impact.csv';
 
 /** What the network does with one product table. */
-export interface Outcome {
+export interface NetworkScore {
   readonly accuracy: Estimate;
   readonly sdc1: Estimate;
 }
 
 /** A row of impact.csv. */
-export interface FaultImpact extends Outcome {
+export interface FaultImpact extends NetworkScore {
   readonly site: string;
   readonly stuck: Stuck;
   readonly classSize: number;
@@ -50,7 +50,7 @@ export interface HardeningImpact extends MeanImpact {
   /** Relative to the folder; null when none was written. */
   readonly impactFile: string | null;
   /** The circuit with this hardening and no fault. */
-  readonly faultFree: Outcome;
+  readonly faultFree: NetworkScore;
   readonly worstAccuracy: number;
   readonly worstSdc1: number;
   /** If the faults are a sample: what the means over all classes would be on these images. */
@@ -71,7 +71,7 @@ export interface ImpactSummary extends Summary {
 
 /** What a shard of `impact` has under one hardening. */
 export interface ShardOutcomes {
-  readonly faultFree: Outcome;
+  readonly faultFree: NetworkScore;
   /** Some of the rows of `mergedFile`, which is the `impactFile` to be. */
   readonly outcomesFile: string;
   readonly rows: number;
@@ -85,6 +85,13 @@ export interface ImpactShard extends Shard {
 
 export const isImpact = (summary: Summary): summary is ImpactSummary => summary.command === 'impact';
 
+/** By their paths in the folder. */
+export function filesNamedIn(summary: Summary): string[] {
+  return [...summary.campaigns, ...(isImpact(summary) ? summary.impacts : [])]
+    .flatMap((entry) => Object.entries(entry))
+    .flatMap(([key, file]) => (key.endsWith('File') ? String(file) : []));
+}
+
 /** The files that the operands came from. */
 export function workloadInputs(summary: Summary): readonly HashedFile[] {
   if (isImpact(summary)) return summary.network.inputs;
@@ -97,19 +104,14 @@ const COLUMNS =
   );
 
 export function impactCsv(faults: readonly FaultImpact[], hardening: string): Iterable<string> {
-  return csvChunks(COLUMNS, faults.length, (row) => {
-    const { site, stuck, classSize, block, accuracy, sdc1 } = faults[row];
+  return csvTable(COLUMNS, faults, ({ site, stuck, classSize, block, accuracy, sdc1 }) => {
     const figures = [accuracy.value, sdc1.value, accuracy.low, accuracy.high, sdc1.low, sdc1.high];
-    return [textField(site), stuck, ...figures, classSize, textField(block), textField(hardening)].join();
+    return [site, stuck, ...figures, classSize, block, hardening];
   });
 }
 
 export function impactFromRow(row: Readonly<Record<string, string>>): FaultImpact {
-  const share = (column: string): number => {
-    const value = row[column] ? Number(row[column]) : NaN;
-    if (value >= 0 && value <= 1) return value;
-    throw new Error(`${column} of ${row.site} is not a share from 0 to 1`);
-  };
+  const share = (column: string): number => numberIn(row, column, (value) => value >= 0 && value <= 1);
   const estimate = (column: string): Estimate => ({
     value: share(column),
     low: share(`${column}_low`),

@@ -1,6 +1,6 @@
 import { type Fault, siteOf, type Sites } from '../../gates/faults/sites.js';
 import { blockOf } from '../../gates/netlist/figures.js';
-import { type Column, textColumn, textField } from '../../base/io/csv.js';
+import { type CsvColumn, textColumn, textField } from '../../base/io/csv.js';
 import { modelOf } from '../../gates/faults/models.js';
 
 /** By site, and by cell after an entry for the ports. */
@@ -13,7 +13,7 @@ const known = new WeakMap<Sites, Names>();
 export function nameColumns(
   sites: Sites,
   faults: readonly Fault[],
-): Record<'site' | 'stuck' | 'block' | 'source', Column> {
+): Record<'site' | 'stuck' | 'block' | 'source', CsvColumn> {
   const texts = known.get(sites) ?? textsOf(sites);
   known.set(sites, texts);
   const [places, cells] = [0, 1].map(() => new Int32Array(faults.length));

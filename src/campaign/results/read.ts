@@ -10,6 +10,7 @@ import { type FaultImpact, impactFromRow, type ImpactSummary, isImpact } from '.
 import { fileIn, notSummaryOf, openWhole } from '../../base/store/stored.js';
 import type { Campaign, Summary } from './summary.js';
 import { hasPairs } from '../../gates/numbers/operands.js';
+import { faultText } from '../../gates/faults/names.js';
 
 export type { ClassMember };
 
@@ -92,12 +93,12 @@ export async function impactsOf(
   campaign: Campaign,
   faults: readonly FaultResult[],
 ): Promise<FaultImpact[]> {
-  const byName = new Map((await results.impacts(campaign)).map((row) => [`${row.site}:${row.stuck}`, row]));
-  return faults.map(({ site, stuck }) => {
-    const row = byName.get(`${site}:${stuck}`);
+  const byName = new Map((await results.impacts(campaign)).map((row) => [faultText(row), row]));
+  return faults.map((fault) => {
+    const row = byName.get(faultText(fault));
     if (row) return row;
     throw new InputError(
-      `The folder has no accuracy for ${quote(`${site}:${stuck}`)} under ${printable(campaign.hardening)}. Run "impact" again.`,
+      `The folder has no accuracy for ${quote(faultText(fault))} under ${printable(campaign.hardening)}. Run "impact" again.`,
     );
   });
 }

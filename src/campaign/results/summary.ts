@@ -10,7 +10,7 @@ import type { RedMode } from '../../gates/metrics/sums.js';
 import type { CircuitSummary } from './circuit-summary.js';
 import type { Shard } from '../../base/store/shard.js';
 import { RESULT_FORMAT } from '../../base/store/summary.js';
-import type { FaultModel } from '../../gates/faults/sites.js';
+import type { FaultModelName } from '../../gates/faults/sites.js';
 
 export interface OwnError {
   readonly med: number;
@@ -93,6 +93,9 @@ export interface CampaignFiles<Path = string> {
 /** The files are null when no folder was written. */
 export type Campaign = CampaignFigures & CampaignFiles<string | null>;
 
+/** Where a result folder keeps the analyst's remarks. No command may write over it. */
+export const REMARKS_FILE = 'remarks.csv';
+
 export const NO_FILES = { faultsFile: null, circuitFile: null, classesFile: null, workloadFile: null };
 
 /** With the bounds or the bits that the campaign used. */
@@ -140,7 +143,7 @@ export interface Summary {
     readonly pinFaults: PinFaults;
     readonly swap: boolean;
     /** These only if they were given. */
-    readonly faultModel?: FaultModel;
+    readonly faultModel?: FaultModelName;
     readonly margin?: number;
     readonly sample?: number;
     readonly confidence?: number;

@@ -1,9 +1,9 @@
 // The sums file of a shard of `run`. Later releases must read it, so columns may be added, and none may change.
-import { csvChunks, textField } from '../../base/io/csv.js';
 import { type Sums, ADDED, addedBy } from '../../gates/metrics/sums.js';
 import { type NamedFault, namedFaultFromRow } from './faults.js';
 import type { FinjenvStatistics } from './finjenv.js';
 import { snakeCase } from '../../gates/metrics/metric.js';
+import { csvTable, numberIn } from '../../base/io/csv.js';
 
 /** All that one row of a faults file is made from. */
 export interface SumsRow {
@@ -24,35 +24,24 @@ const COLUMNS = [
 ];
 
 /** A double is written with the digits that read back as that very double. */
-export function sumsCsv(count: number, rowAt: (at: number) => SumsRow): Iterable<string> {
-  return csvChunks(COLUMNS, count, (at) => {
+export function sumsCsv(rows: readonly number[], rowAt: (row: number) => SumsRow): Iterable<string> {
+  return csvTable(COLUMNS, rows, (at) => {
     const { row, fault, sums, statistics } = rowAt(at);
     const { outcome } = sums;
     return [
-      [
-        row,
-        textField(fault.site),
-        fault.stuck,
-        fault.classSize,
-        textField(fault.block),
-        textField(fault.source),
-      ],
+      [row, fault.site, fault.stuck, fault.classSize, fault.block, fault.source],
       ADDED.map((sum) => sums[sum]),
       [sums.worst, sums.worstPair, fault.worst[0], fault.worst[1], fault.worst[2]],
       [outcome?.before.errors, outcome?.before.wrongOperations, outcome?.before.worst],
       [outcome?.corrected, outcome?.reduced, outcome?.worse, outcome?.detected, outcome?.falseAlarms],
       [outcome?.undetectedWorst, statistics?.[0], statistics?.[1], statistics?.[2]],
       outcome?.undetectedDistance,
-    ].join();
+    ].flat();
   });
 }
 
 export function sumsFromRow(fields: Readonly<Record<string, string>>): SumsRow {
-  const number = (column: string): number => {
-    const value = fields[column] ? Number(fields[column]) : NaN;
-    if (Number.isFinite(value)) return value;
-    throw new Error(`${column} of ${fields.site} is no number`);
-  };
+  const number = (column: string): number => numberIn(fields, column);
   const outcome = (): Sums['outcome'] => ({
     before: {
       errors: number('raw_errors'),

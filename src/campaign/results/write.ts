@@ -12,8 +12,8 @@ import { classesCsv } from './classes.js';
 import { faultsCsv, type FaultTable } from './faults.js';
 import { type FinjenvStatistics, statisticsCsv } from './finjenv.js';
 import { OutputFolder } from '../../base/store/folder.js';
-import { campaignsOf } from '../../base/store/replace.js';
-import type { CampaignFigures, CampaignFiles, Summary } from './summary.js';
+import { campaignsOf, type CampaignName } from '../../base/store/replace.js';
+import type { CampaignFiles, Summary } from './summary.js';
 import { SUMMARY_FILE } from '../../base/store/summary.js';
 import type { Signature } from '../../gates/numbers/operands.js';
 
@@ -52,7 +52,6 @@ export function sourcesOf(circuit: Circuit, faults: FaultList, workload: Workloa
 }
 
 type SourceFiles = Pick<CampaignFiles, 'circuitFile' | 'classesFile' | 'workloadFile'>;
-type CampaignName = Pick<CampaignFigures, 'circuit' | 'workload' | 'hardening'>;
 
 /** Writes the result folder of a run. */
 export class ResultWriter {
@@ -90,10 +89,17 @@ export class ResultWriter {
     this.folder.checkFree(this.files);
   }
 
-  open(): void {
-    this.signal?.throwIfAborted();
-    this.signal?.addEventListener('abort', this.close);
-    this.folder.open();
+  /** Lets `work` add campaigns, and puts its summary last, so that every file it names is there. */
+  write<Whole extends Summary>(work: () => Promise<Whole>): Promise<Whole> {
+    let hasFailures = false;
+    const stageAll = async (): Promise<Whole> => {
+      const summary = await work();
+      hasFailures = summary.failures.length > 0;
+      await this.folder.stage(SUMMARY_FILE, summaryJson(summary));
+      return summary;
+    };
+    // A circuit that fails must not cost its earlier files.
+    return this.folder.write(stageAll, { signal: this.signal, isKept: () => hasFailures });
   }
 
   async add(
@@ -125,19 +131,6 @@ export class ResultWriter {
   stage(file: string, chunks: Chunks): Promise<void> {
     return this.folder.stage(file, chunks);
   }
-
-  /** The summary comes last, so that every file it names is there. */
-  async finish(summary: Summary): Promise<void> {
-    await this.folder.stage(SUMMARY_FILE, summaryJson(summary));
-    this.signal?.throwIfAborted();
-    // A circuit that fails must not cost its earlier files.
-    this.folder.commit(() => summary.failures.length > 0);
-  }
-
-  readonly close = (): void => {
-    this.signal?.removeEventListener('abort', this.close);
-    this.folder.close();
-  };
 
   private async addSources(name: CampaignName, sources: Sources): Promise<SourceFiles> {
     const { folder, workloadFiles } = this;

@@ -5,7 +5,7 @@ import type { Fault, Sites } from '../../gates/faults/sites.js';
 import { harden, isFlagged } from '../../gates/metrics/hardening.js';
 import { hardeningOf, type Summary } from '../../campaign/results/summary.js';
 import type { Workload } from '../../gates/workload/workload.js';
-import { disagreement, type Finding } from './find.js';
+import { disagreement, type Occurrence } from './find.js';
 import { type PathStep, sensitizedPath } from './path.js';
 import { inputPlanes, type Replay, Replayer, wrongLane } from './replay.js';
 
@@ -37,7 +37,7 @@ export interface Example {
 
 /** One fault of one campaign, ready to be simulated. */
 export interface Subject {
-  readonly finding: Finding;
+  readonly finding: Occurrence;
   readonly circuit: Circuit;
   readonly sites: Sites;
   readonly workload: Workload;

@@ -4,15 +4,15 @@ import { type FaultName, parseFault, siteNamed } from '../../gates/faults/names.
 import { siteOf, Sites } from '../../gates/faults/sites.js';
 import { readProofs, type Verdict } from '../prove/file.js';
 import type { FaultResult } from '../../campaign/results/faults.js';
-import { isImpact, type Outcome } from '../../campaign/results/impact.js';
+import { isImpact, type NetworkScore } from '../../campaign/results/impact.js';
 import { impactsOf, openResults } from '../../campaign/results/read.js';
 import type { Summary } from '../../campaign/results/summary.js';
-import { type Exposure, exposuresOf } from '../../campaign/safety/exposure.js';
 import { examine, type Example } from './example.js';
 import { type CampaignChoice, disagreement, findFault } from './find.js';
 import { checkTablePath, exportTable } from './table.js';
 import { faultNamed } from '../../gates/faults/models.js';
 import { widthsOf } from '../../gates/numbers/operands.js';
+import { exposuresOf, type Exposure } from '../../campaign/results/exposure.js';
 
 /** Chooses the campaign that is explained in detail. */
 export interface ExplainOptions extends CampaignChoice {
@@ -25,7 +25,7 @@ export interface CampaignRow extends Required<CampaignChoice> {
   readonly explained: boolean;
   readonly figures: FaultResult;
   /** In a folder of `impact`. */
-  readonly network?: Outcome;
+  readonly network?: NetworkScore;
 }
 
 /** All but `campaigns` is about the campaign that is explained. */
@@ -76,12 +76,11 @@ export async function explain(
   const [injected] = injectedFaults(uncollapsed(sites, [faultNamed(site, member.stuck)]), pinFaults);
   const workload = await results.workload(campaign);
   const { isObserved, example } = examine({ finding: chosen, circuit, sites, workload, injected, golden });
-  const proofs =
-    results.summary.options.faultModel === 'flip' ? undefined : readProofs(folder, circuit, pinFaults);
+  const proofs = readProofs(folder, circuit, results.summary.options);
   const exposures = await exposuresOf(results, campaign.circuit, circuit, sites, proofs);
   const exposure = exposures.of(faultNamed(site, member.stuck), chosen.row);
   const cell = sites.cell(site);
-  const outcomes: Outcome[] = [];
+  const outcomes: NetworkScore[] = [];
   for (const finding of isImpact(results.summary) ? all : []) {
     const [{ accuracy, sdc1 }] = await impactsOf(results, finding.campaign, [finding.figures]);
     outcomes.push({ accuracy, sdc1 });

@@ -1,19 +1,21 @@
 // From a fault's name to its rows in a result folder.
 import { InputError, listSome, printable, quote } from '../../base/errors.js';
-import { type FaultName, noSuchSite, siteNamed } from '../../gates/faults/names.js';
-import { groupBy } from '../../base/group.js';
-import { Sites, type Stuck } from '../../gates/faults/sites.js';
+import { type FaultName, noSuchSite, siteNamed, faultText } from '../../gates/faults/names.js';
+import { Sites, type Stuck, type FaultModelName } from '../../gates/faults/sites.js';
 import type { FaultResult } from '../../campaign/results/faults.js';
 import { isImpact } from '../../campaign/results/impact.js';
 import type { ClassMember, Results } from '../../campaign/results/read.js';
 import type { Campaign, Summary } from '../../campaign/results/summary.js';
 import { shellWord } from '../../base/shell.js';
-import { CAMPAIGN_FLAGS, type CampaignName } from './shell-line.js';
+import { CAMPAIGN_FLAGS } from './shell-line.js';
+import type { CampaignName } from '../../base/store/replace.js';
+import { modelNamed } from '../../gates/faults/models.js';
+import { groupBy } from '../../base/lists.js';
 
 export type CampaignChoice = Partial<CampaignName>;
 
 /** A fault in one campaign. */
-export interface Finding {
+export interface Occurrence {
   readonly campaign: Campaign;
   readonly member: ClassMember;
   /** Its whole class, itself included. */
@@ -28,9 +30,9 @@ export async function findFault(
   results: Results,
   fault: FaultName,
   choice: CampaignChoice,
-): Promise<{ all: Finding[]; chosen: Finding }> {
+): Promise<{ all: Occurrence[]; chosen: Occurrence }> {
   const allowed = allowedCampaigns(results.summary.campaigns, choice);
-  const all: Finding[] = [];
+  const all: Occurrence[] = [];
   for (const campaigns of byCircuit(results.summary.campaigns)) {
     const universe = await results.members(campaigns[0]);
     const alike = universe.filter(({ stuck }) => stuck === fault.stuck);
@@ -99,12 +101,12 @@ async function whyMissing(
   for (const campaign of firsts) {
     const members = await results.members(campaign);
     for (const member of members) names.add(member.site).add(member.classSite);
-    const hasFlips = results.summary.options.faultModel === 'flip';
+    const model = modelNamed(results.summary.options.faultModel);
     const atSite = members.filter((member) => member.site === site);
-    if (hasFlips !== (typeof stuck === 'string') || (hasFlips && atSite.length > 0)) {
-      const known = listSome((atSite.length > 0 ? atSite : members).map((one) => `${one.site}:${one.stuck}`));
+    if (!model.hasLabel(stuck) || (!model.isPermanent && atSite.length > 0)) {
+      const known = listSome((atSite.length > 0 ? atSite : members).map(faultText));
       return new InputError(
-        `This run has ${hasFlips ? 'flips' : 'stuck-at faults'}, and "${printable(site)}:${stuck}" is not among them. It has ${known}.`,
+        `This run has ${model.plural}, and "${printable(site)}:${stuck}" is not among them. It has ${known}.`,
       );
     }
     if (names.has(site) || siteNamed(new Sites((await results.circuit(campaign)).netlist), site) >= 0) {
@@ -119,7 +121,9 @@ async function whyMissing(
 function wayToInclude(summary: Summary, { sample }: Campaign): string {
   if (isImpact(summary)) return 'Run "impact" with a --fault that names it';
   if (sample) return 'It has only a sample of the faults. Run it again without --margin and --sample';
-  return summary.options.faultModel === 'flip'
-    ? 'Flips sit on the outputs of gates and flip-flops that --only and --exclude keep'
-    : 'Run it again with a --faults, --only or --exclude that keeps this fault';
+  const ways: Record<FaultModelName, string> = {
+    'stuck-at': 'Run it again with a --faults, --only or --exclude that keeps this fault',
+    flip: 'Flips sit on the outputs of gates and flip-flops that --only and --exclude keep',
+  };
+  return ways[modelNamed(summary.options.faultModel).name];
 }

@@ -2,9 +2,10 @@
 // so the path follows flip-flops, clocks and resets with no rules of its own.
 import type { Circuit } from '../../gates/circuit/circuit.js';
 import { operate } from '../../gates/circuit/operate.js';
-import { type Fault, flipAt, isFlip, siteOf, type Sites, stuckOf } from '../../gates/faults/sites.js';
+import type { Fault, Sites } from '../../gates/faults/sites.js';
 import { isEdgeTriggered } from '../../gates/netlist/flip-flops.js';
 import type { Algebra } from '../../gates/netlist/logic.js';
+import { modelOf } from '../../gates/faults/models.js';
 
 export interface PathStep {
   readonly site: string;
@@ -57,17 +58,19 @@ export function sensitizedPath(
   output: number,
 ): PathStep[] {
   const operands = new Map([...inputs].map(([bit, plane]) => [bit, TRACED.constant(plane !== 0n)]));
-  const strike = (site: number, cycle: number, value: Traced): Traced => {
-    if (flipAt(site, cycle) !== fault) return value;
-    const [faultFree, faulty] = [value.faultFree, !value.faulty];
+  const injection = modelOf(fault).inject(fault, TRACED);
+  /** The fault changes the faulty value alone, and starts a trail. */
+  const injected = (site: number, value: Traced, changed: Traced): Traced => {
+    if (changed === value) return value;
+    const [faultFree, faulty] = [value.faultFree, changed.faulty];
     return { faultFree, faulty, trail: faultFree === faulty ? undefined : { site, faultFree, length: 1 } };
   };
+  const strike = (site: number, cycle: number, value: Traced): Traced =>
+    injected(site, value, injection.strike?.(site, cycle, value) ?? value);
   const pass = (site: number, value: Traced): Traced => {
+    const forced = injected(site, value, injection.pass(site, value));
+    if (forced !== value) return forced;
     const { faultFree, trail } = value;
-    if (site === siteOf(fault) && !isFlip(fault)) {
-      const faulty = stuckOf(fault) === 1;
-      return { faultFree, faulty, trail: faultFree === faulty ? undefined : { site, faultFree, length: 1 } };
-    }
     if (!trail || (site < sites.firstOutput && !sites.drives(site))) return value;
     // A flip's trail begins at this very site.
     if (trail.site === site && !trail.before) return { ...value, trail: { ...trail, faultFree } };

@@ -7,9 +7,9 @@ import { operandsAt, type Workload } from '../../gates/workload/workload.js';
 import { wrap } from '../../gates/numbers/formats.js';
 
 /** The operands of each lane. */
-export type Operands = readonly (readonly bigint[])[];
+export type LaneOperands = readonly (readonly bigint[])[];
 
-export interface Outcome {
+export interface CircuitResponse {
   readonly outputs: readonly boolean[];
   /** One for each lane. */
   readonly results: readonly bigint[];
@@ -18,9 +18,9 @@ export interface Outcome {
 }
 
 export interface Replay {
-  readonly operands: Operands;
-  readonly faultFree: Outcome;
-  readonly faulty: Outcome;
+  readonly operands: LaneOperands;
+  readonly faultFree: CircuitResponse;
+  readonly faulty: CircuitResponse;
 }
 
 /** Operations that are simulated together. */
@@ -73,8 +73,8 @@ export class Replayer {
       if (keepsSilent || bitOf(changed, at))
         yield {
           operands,
-          faultFree: outcomeAt(circuit, faultFree, at),
-          faulty: outcomeAt(circuit, faulty, at),
+          faultFree: responseAt(circuit, faultFree, at),
+          faulty: responseAt(circuit, faulty, at),
         };
     }
   }
@@ -85,7 +85,7 @@ export function wrongLane({ faultFree, faulty }: Replay): number {
   return faulty.results.findIndex((result, lane) => result !== faultFree.results[lane]);
 }
 
-export function inputPlanes({ lanes }: Circuit, batch: readonly Operands[]): Map<number, bigint> {
+export function inputPlanes({ lanes }: Circuit, batch: readonly LaneOperands[]): Map<number, bigint> {
   return new Map(
     lanes.flatMap(({ operands }, lane) =>
       operands.flatMap((bits, operand) =>
@@ -97,7 +97,7 @@ export function inputPlanes({ lanes }: Circuit, batch: readonly Operands[]): Map
   );
 }
 
-function outcomeAt(circuit: Circuit, planes: readonly bigint[], at: number): Outcome {
+function responseAt(circuit: Circuit, planes: readonly bigint[], at: number): CircuitResponse {
   const outputs = planes.map((plane) => bitOf(plane, at));
   const results = circuit.lanes.map(({ terms, offset }) => {
     const sum = terms.reduce((total, bits) => total + wordOf(bits.map((bit) => outputs[bit])), offset);

@@ -1,12 +1,6 @@
-import type { FaultName } from '../../gates/faults/names.js';
+import { type FaultName, faultText } from '../../gates/faults/names.js';
 import { shellWord } from '../../base/shell.js';
-
-/** What names a campaign, each as it was typed for `run`. */
-export interface CampaignName {
-  readonly circuit: string;
-  readonly workload: string;
-  readonly hardening: string;
-}
+import type { CampaignName } from '../../base/store/replace.js';
 
 export const CAMPAIGN_FLAGS = [
   ['circuit', '--circuit'],
@@ -15,8 +9,8 @@ export const CAMPAIGN_FLAGS = [
 ] as const;
 
 /** The line for a POSIX shell that explains this fault of this campaign. */
-export function explainCommand(folder: string, campaign: CampaignName, { site, stuck }: FaultName): string {
-  const operands = [folder, `${site}:${stuck}`];
+export function explainCommand(folder: string, campaign: CampaignName, fault: FaultName): string {
+  const operands = [folder, faultText(fault)];
   const flags = CAMPAIGN_FLAGS.flatMap(([key, flag]) => [flag, campaign[key]]);
   const looksLikeFlag = operands.some((operand) => operand.startsWith('-'));
   const words = looksLikeFlag ? [...flags, '--', ...operands] : [...operands, ...flags];

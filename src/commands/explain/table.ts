@@ -5,14 +5,14 @@ import { hardenedTable } from '../impact/products/harden.js';
 import { checkMultiplier } from '../impact/products/multiplier.js';
 import { ProductTables } from '../impact/products/tables.js';
 import { InputError } from '../../base/errors.js';
-import { type Fault, isFlip } from '../../gates/faults/sites.js';
+import type { Fault } from '../../gates/faults/sites.js';
 import { besideCircuit, type Input } from '../../base/io/inputs.js';
 import { outputFile } from '../../base/io/output-file.js';
-import { isImpact } from '../../campaign/results/impact.js';
+import { isImpact, filesNamedIn } from '../../campaign/results/impact.js';
 import { readLedgers } from '../../base/store/ledger.js';
-import { type Campaign, hardeningOf, type Summary } from '../../campaign/results/summary.js';
+import { type Campaign, hardeningOf, type Summary, REMARKS_FILE } from '../../campaign/results/summary.js';
 import { SUMMARY_FILE } from '../../base/store/summary.js';
-import { REMARKS_FILE } from '../../campaign/safety/remarks-file.js';
+import { modelOf } from '../../gates/faults/models.js';
 
 /** Refuses a path that leads to a file of the results, or to one that they were made from. */
 export function checkTablePath(path: string | undefined, folder: string, summary: Summary): void {
@@ -22,9 +22,7 @@ export function checkTablePath(path: string | undefined, folder: string, summary
 function filesIn(folder: string, summary: Summary): Input[] {
   const listed = [...readLedgers(folder).values()].flat().map(({ file }) => file);
   // A copy of the folder may lack its ledgers.
-  const named = [...summary.campaigns, ...(isImpact(summary) ? summary.impacts : [])]
-    .flatMap((entry) => Object.entries(entry))
-    .flatMap(([key, file]) => (key.endsWith('File') ? String(file) : []));
+  const named = filesNamedIn(summary);
   return [SUMMARY_FILE, REMARKS_FILE, ...listed, ...named].map((file) => ({ file: join(folder, file) }));
 }
 
@@ -46,7 +44,7 @@ export function exportTable(
   fault: Fault,
   swap: boolean,
 ): void {
-  if (isFlip(fault))
+  if (!modelOf(fault).isPermanent)
     throw new InputError(
       '--table writes the products of a permanent fault, and a flip changes only one. Leave it out.',
     );

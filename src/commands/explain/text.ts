@@ -2,9 +2,10 @@ import { printable } from '../../base/errors.js';
 import type { Example, LaneValues } from './example.js';
 import type { CampaignRow, Explanation } from './explain.js';
 import type { PathStep } from './path.js';
-import type { FaultName } from '../../gates/faults/names.js';
 import { percent } from '../../base/number-text.js';
-import { type Column, count, formatTable, magnitude } from '../../base/terminal/format.js';
+import { type Column, count, formatTable, magnitude, right, left } from '../../base/terminal/format.js';
+import { modelLabelled } from '../../gates/faults/models.js';
+import { faultText } from '../../gates/faults/names.js';
 
 const MAX_MEMBERS = 8;
 const LABEL_WIDTH = 10;
@@ -31,7 +32,7 @@ export function formatExplanation(explanation: Explanation, table?: string): str
 function formatFault(explanation: Explanation): string {
   const { site, stuck, circuit, workload, hardening, block, cellType, source, injectedAt } = explanation;
   return [
-    labelled('fault', `${site} ${behaviourOf(stuck)}`),
+    labelled('fault', `${site} ${modelLabelled(stuck).behaviour(stuck)}`),
     labelled(
       'campaign',
       `${circuit} on ${workload}${explanation.drawnAddends ? ' with addends drawn at random' : ''}, hardening ${hardening}`,
@@ -44,20 +45,18 @@ function formatFault(explanation: Explanation): string {
   ].join('\n');
 }
 
-function behaviourOf(stuck: FaultName['stuck']): string {
-  if (typeof stuck === 'number') return `stuck at ${stuck}`;
-  return stuck === 'flip' ? 'inverted for one operation' : stuck.replace('flip@', 'inverted in cycle ');
-}
-
 function classLines({ site, members, representative }: Explanation): string[] {
   if (members.length === 1) {
-    const alias = representative.site === site ? '' : `, listed as ${nameOf(representative)}`;
+    const alias = representative.site === site ? '' : `, listed as ${faultText(representative)}`;
     return [labelled('class', `this fault alone${alias}`)];
   }
   const hidden = members.length - MAX_MEMBERS;
   return [
-    labelled('class', `${count(members.length)} equivalent faults, simulated as ${nameOf(representative)}`),
-    ...members.slice(0, MAX_MEMBERS).map((member) => labelled('', `  ${nameOf(member)}`)),
+    labelled(
+      'class',
+      `${count(members.length)} equivalent faults, simulated as ${faultText(representative)}`,
+    ),
+    ...members.slice(0, MAX_MEMBERS).map((member) => labelled('', `  ${faultText(member)}`)),
     ...(hidden > 0 ? [labelled('', `  and ${count(hidden)} more, which --json lists`)] : []),
   ];
 }
@@ -68,36 +67,31 @@ function meaningOf({ status, verdict, stuck }: Explanation): string {
   if (status === 'latent')
     return 'proven to change no result, but redundancy masks it or it lies in a safety mechanism';
   const silent = 'it changes no result of this workload';
-  if (typeof stuck === 'string') return silent;
+  if (!modelLabelled(stuck).isPermanent) return silent;
   if (verdict === 'testable') return `${silent}, but it is testable: its proof has the operands`;
   if (verdict === 'unknown') return `${silent}, and "faultmeter prove" did not settle the rest`;
   return `${silent}; "faultmeter prove" tells whether it can`;
 }
 
 function formatCampaigns(rows: readonly CampaignRow[]): string {
-  const marker: Column<CampaignRow> = { title: '', cell: ({ explained }) => (explained ? '>' : '') };
-  const undetected: Column<CampaignRow> = {
-    title: 'undetected',
-    cell: ({ figures: { detection } }) => (detection ? percent(detection.undetectedRate) : ''),
-  };
-  const inNetwork = (title: string, key: 'accuracy' | 'sdc1'): Column<CampaignRow> => ({
-    title,
-    cell: ({ network }) => (network ? percent(network[key].value) : ''),
-  });
+  const marker: Column<CampaignRow> = right('', ({ explained }) => (explained ? '>' : ''));
+  const undetected: Column<CampaignRow> = right('undetected', ({ figures: { detection } }) =>
+    detection ? percent(detection.undetectedRate) : '',
+  );
+  const inNetwork = (title: string, key: 'accuracy' | 'sdc1'): Column<CampaignRow> =>
+    right(title, ({ network }) => (network ? percent(network[key].value) : ''));
   const columns: Column<CampaignRow>[] = [
     ...(rows.length > 1 ? [marker] : []),
-    ...(['circuit', 'workload', 'hardening'] as const).map((key) => ({
-      title: key,
-      isText: true,
-      cell: (row: CampaignRow) => row[key],
-    })),
+    ...(['circuit', 'workload', 'hardening'] as const).map((key) =>
+      left(key, (row: CampaignRow) => row[key]),
+    ),
     ...(rows[0].network ? [inNetwork('accuracy', 'accuracy'), inNetwork('SDC-1', 'sdc1')] : []),
-    { title: 'errors', cell: ({ figures }) => count(figures.errors) },
-    { title: 'error rate', cell: ({ figures }) => percent(figures.errorRate) },
+    right('errors', ({ figures }) => count(figures.errors)),
+    right('error rate', ({ figures }) => percent(figures.errorRate)),
     ...(rows.some(({ figures }) => figures.detection) ? [undetected] : []),
-    { title: 'MED', cell: ({ figures }) => magnitude(figures.med) },
-    { title: 'MRED', cell: ({ figures }) => magnitude(figures.mred) },
-    { title: 'WED', cell: ({ figures }) => String(figures.wed) },
+    right('MED', ({ figures }) => magnitude(figures.med)),
+    right('MRED', ({ figures }) => magnitude(figures.mred)),
+    right('WED', ({ figures }) => String(figures.wed)),
   ];
   const hint =
     rows.length > 1 ? '\n> is explained here; --circuit, --trace and --harden choose another.' : '';
@@ -154,14 +148,10 @@ function formatPath(path: readonly PathStep[]): string {
   const end = path.at(-1);
   if (!end) return 'The fault does not change this result: the error is there without it.';
   const columns: Column<PathStep>[] = [
-    { title: 'site', isText: true, cell: ({ site }) => site },
-    {
-      title: 'cell',
-      isText: true,
-      cell: ({ type, isFlipFlop }) => (isFlipFlop ? `${type} (flip-flop)` : type),
-    },
-    { title: 'value', isText: true, cell: ({ faultFree, faulty }) => `${faultFree} -> ${faulty}` },
-    { title: 'source', isText: true, cell: ({ source }) => source },
+    left('site', ({ site }) => site),
+    left('cell', ({ type, isFlipFlop }) => (isFlipFlop ? `${type} (flip-flop)` : type)),
+    left('value', ({ faultFree, faulty }) => `${faultFree} -> ${faulty}`),
+    left('source', ({ source }) => source),
   ];
   return `Its path to ${printable(end.site)}:\n${formatTable(columns, path)}`;
 }
@@ -173,4 +163,3 @@ function binaryOf(value: bigint, width: number): string {
 }
 
 const labelled = (label: string, text: string): string => label.padEnd(LABEL_WIDTH) + printable(text);
-const nameOf = ({ site, stuck }: FaultName): string => `${site}:${stuck}`;

@@ -9,7 +9,7 @@ import { signatureOf } from '../../gates/circuit/circuit.js';
 import { parseHardening } from '../../gates/metrics/hardening.js';
 import { workloadOf } from '../../gates/workload/tally.js';
 import type { Workload } from '../../gates/workload/workload.js';
-import { type Columns, LOWEST_WEIGHT, lowestActivation } from './products/multiplier.js';
+import { type TableWidth, LOWEST_WEIGHT, lowestActivation } from './products/multiplier.js';
 
 /** The name of the workload in the campaigns. */
 export const WORKLOAD = 'network';
@@ -39,7 +39,7 @@ export function campaignSettings(prepared: PreparedCircuit, options: CampaignOpt
 export async function runCampaigns(
   prepared: PreparedCircuit,
   settings: Summary['options'],
-  { counts, columns }: { counts: Float64Array; columns: Columns },
+  { counts, columns }: { counts: Float64Array; columns: TableWidth },
   executor: Executor,
 ): Promise<Campaigns> {
   const pairs = [];

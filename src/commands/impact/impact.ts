@@ -6,7 +6,6 @@ import { injectedFaults } from '../../gates/faults/list.js';
 import { isDetection, parseHardening } from '../../gates/metrics/hardening.js';
 import type { ImpactSummary, FaultImpact, ImpactShard } from '../../campaign/results/impact.js';
 import { shardOf } from '../../base/store/shard.js';
-import { seedOf } from '../../base/seed.js';
 import { type ArrayOptions, asOptions, loadOf, placementOf } from '../../onnx/network/array.js';
 import { guessingWarnings } from '../../onnx/network/classes.js';
 import type { ImageOptions } from '../../onnx/images/images.js';
@@ -15,7 +14,6 @@ import { checkMultiplier } from './products/multiplier.js';
 import { Meter } from './measure.js';
 import { rigOf } from './rig.js';
 import { type SubsetOptions, chooserOf } from './subset.js';
-import { startStep } from '../../base/progress.js';
 import { inferenceHead } from '../../onnx/network/summary.js';
 import { openClassifier } from '../../onnx/network/open.js';
 import { type CampaignOptions, campaignSettings, runCampaigns, WORKLOAD } from './campaigns.js';
@@ -24,6 +22,8 @@ import { hardeningOf } from '../../campaign/results/summary.js';
 import { YOSYS_VERSION } from '../../base/package.js';
 import { layerNames } from '../../onnx/layers/layer.js';
 import { describeCircuit } from '../../campaign/jobs/describe.js';
+import { DEFAULT_SEED } from '../../base/options/common.js';
+import { startStep } from '../../base/hooks.js';
 
 export interface ImpactOptions extends CampaignOptions, SubsetOptions, ImageOptions, ArrayOptions {
   /** An int8 ONNX model. */
@@ -41,7 +41,7 @@ export async function impact(circuit: string, given: ImpactOptions): Promise<Imp
   // A named fault keeps the name that it was asked for by.
   const options = given.fault?.length ? { ...given, collapse: false } : given;
   const { model, swap = false, onWarning } = options;
-  const seed = seedOf(options.seed);
+  const seed = options.seed ?? DEFAULT_SEED;
   const [chooser, placement, shard] = [chooserOf(options, seed), placementOf(options), shardOf(options)];
   const { confidence } = chooser;
   // The summary lists the circuit's warnings first, though the network's arise earlier.
@@ -76,11 +76,12 @@ export async function impact(circuit: string, given: ImpactOptions): Promise<Imp
     const hardenings = campaigns.runs.map(({ figures }) => hardeningOf(figures));
     const measured = await meter.underFaults(hardenings, baseline, shard);
 
-    try {
-      writer?.open();
+    let faults: ImpactResult['faults'] = [];
+    const summarize = async (): Promise<ImpactSummary> => {
       const recorded = await record(campaigns, measured, shard, writer);
+      faults = recorded.faults;
       const ofShard: ImpactShard | undefined = shard && { ...shard, outcomes: recorded.outcomes };
-      const summary: ImpactSummary = {
+      return {
         ...(await inferenceHead('impact', { yosys: YOSYS_VERSION })),
         options: {
           ...settings,
@@ -113,11 +114,9 @@ export async function impact(circuit: string, given: ImpactOptions): Promise<Imp
         warnings: [...ofCircuit.all, ...ofNetwork.all],
         ...(ofShard && { shard: ofShard }),
       };
-      await writer?.finish(summary);
-      return { summary, faults: recorded.faults };
-    } finally {
-      writer?.close();
-    }
+    };
+    const summary = await (writer ? writer.write(summarize) : summarize());
+    return { summary, faults };
   });
 }
 

@@ -1,10 +1,15 @@
 // What `impact` says of a hardening, from the outcomes of all its faults. `merge` comes here too.
 import type { SampleFrame } from '../../gates/metrics/estimates.js';
-import type { HardeningImpact, MeanImpact, Outcome, FaultImpact } from '../../campaign/results/impact.js';
+import type {
+  HardeningImpact,
+  MeanImpact,
+  NetworkScore,
+  FaultImpact,
+} from '../../campaign/results/impact.js';
 import { finiteInterval } from '../../base/stats/finite.js';
 import { boundedMeanInterval } from '../../base/stats/fixed-sample.js';
 import type { Estimate } from '../../base/stats/interval.js';
-import { sumOf } from '../../base/sum.js';
+import { sumOf } from '../../base/lists.js';
 
 export function hardeningImpact(
   known: Pick<HardeningImpact, 'hardening' | 'impactFile' | 'faultFree'>,
@@ -26,7 +31,7 @@ function sampledMeans(
   { of, confidence }: SampleFrame,
 ): HardeningImpact['sampled'] {
   const means = meanImpact(faults);
-  const estimate = (key: keyof Outcome): Estimate => {
+  const estimate = (key: keyof NetworkScore): Estimate => {
     const values = Float64Array.from(faults, (outcome) => outcome[key].value);
     return { value: means[key], ...boundedMeanInterval(values, 1, confidence) };
   };
@@ -45,7 +50,7 @@ function meanImpact(
 ): MeanImpact {
   const total = sumOf(faults, countOf);
   // Summing differences from the first keeps the mean of equal values exact.
-  const mean = (valueOf: (outcome: Outcome) => number): number => {
+  const mean = (valueOf: (outcome: NetworkScore) => number): number => {
     const first = valueOf(faults[0]);
     const rest = sumOf(faults, (each) => countOf(each) * (valueOf(each) - first));
     return first + rest / total;

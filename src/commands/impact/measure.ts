@@ -13,17 +13,16 @@ import {
   type BaselineTask,
   type TrialsTask,
 } from './tasks.js';
-import { startStep } from '../../base/progress.js';
 import { type ImageRange, runEach, rangesOf } from '../../onnx/network/tasks.js';
-import { sumOf } from '../../base/sum.js';
 import { reachOf, type Rig } from './rig.js';
-import type { Outcome } from '../../campaign/results/impact.js';
+import type { NetworkScore } from '../../campaign/results/impact.js';
 import { type Estimate, exactInterval } from '../../base/stats/interval.js';
-import type { Hooks } from '../../base/hooks.js';
+import { type Hooks, startStep } from '../../base/hooks.js';
 import { matches } from '../../onnx/network/classes.js';
 import type { Hardening } from '../../gates/metrics/hardening.js';
 import { type Shard, isDealt } from '../../base/store/shard.js';
 import { groupTables } from './products/groups.js';
+import { sumOf } from '../../base/lists.js';
 
 /** A task keeps the exact tensors of its images. Each table has to be made once for each range of images. */
 const ACTIVATIONS_PER_TASK = 2 ** 23;
@@ -36,8 +35,8 @@ export interface Measurement {
   readonly tables: number;
   /** For each hardening; the faults in the multiplier's order. A shard lacks some. */
   readonly outcomes: readonly {
-    readonly faultFree: Outcome;
-    readonly faults: readonly (Outcome | undefined)[];
+    readonly faultFree: NetworkScore;
+    readonly faults: readonly (NetworkScore | undefined)[];
   }[];
 }
 
@@ -97,7 +96,7 @@ export class Meter {
       hardening: hardenings[distinct[table].hardening],
     }));
 
-    const byTable: Outcome[] = [];
+    const byTable: NetworkScore[] = [];
     for (const [at, { correct, changed }] of (await this.scores(trials, baseline)).entries())
       byTable[own[at]] = { accuracy: this.estimate(correct), sdc1: this.estimate(changed) };
     const outcomes = groupOf.map(({ faultFree, faults }) => ({

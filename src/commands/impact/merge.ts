@@ -13,6 +13,7 @@ import { fileIn } from '../../base/store/stored.js';
 import type { Summary } from '../../campaign/results/summary.js';
 import { campaignFiles, checkSettings, commonSummary, copyWhole } from '../../campaign/jobs/merge.js';
 import { checkAlike, type ShardFolder, type MergeOptions } from '../../base/store/shard-set.js';
+import { faultText } from '../../gates/faults/names.js';
 
 type ImpactPart = ShardFolder<ImpactSummary & { readonly shard: ImpactShard }>;
 
@@ -34,8 +35,8 @@ export async function mergeImpact(parts: readonly ImpactPart[], options: MergeOp
       const { outcomesFile, rows } = part.summary.shard.outcomes[at];
       return part.rows(outcomesFile, rows, impactFromRow);
     });
-    const byName = new Map(found.map((outcome) => [`${outcome.site}:${outcome.stuck}`, outcome]));
-    const outcomes = faults.flatMap(({ site, stuck }) => byName.get(`${site}:${stuck}`) ?? []);
+    const byName = new Map(found.map((outcome) => [faultText(outcome), outcome]));
+    const outcomes = faults.flatMap((fault) => byName.get(faultText(fault)) ?? []);
     if (found.length !== faults.length || outcomes.length !== faults.length) {
       throw new InputError(
         `The shards do not hold each fault under ${printable(hardening)} once. Run them all with the same --fault and the same build of faultmeter.`,

@@ -4,7 +4,7 @@ import { operandOffsets, type Placement, assignmentOf, rowGroupsOf } from '../..
 import { geometryOf, type SizedLayer, weightAt } from '../../onnx/layers/geometry.js';
 import type { Quantization } from '../../onnx/layers/layer.js';
 import { resultOf } from '../../onnx/layers/result.js';
-import { type Columns, productIndex } from './products/multiplier.js';
+import { type TableWidth, productIndex } from './products/multiplier.js';
 import type { TensorData } from '../../onnx/model/tensor.js';
 
 export type IntegerLayer = SizedLayer & { readonly quantization: Quantization };
@@ -40,7 +40,7 @@ export class LayerPatch {
   constructor(
     readonly layer: IntegerLayer,
     placement: Placement,
-    tableColumns: Columns,
+    tableColumns: TableWidth,
   ) {
     const { weights, quantization, depth } = layer;
     const { source, target, inputSize, outputSize } = geometryOf(layer);

@@ -5,7 +5,7 @@ import { chooseLayers } from '../../onnx/layers/choose.js';
 import { type SizedLayer, weightAt } from '../../onnx/layers/geometry.js';
 import type { Network } from '../../onnx/network/network.js';
 import { type IntegerLayer, zeroOperandOf } from './patch.js';
-import type { Columns } from './products/multiplier.js';
+import type { TableWidth } from './products/multiplier.js';
 import { layerNames } from '../../onnx/layers/layer.js';
 
 /** A network with a place for the multiplier. Plain data, so tasks can share it. */
@@ -14,7 +14,7 @@ export interface Rig {
   /** The chosen ones in which the multiplier has work. */
   readonly layers: readonly IntegerLayer[];
   readonly placement: Placement;
-  readonly columns: Columns;
+  readonly columns: TableWidth;
 }
 
 interface Rigged {

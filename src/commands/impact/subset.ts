@@ -1,10 +1,11 @@
 // Which faults `impact` runs: those that `--fault` names, a sample, or all.
 import type { PreparedCircuit } from '../../campaign/jobs/prepare.js';
-import { type SampleOptions, type Sampler, samplerOf, type Subset } from '../../campaign/jobs/sample.js';
+import { type SampleOptions, type FaultSampler, samplerOf, type Subset } from '../../campaign/jobs/sample.js';
 import { InputError, printable } from '../../base/errors.js';
 import { type FaultName, noSuchSite, siteNamed, parseFault } from '../../gates/faults/names.js';
-import { siteOf, stuckOf } from '../../gates/faults/sites.js';
+import { stuckOf } from '../../gates/faults/sites.js';
 import { faultNamed, modelNamed } from '../../gates/faults/models.js';
+import { classSite } from '../../gates/faults/list.js';
 
 export interface SubsetOptions extends SampleOptions {
   /** Runs only these faults, each as `SITE:STUCK`. */
@@ -12,7 +13,7 @@ export interface SubsetOptions extends SampleOptions {
 }
 
 /** Checks the options at once. */
-export function chooserOf(options: SubsetOptions, seed: number): Sampler {
+export function chooserOf(options: SubsetOptions, seed: number): FaultSampler {
   const { sample, margin, fault = [] } = options;
   const sampler = samplerOf(options, seed);
   if (fault.length === 0) return sampler;
@@ -25,8 +26,8 @@ export function chooserOf(options: SubsetOptions, seed: number): Sampler {
 
 /** The circuit's faults must not be collapsed, so that each keeps the name it was asked for by. */
 function namedFaults({ name, faults: list }: PreparedCircuit, names: readonly FaultName[]): Subset {
-  const { sites, faults, listedAs } = list;
-  const siteNames = faults.map((fault, at) => listedAs?.[at] ?? sites.name(siteOf(fault)));
+  const { sites, faults } = list;
+  const siteNames = faults.map((_, at) => classSite(list, at));
   const positions = names.map(({ site, stuck }) => {
     if (!modelNamed('stuck-at').hasLabel(stuck))
       throw new InputError(`--fault takes stuck-at faults, not flips. Write "${printable(site)}:0" or ":1".`);

@@ -2,11 +2,12 @@
 import type { ImpactResult } from './impact.js';
 import { printable } from '../../base/errors.js';
 import { confidenceText, percent } from '../../base/number-text.js';
-import { type FaultImpact, type HardeningImpact, type ImpactSummary } from '../../campaign/results/impact.js';
-import type { Estimate } from '../../base/stats/interval.js';
+import type { FaultImpact, HardeningImpact, ImpactSummary } from '../../campaign/results/impact.js';
 import { describePlacement } from '../../onnx/network/array-text.js';
-import { type Column, count, formatTable } from '../../base/terminal/format.js';
+import { type Column, count, formatTable, left, right } from '../../base/terminal/format.js';
 import { folderEnding } from '../../base/terminal/endings.js';
+import { ranged, fineShare } from '../../base/page/words.js';
+import { faultText } from '../../gates/faults/names.js';
 
 const WORST_SHOWN = 5;
 /** So many faults are all shown. */
@@ -35,10 +36,10 @@ function describe({ options, network, circuits: [circuit], subset }: ImpactSumma
     `${circuit.circuit} in ${options.model}: ${classes} ${isClasses ? 'fault classes' : 'faults'}, ${count(network.images)} images, --zero-point ${options.zeroPoint}.`,
     describePlacement(options, network.load),
     `In parentheses are ${confidenceText(options.confidence)} confidence intervals.`,
-    `Accuracy with exact multipliers (ONNX Runtime): ${withInterval(network.accuracy)}.`,
+    `Accuracy with exact multipliers (ONNX Runtime): ${ranged(network.accuracy)}.`,
     ...(own
       ? [
-          `Accuracy with this approximate circuit, fault-free, ${others}: ${withInterval(own)}. SDC-1 is measured from that network.`,
+          `Accuracy with this approximate circuit, fault-free, ${others}: ${ranged(own)}. SDC-1 is measured from that network.`,
         ]
       : []),
   ]
@@ -47,19 +48,17 @@ function describe({ options, network, circuits: [circuit], subset }: ImpactSumma
 }
 
 const HARDENING_COLUMNS: readonly Column<HardeningImpact>[] = [
-  { title: 'hardening', cell: ({ hardening }) => hardening, isText: true },
-  { title: 'fault-free', cell: ({ faultFree }) => fine(faultFree.accuracy.value) },
-  {
-    title: 'mean accuracy',
-    cell: ({ sampled, accuracy }) => (sampled ? withInterval(sampled.accuracy) : fine(accuracy)),
-  },
-  { title: 'worst', cell: ({ worstAccuracy }) => fine(worstAccuracy) },
-  { title: 'mean SDC-1', cell: ({ sampled, sdc1 }) => (sampled ? withInterval(sampled.sdc1) : fine(sdc1)) },
-  { title: 'worst', cell: ({ worstSdc1 }) => fine(worstSdc1) },
-  {
-    title: 'faults with an SDC',
-    cell: ({ sampled, critical }) => (sampled ? withInterval(sampled.critical) : percent(critical)),
-  },
+  left('hardening', ({ hardening }) => hardening),
+  right('fault-free', ({ faultFree }) => fineShare(faultFree.accuracy.value)),
+  right('mean accuracy', ({ sampled, accuracy }) =>
+    sampled ? ranged(sampled.accuracy) : fineShare(accuracy),
+  ),
+  right('worst', ({ worstAccuracy }) => fineShare(worstAccuracy)),
+  right('mean SDC-1', ({ sampled, sdc1 }) => (sampled ? ranged(sampled.sdc1) : fineShare(sdc1))),
+  right('worst', ({ worstSdc1 }) => fineShare(worstSdc1)),
+  right('faults with an SDC', ({ sampled, critical }) =>
+    sampled ? ranged(sampled.critical) : percent(critical),
+  ),
 ];
 
 function formatWorst(faults: readonly FaultImpact[], hardening: string): string {
@@ -67,19 +66,9 @@ function formatWorst(faults: readonly FaultImpact[], hardening: string): string 
   const isAll = faults.length <= FEW;
   const shown = isAll ? sorted : sorted.slice(0, WORST_SHOWN).filter(({ sdc1 }) => sdc1.value > 0);
   const columns: Column<FaultImpact>[] = [
-    {
-      title: `${isAll ? 'fault' : 'worst faults'} with ${printable(hardening)}`,
-      cell: ({ site, stuck }) => `${site}:${stuck}`,
-      isText: true,
-    },
-    { title: 'accuracy', cell: ({ accuracy }) => withInterval(accuracy) },
-    { title: 'SDC-1', cell: ({ sdc1 }) => withInterval(sdc1) },
+    left(`${isAll ? 'fault' : 'worst faults'} with ${printable(hardening)}`, faultText),
+    right('accuracy', ({ accuracy }) => ranged(accuracy)),
+    right('SDC-1', ({ sdc1 }) => ranged(sdc1)),
   ];
   return shown.length > 0 ? formatTable(columns, shown) : '';
-}
-
-const fine = (share: number): string => percent(share, 2);
-
-function withInterval({ value, low, high }: Estimate): string {
-  return `${fine(value)} (${fine(low)} to ${fine(high)})`;
 }

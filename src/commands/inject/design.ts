@@ -34,7 +34,7 @@ export interface Settings
   readonly by: Grouping;
 }
 
-export interface Design extends Settings {
+export interface SampleDesign extends Settings {
   readonly seed: number;
   /** How many there are. */
   readonly images: number;

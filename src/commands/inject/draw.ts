@@ -2,8 +2,8 @@
 import { permutation } from '../../base/stats/permutation.js';
 import { wordsOf } from '../../onnx/model/bits.js';
 import type { Layer } from '../../onnx/layers/layer.js';
-import { type WeightPlane, faultsIn, type Group, type Population } from '../plan/population.js';
-import type { Design } from './design.js';
+import { type WeightPlane, faultsIn, type Group, type WeightPopulation } from '../plan/population.js';
+import type { SampleDesign } from './design.js';
 import { drawnShare, drawsPerFault } from './estimates.js';
 import { FAULTS_PER_BIT } from '../plan/choices.js';
 
@@ -20,8 +20,8 @@ export interface Injection<Member extends WeightPlane = WeightPlane> {
 /** A draw depends only on the seed, the stratum and its number, and no two are the same. */
 export function drawerOf<Member extends WeightPlane>(
   { place, planes }: Group<Member>,
-  { layers }: Population,
-  design: Design,
+  { layers }: WeightPopulation,
+  design: SampleDesign,
 ): (draw: number) => Injection<Member> {
   const share = drawnShare(design);
   const faults = faultsIn(planes) * share;

@@ -1,12 +1,12 @@
 // The result folder of `inject`.
-import { csvTable, fieldText } from '../../base/io/csv.js';
+import { csvTable, fieldText, numberIn } from '../../base/io/csv.js';
 import type { TaskCounts } from '../../base/executor/executor.js';
 import type { HashedFile } from '../../base/io/files.js';
 import type { Files } from '../../base/store/common.js';
 import type { Shard } from '../../base/store/shard.js';
 import { notSummaryOf, type StoredFolder } from '../../base/store/stored.js';
 import type { Accuracy } from '../../onnx/network/classes.js';
-import type { Design, Settings } from './design.js';
+import type { SampleDesign, Settings } from './design.js';
 import type { Counts, PlacedRate, Rate } from './estimates.js';
 import type { Iteration, Sizing } from './rounds.js';
 import type { InferenceSummary, NetworkSettings } from '../../onnx/network/summary.js';
@@ -46,7 +46,11 @@ export interface InjectResult<Summary = InjectSummary> {
   readonly counts: readonly Counts[];
 }
 
-export const designIn = ({ options, seed, images }: InjectBasis): Design => ({ ...options, seed, images });
+export const designIn = ({ options, seed, images }: InjectBasis): SampleDesign => ({
+  ...options,
+  seed,
+  images,
+});
 
 export const FILES = {
   counts: 'counts.csv',
@@ -81,10 +85,8 @@ export function resultIn(stored: StoredFolder<InjectSummary>): InjectResult {
 
 export function readCounts(stored: StoredFolder<InjectBasis>, file: string): Counts[] {
   return stored.rows(file, stored.summary.cells, (row) => {
-    const whole = (column: string): number => {
-      if (/^\d+$/.test(row[column])) return Number(row[column]);
-      throw new Error(`a value of ${column} is no whole number`);
-    };
+    const whole = (column: string): number =>
+      numberIn(row, column, (value) => Number.isInteger(value) && value >= 0);
     const place = { layer: whole('layer'), name: fieldText(row.name), bit: whole('bit') };
     return {
       ...place,

@@ -1,24 +1,22 @@
 import { InputError } from '../../base/errors.js';
 import { type ExecutorOptions, withExecutor } from '../../base/executor/executor.js';
-import { threadCount } from '../../base/executor/threads.js';
 import { withCommas } from '../../base/number-text.js';
 import { checkResults, writeResults } from '../../base/store/common.js';
 import { shardOf, type ShardOptions } from '../../base/store/shard.js';
-import { seedOf } from '../../base/seed.js';
 import { accuracyOf } from '../../onnx/network/classes.js';
 import type { ImageOptions } from '../../onnx/images/images.js';
 import { populationOf } from '../plan/population.js';
 import { type DesignOptions, isAdaptive, settingsOf } from './design.js';
 import { fileNames, filesOf, type InjectBasis, type InjectResult, type InjectShard } from './folder.js';
-import { Injector } from './injector.js';
+import { WeightInjector } from './injector.js';
 import { runRounds } from './rounds.js';
 import { summarize } from './summarize.js';
-import type { Hooks } from '../../base/hooks.js';
+import { type Hooks, startStep } from '../../base/hooks.js';
 import { Warnings } from '../../base/warnings.js';
-import { startStep } from '../../base/progress.js';
 import { inferenceHead } from '../../onnx/network/summary.js';
 import { openClassifier } from '../../onnx/network/open.js';
 import { layerNames } from '../../onnx/layers/layer.js';
+import { DEFAULT_SEED } from '../../base/options/common.js';
 
 export interface InjectOptions extends DesignOptions, ImageOptions, ExecutorOptions, ShardOptions, Hooks {}
 
@@ -34,13 +32,12 @@ export async function inject(
 ): Promise<InjectResult | InjectResult<InjectShard>> {
   const { out, replace, signal } = options;
   const warnings = new Warnings(options.onWarning);
-  const [settings, seed, shard] = [settingsOf(options), seedOf(options.seed), shardOf(options)];
+  const [settings, seed, shard] = [settingsOf(options), options.seed ?? DEFAULT_SEED, shardOf(options)];
   if (shard && isAdaptive(settings.method)) {
     throw new InputError(
       `--method ${settings.method} sizes each round by the results of the last, which a shard does not have. Spread it with --queue, or shard --method one-step, data-aware or exhaustive.`,
     );
   }
-  threadCount(options);
   const scope = { options: { ...settings, model }, shard };
   if (out !== undefined) checkResults(out, 'inject', fileNames(shard), { scope, replace });
   const { network, images, inputs, ...opened } = await openClassifier(model, options);
@@ -50,7 +47,7 @@ export async function inject(
 
   return withExecutor(options, async (executor) => {
     const target = { network, layers: population.layers };
-    const injector = new Injector(target, images, design.imagesPerFault, executor, shard);
+    const injector = new WeightInjector(target, images, design.imagesPerFault, executor, shard);
     const { counts, iterations } = await runRounds(population, design, (injections, count, round) => {
       const label = `round ${round}, ${withCommas(count)} injections`;
       return injector.inject(injections, startStep(options, 'infer', label, count));

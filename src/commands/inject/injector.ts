@@ -1,19 +1,18 @@
 // Cuts injections into tasks, and adds what they find to the counts.
 import { share, type Shared } from '../../base/executor/shared.js';
 import type { Executor } from '../../base/executor/task.js';
-import { groupBy } from '../../base/group.js';
 import { isDealt, type Shard } from '../../base/store/shard.js';
-import { sumOf } from '../../base/sum.js';
 import { matches } from '../../onnx/network/classes.js';
 import { partOf } from '../../onnx/images/batch.js';
 import type { Batch, Images } from '../../onnx/images/images.js';
-import type { Design } from './design.js';
+import type { SampleDesign } from './design.js';
 import type { Injection } from './draw.js';
 import type { Counts } from './estimates.js';
-import type { Target } from './stages.js';
+import type { FaultyLayers } from './stages.js';
 import { INJECTIONS, type InjectionsTask, type TrialResult } from './tasks.js';
-import type { Advance } from '../../base/progress.js';
 import { runEach } from '../../onnx/network/tasks.js';
+import type { Advance } from '../../base/hooks.js';
+import { sumOf, groupBy } from '../../base/lists.js';
 
 /** So many injections are held at once. The images are read once for each such lot. */
 const LOT = 2 ** 18;
@@ -31,7 +30,7 @@ interface Trial {
   readonly isFirst: boolean;
 }
 
-export class Injector {
+export class WeightInjector {
   /** One image through the network, or through a part of it. */
   readonly inferences = { faultFree: 0, faulty: 0 };
   /** Without a fault. An image counts in the first task that has it, so the shards' figures add up. */
@@ -39,12 +38,12 @@ export class Injector {
   /** The first image of each batch that has been in a task. */
   private readonly seen = new Set<number>();
   private tasks = 0;
-  private readonly shared: Shared<Target>;
+  private readonly shared: Shared<FaultyLayers>;
 
   constructor(
-    private readonly target: Target,
+    private readonly target: FaultyLayers,
     private readonly images: Images,
-    private readonly perFault: Design['imagesPerFault'],
+    private readonly perFault: SampleDesign['imagesPerFault'],
     private readonly executor: Executor,
     private readonly shard?: Shard,
   ) {

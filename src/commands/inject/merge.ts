@@ -15,8 +15,8 @@ import { iterationOf } from './rounds.js';
 import { summarize } from './summarize.js';
 import { writeResults } from '../../base/store/common.js';
 import { notSummaryOf } from '../../base/store/stored.js';
-import { sumOf } from '../../base/sum.js';
 import { checkAlike, type ShardFolder, warningsOf, type MergeOptions } from '../../base/store/shard-set.js';
+import { sumOf } from '../../base/lists.js';
 
 export async function mergeInject(
   parts: readonly ShardFolder<InjectShard | InjectSummary>[],

@@ -1,12 +1,12 @@
 // Runs a method: each group asks for its next round, and the rounds of all groups are injected together.
 import { nextRound, proportionalTrials, type Round } from '../../base/stats/iterate.js';
 import { reachOf, type Stratum } from '../../base/stats/strata.js';
-import { sumOf } from '../../base/sum.js';
 import { planOf } from '../plan/plan.js';
-import { faultsIn, groupsOf, type Population } from '../plan/population.js';
-import { type Design, isAdaptive } from './design.js';
+import { faultsIn, groupsOf, type WeightPopulation } from '../plan/population.js';
+import { type SampleDesign, isAdaptive } from './design.js';
 import { drawerOf, type Injection } from './draw.js';
 import { type Counts, type PlacedRate, ratesOf, strataOf, stratumOf } from './estimates.js';
+import { sumOf } from '../../base/lists.js';
 
 /** A group after one of its rounds. The counts include those of earlier rounds. */
 export interface Iteration extends PlacedRate {
@@ -25,8 +25,8 @@ type Inject = (injections: Iterable<Injection<Counts>>, count: number, round: nu
 export type Sizing = Pick<Iteration, 'p' | 'margin'>;
 
 export async function runRounds(
-  population: Population,
-  design: Design,
+  population: WeightPopulation,
+  design: SampleDesign,
   inject: Inject,
 ): Promise<{ counts: Counts[]; iterations: Iteration[] }> {
   const counts = population.planes.map((plane) => ({ ...plane, injections: 0, failures: 0 }));
@@ -62,8 +62,8 @@ export function iterationOf(round: number, rate: PlacedRate, { p, margin }: Sizi
 
 /** Gives a group's next round, or null when it is done. */
 function sizerOf(
-  population: Population,
-  design: Design,
+  population: WeightPopulation,
+  design: SampleDesign,
 ): (strata: readonly Stratum[], group: number) => (Sizing & Pick<Round, 'trials'>) | null {
   const { method, margin, confidence, t } = design;
   if (isAdaptive(method)) return (strata) => nextRound(strata, { ...design, method });

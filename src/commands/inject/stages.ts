@@ -11,7 +11,7 @@ import { openSession, type Session } from '../../onnx/model/runtime.js';
 import type { Tensors } from '../../onnx/model/tensor.js';
 
 /** Plain data, so tasks can share it. */
-export interface Target {
+export interface FaultyLayers {
   readonly network: Network;
   /** Those that take faults, by their number in the model. */
   readonly layers: ReadonlyMap<number, Layer>;
@@ -22,7 +22,7 @@ export class WeightStages {
   /** Opened on first use, when the types of their inputs are known. */
   private readonly sessions: Promise<Session>[] = [];
 
-  constructor(private readonly target: Target) {
+  constructor(private readonly target: FaultyLayers) {
     this.outputs = stageOutputs(target);
   }
 
@@ -55,7 +55,7 @@ export class WeightStages {
 }
 
 /** What each stage hands on. Every node that depends on the image lies in one stage; constants go wherever they are read. */
-function stageOutputs({ network: { model, ends }, layers }: Target): string[][] {
+function stageOutputs({ network: { model, ends }, layers }: FaultyLayers): string[][] {
   const { graph } = model.proto;
   const [producers, varying] = [producersOf(graph), downstreamOf(graph, [ends.input])];
   const goals = [...Array.from(layers.values(), ({ input }) => input), ends.output];

@@ -1,7 +1,7 @@
 // The summary of a whole sample, whether one run counted it or many shards.
 import { significantPercent } from '../../base/number-text.js';
 import { reachOf } from '../../base/stats/strata.js';
-import type { Design } from './design.js';
+import type { SampleDesign } from './design.js';
 import { type Counts, type PlacedRate, ratesOf } from './estimates.js';
 import { designIn, type InjectBasis, type InjectSummary } from './folder.js';
 import type { Iteration } from './rounds.js';
@@ -31,7 +31,7 @@ export function summarize(
   };
 }
 
-function missedMargins(groups: readonly PlacedRate[], { margin, method }: Design): string[] {
+function missedMargins(groups: readonly PlacedRate[], { margin, method }: SampleDesign): string[] {
   const wide = groups.map(reachOf).filter((reach) => reach > TOLERATED_EXCESS * margin);
   if (wide.length === 0 || method === 'exhaustive') return [];
   const which =

@@ -7,13 +7,13 @@ import type { Batch } from '../../onnx/images/images.js';
 import type { Layer, Weights } from '../../onnx/layers/layer.js';
 import { feed } from '../../onnx/network/network.js';
 import type { Tensor } from '../../onnx/model/tensor.js';
-import { type Target, WeightStages } from './stages.js';
+import { type FaultyLayers, WeightStages } from './stages.js';
 import { keepingOpen } from '../../onnx/network/tasks.js';
 
 type WeightBit = readonly [layer: number, weight: number, bit: number];
 
 export interface InjectionsTask {
-  readonly target: Shared<Target>;
+  readonly target: Shared<FaultyLayers>;
   /** The images run without a fault, and then with each of the bits inverted. */
   readonly trials: readonly { readonly images: Batch; readonly bits: readonly WeightBit[] }[];
 }
@@ -25,7 +25,7 @@ export interface TrialResult {
   readonly changed: Int32Array;
 }
 
-const stagesFor = keepingOpen(async (target: Target) => {
+const stagesFor = keepingOpen(async (target: FaultyLayers) => {
   const stored = Array.from(
     target.layers.values(),
     ({ weights }) => [weights.tensor, copyOf(weights)] as const,

@@ -4,22 +4,22 @@ import type { Iteration } from './rounds.js';
 import { printable } from '../../base/errors.js';
 import { accuracySentence, costSentence, rateSentence, worstSentence } from './words.js';
 import { rate } from '../../base/page/words.js';
-import { type Column, count, formatTable } from '../../base/terminal/format.js';
+import { type Column, count, formatTable, right } from '../../base/terminal/format.js';
 import { placeColumns } from '../plan/text.js';
 import { folderEnding } from '../../base/terminal/endings.js';
 
 const FOUND: readonly Column<PlacedRate>[] = [
-  { title: 'injections', cell: ({ injections }) => count(injections) },
-  { title: 'SDC-1', cell: ({ estimate }) => rate(estimate) },
-  { title: 'from', cell: ({ low }) => rate(low) },
-  { title: 'to', cell: ({ high }) => rate(high) },
+  right('injections', ({ injections }) => count(injections)),
+  right('SDC-1', ({ estimate }) => rate(estimate)),
+  right('from', ({ low }) => rate(low)),
+  right('to', ({ high }) => rate(high)),
 ];
 
 const ROUND: readonly Column<Iteration>[] = [
-  { title: 'round', cell: ({ round }) => String(round) },
-  { title: 'sized for', cell: ({ margin }) => `±${rate(margin ?? 0)}` },
+  right('round', ({ round }) => String(round)),
+  right('sized for', ({ margin }) => `±${rate(margin ?? 0)}`),
   ...FOUND,
-  { title: 'reached', cell: ({ reached }) => `±${rate(reached)}` },
+  right('reached', ({ reached }) => `±${rate(reached)}`),
 ];
 
 export function formatInjections(summary: InjectSummary, out?: string): string {

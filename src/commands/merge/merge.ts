@@ -4,7 +4,7 @@ import type { InjectSummary } from '../inject/folder.js';
 import { InputError, printable } from '../../base/errors.js';
 import { checkUnlocked } from '../../base/store/lock.js';
 import { lacksFigures, openResults } from '../../campaign/results/read.js';
-import { checkNothingLost, wholeScopeOf } from '../../base/store/replace.js';
+import { checkNothingLost, wholeContentsOf } from '../../base/store/replace.js';
 import { checkNoOtherShard } from '../../base/store/shard.js';
 import type { Summary } from '../../campaign/results/summary.js';
 import { openShards, type MergeOptions } from '../../base/store/shard-set.js';
@@ -40,7 +40,7 @@ export async function merge(folders: readonly string[], options: MergeOptions): 
   checkNoOtherShard(out);
   checkUnlocked(out);
   const { summary } = shards[0];
-  if (!options.replace) checkNothingLost(out, summary.command, wholeScopeOf(summary));
+  if (!options.replace) checkNothingLost(out, summary.command, wholeContentsOf(summary));
   const merged = await (await MERGERS[summary.command]())(shards as never, options);
   return 'campaigns' in merged && lacksFigures(merged) ? (await openResults(out)).summary : merged;
 }

@@ -1,9 +1,8 @@
 // The data-aware guess: the further a change of a bit moves the weights, the likelier it is to matter.
-import { groupBy } from '../../base/group.js';
-import { sumOf } from '../../base/sum.js';
 import { wordsOf } from '../../onnx/model/bits.js';
 import type { Layer } from '../../onnx/layers/layer.js';
 import { widthOf } from './population.js';
+import { groupBy, sumOf } from '../../base/lists.js';
 
 export interface BitGuess {
   /** Of the weights: 32 or 8. A model with both kinds gets guesses for each. */

@@ -1,6 +1,5 @@
 import { InputError } from '../../base/errors.js';
 import { type MarginOptions, type Precision, precisionOf, sampleSize } from '../../base/stats/size.js';
-import { sumOf } from '../../base/sum.js';
 import { layersOf } from '../../onnx/layers/find.js';
 import type { Layer } from '../../onnx/layers/layer.js';
 import { readModel } from '../../onnx/model/model.js';
@@ -11,13 +10,14 @@ import {
   faultsIn,
   groupsOf,
   type Place,
-  type Population,
+  type WeightPopulation,
   populationOf,
   type PopulationOptions,
   widthOf,
 } from './population.js';
 import type { Hooks } from '../../base/hooks.js';
 import { checkLayers } from '../../onnx/layers/choose.js';
+import { sumOf } from '../../base/lists.js';
 
 export interface PlanOptions extends MarginOptions, PopulationOptions, Pick<Hooks, 'onWarning'> {
   /** An ONNX model, whose weight faults are the population. */
@@ -62,7 +62,7 @@ export async function plan(options: PlanOptions): Promise<Plan> {
 }
 
 export function planOf(
-  { planes, layers, faultModel }: Population,
+  { planes, layers, faultModel }: WeightPopulation,
   precision: Precision,
   { p: given = 0.5, method, by = usualGrouping(method) }: Pick<PlanOptions, 'p' | 'method' | 'by'>,
 ): Plan {

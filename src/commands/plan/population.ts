@@ -1,10 +1,9 @@
 // The faults in a model's weights, and the groups that they are studied in.
 import { InputError, quote } from '../../base/errors.js';
-import { groupBy } from '../../base/group.js';
-import { sumOf } from '../../base/sum.js';
 import { chooseLayers } from '../../onnx/layers/choose.js';
 import type { Layer, Weights, FoundLayers } from '../../onnx/layers/layer.js';
 import { type WeightFaultModel, type Grouping, FAULTS_PER_BIT } from './choices.js';
+import { groupBy, sumOf } from '../../base/lists.js';
 
 export interface PopulationOptions {
   /** `stuck-at` unless given. */
@@ -37,7 +36,7 @@ export interface Group<Member extends WeightPlane = WeightPlane> {
   readonly planes: readonly Member[];
 }
 
-export interface Population {
+export interface WeightPopulation {
   readonly faultModel: WeightFaultModel;
   /** The chosen ones, by their number in the model. */
   readonly layers: ReadonlyMap<number, Layer>;
@@ -50,7 +49,7 @@ export const widthOf = ({ values }: Weights): number => 8 * values.BYTES_PER_ELE
 export function populationOf(
   found: FoundLayers,
   { faultModel = 'stuck-at', layers: choices }: PopulationOptions,
-): Population {
+): WeightPopulation {
   const sharers = groupBy(chooseLayers(found, choices), ({ weights }) => weights.tensor);
   const layers = new Map([...sharers.values()].map(([layer]) => [found.layers.indexOf(layer), layer]));
   for (const { name, weights } of layers.values()) {

@@ -1,21 +1,20 @@
 import type { BitGuess } from './criticality.js';
 import type { Plan, PlannedGroup } from './plan.js';
 import type { Place } from './population.js';
-import { groupBy } from '../../base/group.js';
 import { confidenceText } from '../../base/number-text.js';
 import { rate } from '../../base/page/words.js';
-import { sumOf } from '../../base/sum.js';
-import { type Column, count, formatTable, magnitude } from '../../base/terminal/format.js';
+import { type Column, count, formatTable, magnitude, right, left } from '../../base/terminal/format.js';
 import { EACH } from './choices.js';
+import { groupBy, sumOf } from '../../base/lists.js';
 
 export function placeColumns<Row extends Place>([{ layer, bit }]: readonly Row[]): Column<Row>[] {
   const ofLayer: Column<Row>[] = [
-    { title: 'layer', cell: (row) => String(row.layer) },
-    { title: 'name', cell: (row) => String(row.name), isText: true },
+    right('layer', (row) => String(row.layer)),
+    left('name', (row) => String(row.name)),
   ];
   return [
     ...(layer === null ? [] : ofLayer),
-    ...(bit === null ? [] : [{ title: 'bit', cell: (row: Row) => String(row.bit) }]),
+    ...(bit === null ? [] : [right('bit', (row: Row) => String(row.bit))]),
   ];
 }
 
@@ -48,21 +47,18 @@ function groupTable({ by, groups }: Plan): string {
         }));
   const columns: Column<(typeof rows)[number]>[] = [
     ...placeColumns(rows),
-    { title: 'faults', cell: ({ population }) => count(population) },
-    { title: 'samples', cell: ({ samples }) => count(samples) },
+    right('faults', ({ population }) => count(population)),
+    right('samples', ({ samples }) => count(samples)),
   ];
   return `${formatTable(columns, rows)}\n`;
 }
 
 function guessTable(bits: readonly BitGuess[]): string {
   const columns: Column<BitGuess>[] = [
-    { title: 'bit', cell: ({ bit, width }) => `${bit} of ${width}` },
-    {
-      title: 'mean distance',
-      cell: ({ distance }) => (distance === null ? 'not finite' : magnitude(distance)),
-    },
-    { title: 'p', cell: ({ p }) => magnitude(p) },
-    { title: '', cell: ({ outlier }) => (outlier ? 'outlier' : ''), isText: true },
+    right('bit', ({ bit, width }) => `${bit} of ${width}`),
+    right('mean distance', ({ distance }) => (distance === null ? 'not finite' : magnitude(distance))),
+    right('p', ({ p }) => magnitude(p)),
+    left('', ({ outlier }) => (outlier ? 'outlier' : '')),
   ];
   return `${formatTable(columns, bits)}\n`;
 }

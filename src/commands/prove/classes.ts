@@ -1,6 +1,6 @@
-import type { FaultList } from '../../gates/faults/list.js';
-import { siteOf, stuckOf } from '../../gates/faults/sites.js';
-import { sumOf } from '../../base/sum.js';
+import { type FaultList, classSite } from '../../gates/faults/list.js';
+import { stuckOf } from '../../gates/faults/sites.js';
+import { sumOf } from '../../base/lists.js';
 
 /** A class, by the name that `run` gives it. */
 export interface NamedClass {
@@ -10,8 +10,7 @@ export interface NamedClass {
 }
 
 export function classAt(list: FaultList, at: number): NamedClass {
-  const site = list.listedAs?.[at] ?? list.sites.name(siteOf(list.faults[at]));
-  return { site, stuck: stuckOf(list.faults[at]), classSize: list.classSizes[at] };
+  return { site: classSite(list, at), stuck: stuckOf(list.faults[at]), classSize: list.classSizes[at] };
 }
 
 export interface Count {

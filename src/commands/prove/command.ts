@@ -15,7 +15,11 @@ export const SEARCH = {
       'for all of SAT; what is left is unknown (default: 60)',
       seconds,
     ),
-    satTimeout: option('--sat-timeout <seconds>', 'for SAT on one fault (default: 10)', seconds),
+    satTimeout: option(
+      '--sat-timeout <seconds>',
+      'for SAT on one fault (default: 10)',
+      decimal('a number of seconds above 0', (value) => value > 0),
+    ),
     seed: seed('random operands'),
   }),
   ...HOOKS,

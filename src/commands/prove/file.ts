@@ -8,19 +8,20 @@ import { InputError, printable, quote } from '../../base/errors.js';
 import { collapse } from '../../gates/faults/collapse.js';
 import type { PinFaults } from '../../gates/faults/list.js';
 import { rolesOf } from '../../gates/faults/roles.js';
-import { type Fault, faultAt, siteOf, Sites } from '../../gates/faults/sites.js';
+import { type Fault, faultAt, siteOf, Sites, type FaultModelName } from '../../gates/faults/sites.js';
 import { decodeText, type HashedFile, readBytes } from '../../base/io/files.js';
 import { circuitHash } from '../../campaign/results/circuit.js';
 import { asWritten } from '../../base/store/ledger.js';
+import { modelNamed } from '../../gates/faults/models.js';
 
 export const PROOFS_FILE = 'proofs.csv';
 export const RECORD_FILE = 'proofs.json';
 export const PROOFS_FORMAT = 1;
 export const EARLIER_FOLDER = 'proofs';
+const PROVEN_MODEL: FaultModelName = 'stuck-at';
 const EARLIER_NAME = /\+[\da-f]{12}\+\w+\.csv$/;
 
-export const VERDICTS = ['safe', 'testable', 'unknown'] as const;
-export type Verdict = (typeof VERDICTS)[number];
+export type Verdict = 'safe' | 'testable' | 'unknown';
 
 /** What a reader needs of proofs.json. */
 export interface ProofRecord {
@@ -57,13 +58,13 @@ export function hasProofs(folder: string): boolean {
   return verdictsFilesIn(folder).length > 0;
 }
 
-/** Undefined unless the folder has proofs for this very circuit and this kind of pin fault. */
+/** Undefined unless the folder has proofs for this very circuit and these kinds of fault. */
 export function readProofs(
   folder: string,
   circuit: Circuit,
-  pinFaults: PinFaults = 'pin',
+  { pinFaults = 'pin', faultModel }: { pinFaults?: PinFaults; faultModel?: FaultModelName } = {},
 ): Proofs | undefined {
-  const all = storedProofs(folder);
+  const all = modelNamed(faultModel).name === PROVEN_MODEL ? storedProofs(folder) : [];
   if (all.length === 0) return undefined;
   const key = { circuitHash: circuitHash(circuit), pinFaults };
   const stored = all.find(({ record }) => isAbout(record, key));

@@ -26,7 +26,7 @@ export const WHOLE: Window = { ahead: Infinity, behind: Infinity };
 /** Faulty gates pile up in the graph; past this many, it starts afresh. */
 const MAX_FAULTY_GATES = 1 << 19;
 
-/** A node that the fault may difference. */
+/** A node that the fault may change. */
 interface Difference {
   readonly value: Literal;
   readonly differs: Literal;

@@ -1,7 +1,6 @@
 import { join, resolve } from 'node:path';
 import { type Circuit, signatureOf } from '../../gates/circuit/circuit.js';
 import { signalNames } from '../../gates/circuit/signals.js';
-import { csvChunks, textField } from '../../base/io/csv.js';
 import { idleFaults } from '../../gates/faults/idle.js';
 import type { PinFaults } from '../../gates/faults/list.js';
 import { rolesOf } from '../../gates/faults/roles.js';
@@ -30,6 +29,7 @@ import type { Method } from './search.js';
 import { settle } from './settle.js';
 import { type SearchOptions, type Subject, withSubject } from './subject.js';
 import { unassignedOutputs } from '../../gates/circuit/outputs.js';
+import { textOf, csvTable } from '../../base/io/csv.js';
 
 export interface ProveOptions extends SearchOptions {
   /** The folder for proofs.csv and proofs.json. It may be that of a run, and keeps the proofs of other circuits. */
@@ -72,32 +72,34 @@ export interface ProveResult {
 
 /** Finds for each class of faults operands that expose it, or a proof that there are none. */
 export async function prove(circuit: string, options: ProveOptions = {}): Promise<ProveResult> {
-  const { out } = options;
-  const folder = out === undefined ? undefined : new OutputFolder(out, 'prove');
-  const close = (): void => folder?.close();
-  options.signal?.addEventListener('abort', close);
-  try {
-    return await withSubject(circuit, options, async (subject) => {
-      const listed = options.faults === undefined ? [] : [{ file: options.faults }];
-      folder?.spare([...besideCircuit(circuit, subject.prepared.files), ...listed]);
-      folder?.checkFree([PROOFS_FILE, RECORD_FILE]);
-      folder?.open();
-      // A record that cannot be read is refused before the work, not after it.
-      if (out !== undefined) storedProofs(out);
-      const proofs = await proofsOf(subject);
-      warnOfLatent(subject, proofs);
-      const result = { summary: summaryOf(subject, proofs), proofs };
-      if (folder && out !== undefined) {
-        // Two that end together must not both put the same earlier proofs aside.
-        const unlock = await lockFolder(join(out, EARLIER_FOLDER), { onLost: () => undefined });
-        await write(folder, out, result, subject).finally(unlock);
-      }
+  const { out, signal } = options;
+  return withSubject(circuit, options, async (subject) => {
+    if (out === undefined) return resultOf(subject);
+    const folder = new OutputFolder(out, 'prove');
+    const listed = options.faults === undefined ? [] : [{ file: options.faults }];
+    folder.spare([...besideCircuit(circuit, subject.prepared.files), ...listed]);
+    folder.checkFree([PROOFS_FILE, RECORD_FILE]);
+    // A record that cannot be read is refused before the work, not after it.
+    storedProofs(out);
+    let kept: string[] = [];
+    let unlock: (() => void) | undefined;
+    const stageAll = async (): Promise<ProveResult> => {
+      const result = await resultOf(subject);
+      // Two that end together must not both put the same earlier proofs aside.
+      unlock = await lockFolder(join(out, EARLIER_FOLDER), { onLost: () => undefined });
+      kept = await stage(folder, out, result, subject);
       return result;
-    });
-  } finally {
-    options.signal?.removeEventListener('abort', close);
-    close();
-  }
+    };
+    return folder
+      .write(stageAll, { signal, isKept: (file) => kept.includes(file) })
+      .finally(() => unlock?.());
+  });
+}
+
+async function resultOf(subject: Subject): Promise<ProveResult> {
+  const proofs = await proofsOf(subject);
+  warnOfLatent(subject, proofs);
+  return { summary: summaryOf(subject, proofs), proofs };
 }
 
 async function proofsOf({ prepared, faults, settings }: Subject): Promise<Proof[]> {
@@ -151,13 +153,14 @@ function summaryOf({ prepared, settings, warnings }: Subject, proofs: readonly P
   };
 }
 
-async function write(
+/** Returns the files of other circuits' proofs, which stay. */
+async function stage(
   folder: OutputFolder,
   path: string,
   { summary, proofs }: ProveResult,
   { prepared }: Subject,
-): Promise<void> {
-  const csv = [...proofsCsv(proofs, prepared.circuit)].join('');
+): Promise<string[]> {
+  const csv = textOf(proofsCsv(proofs, prepared.circuit));
   const { sites, faults, listedAs = [] } = prepared.faults;
   const aliases = listedAs
     .map((listed, at) => [listed, sites.name(siteOf(faults[at]))] as const)
@@ -171,8 +174,9 @@ async function write(
   }
   await folder.stage(PROOFS_FILE, [csv]);
   await folder.stage(RECORD_FILE, [`${JSON.stringify(record, null, 2)}\n`]);
-  const kept = others.flatMap(({ verdictsFile, recordFile }) => [verdictsFile, recordFile]);
-  folder.commit((file) => kept.some((other) => resolve(path, other) === file));
+  return others
+    .flatMap(({ verdictsFile, recordFile }) => [verdictsFile, recordFile])
+    .map((file) => resolve(path, file));
 }
 
 function proofsCsv(proofs: readonly Proof[], circuit: Circuit): Iterable<string> {
@@ -180,19 +184,17 @@ function proofsCsv(proofs: readonly Proof[], circuit: Circuit): Iterable<string>
   const { lanes } = circuit;
   const operands = lanes.length === 1 ? names : lanes.flatMap((_, lane) => names.map((name) => name + lane));
   const columns = ['site', 'stuck', 'verdict', ...operands, 'class_size', 'method', 'exposed_by', 'power_up'];
-  return csvChunks(columns, proofs.length, (row) => {
-    const { site, stuck, verdict, classSize, method, witness } = proofs[row];
-    const values = witness?.operands.flat() ?? operands.map(() => '');
-    const powerUp = textField(witness?.powerUp.join(' ') ?? '');
+  return csvTable(columns, proofs, ({ site, stuck, verdict, classSize, method, witness }) => {
+    const values = witness?.operands.flat() ?? operands.map(() => null);
     return [
-      textField(site),
+      site,
       stuck,
       verdict,
       ...values,
       classSize,
       method,
       witness?.exposedBy,
-      powerUp,
-    ].join();
+      witness?.powerUp.join(' '),
+    ];
   });
 }

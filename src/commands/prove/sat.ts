@@ -2,12 +2,12 @@
 import type { Executor } from '../../base/executor/task.js';
 import { isInverted, nodeOf } from '../../gates/graph/literal.js';
 import { XOR } from '../../gates/graph/ops.js';
-import { YOSYS, type YosysJob } from '../../gates/import/yosys/run.js';
+import { YOSYS, type YosysJob, GAVE_UP } from '../../gates/import/yosys/run.js';
 import type { Question } from './miter.js';
 import { invertsX, invertsY } from './tapped.js';
 
 /** The free nodes that are 1 in a solution; null if there is none. */
-export type Answer = ReadonlySet<number> | null;
+export type SatAnswer = ReadonlySet<number> | null;
 
 /** Timers count milliseconds in 32 bits. */
 const MAX_MILLISECONDS = 2 ** 31 - 1;
@@ -17,7 +17,7 @@ export async function solve(
   questions: readonly Question[],
   executor: Executor,
   milliseconds: number,
-): Promise<Answer[] | undefined> {
+): Promise<SatAnswer[] | undefined> {
   const free = questions.map(freeNodesOf);
   const job = jobOf(questions, free);
   const timeout = AbortSignal.timeout(Math.ceil(Math.min(milliseconds, MAX_MILLISECONDS)));
@@ -26,7 +26,7 @@ export async function solve(
   });
   if (!result) return undefined;
   if (result.output === null) {
-    if (result.log.includes('Yosys gave up')) return undefined;
+    if (result.log.includes(GAVE_UP)) return undefined;
     throw new Error(`Yosys refused a SAT problem: ${result.log}`);
   }
   const reports = result.output.split('SAT solving finished - ').slice(1);
@@ -34,7 +34,7 @@ export async function solve(
   return reports.map((report, at) => answerIn(report, free[at]));
 }
 
-function answerIn(report: string, free: readonly number[]): Answer {
+function answerIn(report: string, free: readonly number[]): SatAnswer {
   if (report.startsWith('no model found')) return null;
   const digits = /^\s*\\free .* ([01]+)$/m.exec(report)?.[1];
   if (digits?.length !== free.length) throw new Error(`Yosys gave no solution that can be read: ${report}`);

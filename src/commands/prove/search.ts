@@ -6,13 +6,13 @@ import { pause } from '../../base/steps.js';
 import { Miter, type Question, WHOLE, type Window } from './miter.js';
 import { TappedCircuit } from './tapped.js';
 import { numbered, type Pattern, PatternSource } from './patterns.js';
-import { type Answer, solve } from './sat.js';
+import { type SatAnswer, solve } from './sat.js';
 import type { Scope } from './scopes.js';
 import { BLOCK, firstIn, isEmpty, Simulator } from './simulator.js';
 
 export type Method = 'simulation' | 'exhaustive' | 'structure' | 'sat';
 
-export interface Finding {
+export interface Evidence {
   readonly scope: Scope;
   readonly method: Method;
   /** Exposes the fault. Without one, it is proven that nothing in this scope does. */
@@ -49,7 +49,7 @@ const BATCH = { gates: 20_000, questions: 200 };
 type Batch = readonly (readonly [Fault, Question])[];
 
 export class Search {
-  readonly findings = new Map<Fault, Finding>();
+  readonly findings = new Map<Fault, Evidence>();
   /** The milliseconds that SAT has taken. */
   satTime = 0;
   private readonly open: Set<Fault>;
@@ -176,7 +176,7 @@ export class Search {
     if (batch.length > 0) yield batch;
   }
 
-  private async accept(batch: Batch, answers: readonly Answer[], window: Window): Promise<void> {
+  private async accept(batch: Batch, answers: readonly SatAnswer[], window: Window): Promise<void> {
     const known = this.witnesses.length;
     answers.forEach((ones, at) => {
       const [fault] = batch[at];

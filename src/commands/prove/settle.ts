@@ -2,12 +2,12 @@ import type { Circuit } from '../../gates/circuit/circuit.js';
 import type { Fault } from '../../gates/faults/sites.js';
 import type { Verdict } from './file.js';
 import { isSeenByRun, scopesOf } from './scopes.js';
-import { type Finding, Search, type SearchSettings } from './search.js';
+import { type Evidence, Search, type SearchSettings } from './search.js';
 
 export interface Settlement {
   readonly verdict: Verdict;
   /** What the verdict rests on. */
-  readonly finding?: Finding;
+  readonly finding?: Evidence;
   /** Whether it is proven that no trace makes a result or an alarm differ. */
   readonly isBeyondTraces: boolean;
 }
@@ -19,7 +19,7 @@ export async function settle(
   settings: SearchSettings,
 ): Promise<Settlement[]> {
   const scopes = scopesOf(circuit);
-  const found: ReadonlyMap<Fault, Finding>[] = [];
+  const found: ReadonlyMap<Fault, Evidence>[] = [];
   let open = [...new Set(faults)];
   let seconds = settings.timeLimit;
   for (const [at, scope] of scopes.entries()) {

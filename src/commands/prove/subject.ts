@@ -6,8 +6,8 @@ import { Warnings } from '../../base/warnings.js';
 import { type ThreadOptions, withThreads } from '../../base/executor/threads.js';
 import { injectedFaults } from '../../gates/faults/list.js';
 import type { Fault } from '../../gates/faults/sites.js';
-import { seedOf } from '../../base/seed.js';
 import type { SearchSettings } from './search.js';
+import { DEFAULT_SEED } from '../../base/options/common.js';
 
 export interface SearchOptions extends CircuitOptions, ThreadOptions, Hooks {
   /** Seconds for all of SAT; 0 leaves it out. */
@@ -32,9 +32,7 @@ export async function withSubject<Result>(
   work: (subject: Subject) => Promise<Result>,
 ): Promise<Result> {
   const { timeLimit = 60, satTimeout = 10, signal, onProgress, onWarning } = options;
-  if (!(timeLimit >= 0)) throw new InputError(`--time-limit takes seconds, not ${timeLimit}.`);
-  if (!(satTimeout > 0)) throw new InputError(`--sat-timeout takes seconds above 0, not ${satTimeout}.`);
-  const seed = seedOf(options.seed);
+  const seed = options.seed ?? DEFAULT_SEED;
   return withThreads(options, async (executor) => {
     onProgress?.({ stage: 'prepare', done: 0, label: name });
     const prepared = await prepareCircuit(name, options, executor);

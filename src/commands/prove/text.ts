@@ -3,7 +3,7 @@ import { printable } from '../../base/errors.js';
 import { percent } from '../../base/number-text.js';
 import type { ProofSummary } from './prove.js';
 import type { Count } from './classes.js';
-import { count, formatTable } from '../../base/terminal/format.js';
+import { count, formatTable, left, right } from '../../base/terminal/format.js';
 
 export function formatProofs(summary: ProofSummary, out?: string): string {
   const table = formatCounts(summary.total, [
@@ -25,11 +25,11 @@ export type CountRow = readonly [name: string, count: Count, meaning: string];
 export function formatCounts(total: Count, rows: readonly CountRow[]): string {
   return formatTable<CountRow>(
     [
-      { title: '', cell: ([name]) => name, isText: true },
-      { title: 'classes', cell: ([, { classes }]) => count(classes) },
-      { title: 'faults', cell: ([, { faults }]) => count(faults) },
-      { title: 'share', cell: ([, { faults }]) => percent(faults / total.faults) },
-      { title: '', cell: ([, { classes }, meaning]) => (classes > 0 ? meaning : ''), isText: true },
+      left('', ([name]) => name),
+      right('classes', ([, { classes }]) => count(classes)),
+      right('faults', ([, { faults }]) => count(faults)),
+      right('share', ([, { faults }]) => percent(faults / total.faults)),
+      left('', ([, { classes }, meaning]) => (classes > 0 ? meaning : '')),
     ],
     rows,
   );

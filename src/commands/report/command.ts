@@ -14,9 +14,12 @@ import { type SeverityOption, DEFAULT_SDC1 } from './safety/severity.js';
 import { group, option, type Declared, argument, choice } from '../../base/options/option.js';
 import { MEASURE_NAMES, SAFETY_MEASURE_NAMES, DEFAULT_MEASURE } from '../../campaign/compare/measures.js';
 
+/** Keeps every product of the options finite, which a workbook needs. */
+const LARGEST = 1e15;
+
 const positive = decimal(
-  'a number above 0, without commas or a unit, such as 0.5 or 1e4',
-  (value) => value > 0,
+  'a number from 1e-15 to 1e15, without commas or a unit, such as 0.5 or 1e4',
+  (value) => value >= 1 / LARGEST && value <= LARGEST,
 );
 
 const distances = listOf(
@@ -43,7 +46,7 @@ export const SAFETY = group('FMECA:', {
   instances: option(
     '--instances <n>',
     'copies of the circuit, as in a whole array (default: 1)',
-    wholeNumber(1),
+    wholeNumber(1, LARGEST),
   ),
   missionTime: option(
     '--mission-time <hours>',

@@ -11,6 +11,7 @@ import { workloadsSection } from './sections/workloads.js';
 import { namesOf, type Study } from './study.js';
 import { counted, listed } from '../../base/page/words.js';
 import { verdictOf } from './verdict/verdict.js';
+import { modelNamed } from '../../gates/faults/models.js';
 
 export async function pageOf(study: Study): Promise<Page> {
   const sections: Section[] = [
@@ -32,7 +33,7 @@ export async function pageOf(study: Study): Promise<Page> {
   return {
     heading: 'Fault report',
     subject: listed(namesOf(findings, 'circuit')),
-    scope: `${study.summary.options.faultModel === 'flip' ? 'Transient flips' : 'Stuck-at faults'} in ${counted(findings.length, 'campaign')}: ${listed(scope)}.`,
+    scope: `${modelNamed(study.summary.options.faultModel).title}s in ${counted(findings.length, 'campaign')}: ${listed(scope)}.`,
     verdict: verdictOf(study),
     sections,
   };

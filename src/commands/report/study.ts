@@ -2,19 +2,18 @@
 import { FIDELITIES } from '../../campaign/compare/kinds.js';
 import { type Measure, MEASURES, type RankName } from '../../campaign/compare/measures.js';
 import { type CircuitPick, picksOf } from '../../campaign/compare/picks.js';
-import { groupBy } from '../../base/group.js';
 import type { FaultResult } from '../../campaign/results/faults.js';
 import { isImpact } from '../../campaign/results/impact.js';
 import { impactsOf, type Results } from '../../campaign/results/read.js';
 import type { Campaign, Summary } from '../../campaign/results/summary.js';
 import type { Assessment, Effect } from './safety/assessment.js';
-import { sumOf } from '../../base/sum.js';
 import { type Comparison, comparisonsOf, measureOf } from './comparison.js';
 import { type NetworkFindings, networkFindingsOf, type NetworkStudy } from './impact/study.js';
 import { type Curve, survival } from './plots/curves.js';
 import { COLOURS } from '../../base/page/plots/draw.js';
 import type { SafetyOptions } from './safety/options.js';
 import { assessor } from './safety/assessor.js';
+import { groupBy, sumOf } from '../../base/lists.js';
 
 export const WORST_FAULTS = 15;
 const PLOTTED_CIRCUITS = 12;

@@ -5,9 +5,9 @@ import { InputError, printable, quote } from '../../base/errors.js';
 import { decodeText, type HashedFile, readBytes, sha256 } from '../../base/io/files.js';
 import { parseYaml } from '../../base/io/yaml.js';
 import { packagePath } from '../../base/package.js';
-import { sumOf } from '../../base/sum.js';
 import { type Figure, FigureReader, type Quantity } from './figure-reader.js';
 import { type ByType, byType, FLIP_FLOP_TYPES, PRESETS } from './choices.js';
+import { sumOf } from '../../base/lists.js';
 
 export interface Accelerator extends HashedFile {
   readonly name: string;

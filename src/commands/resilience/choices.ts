@@ -12,9 +12,11 @@ export function byType<Value>(of: (type: FlipFlopType) => Value): ByType<Value> 
 export const typeTitle = (type: string): string => type.replace('Control', ' control');
 
 export const SAMPLERS = ['loss', 'uniform', 'mac', 'is', 'is-b'] as const;
-export type Sampler = (typeof SAMPLERS)[number];
+export type SamplerName = (typeof SAMPLERS)[number];
 export const METHODS = [...SAMPLERS, 'exhaustive'] as const;
 export type Method = (typeof METHODS)[number];
 
 export const PRESETS = ['systolic', 'nvdla'];
+export const MOST_UPSETS = 2_000_000;
+
 export const DEFAULTS = { sampler: 'loss', sample: 10_000, compare: 2000, imagesPerFault: 1 } as const;

@@ -1,6 +1,6 @@
 import type { Command } from '../../base/options/command.js';
 import { confidence, out, replace, seed, EXECUTOR } from '../../base/options/common.js';
-import { DEFAULTS, PRESETS, METHODS as SAMPLERS } from './choices.js';
+import { DEFAULTS, PRESETS, METHODS as SAMPLERS, MOST_UPSETS } from './choices.js';
 import type { resilience, ResilienceOptions } from './resilience.js';
 import { argument, group, required, option, choice } from '../../base/options/option.js';
 import { texts, text, wholeNumber, countOrAll } from '../../base/options/values.js';
@@ -27,12 +27,12 @@ Examples:
       sample: option(
         '--sample <n>',
         `upsets for the result, and for the software-only estimate (default: ${DEFAULTS.sample})`,
-        wholeNumber(1),
+        wholeNumber(1, MOST_UPSETS),
       ),
       compare: option(
         '--compare <n>',
         `upsets for each of the other samplers; 0 leaves them out (default: ${DEFAULTS.compare} at most)`,
-        wholeNumber(0),
+        wholeNumber(0, MOST_UPSETS),
       ),
       imagesPerFault: option(
         '--images-per-fault <n>',

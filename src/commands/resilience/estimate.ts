@@ -1,10 +1,10 @@
 // From the harm that a sample does to estimates with intervals.
 import type { Estimate, Interval } from '../../base/stats/interval.js';
 import { deviationOf, weightedMean } from '../../base/stats/weighted.js';
-import { sum, sumOf } from '../../base/sum.js';
 import type { Measurement, Harm } from './measure.js';
 import type { Draw, Sample } from './samplers.js';
 import { type SitePlane, exposureOf, isCrash } from './sites.js';
+import { sumOf, sum } from '../../base/lists.js';
 
 /** How much of a plane counts, from 0 to 1. */
 export type Portion = (plane: SitePlane) => number;

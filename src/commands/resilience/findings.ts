@@ -1,5 +1,4 @@
 // All that is said of one model.
-import { sumOf } from '../../base/sum.js';
 import type { Hardened, ModelResilience, Share, SamplerResult, TypeShare } from './folder.js';
 import { type Estimate, twoSidedQuantile } from '../../base/stats/interval.js';
 import type { Network } from '../../onnx/network/network.js';
@@ -9,6 +8,7 @@ import { FLIP_FLOP_TYPES } from './choices.js';
 import { macsOf } from './sites.js';
 import type { Sample } from './samplers.js';
 import type { Measurement } from './measure.js';
+import { sumOf } from '../../base/lists.js';
 
 /** The paper's test of convergence. */
 const TOLERANCE = 0.003;

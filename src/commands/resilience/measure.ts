@@ -1,15 +1,15 @@
 // Cuts the inferences into tasks, each a range of images and some of the upsets that they meet.
 import { share } from '../../base/executor/shared.js';
 import type { Executor } from '../../base/executor/task.js';
-import { sumOf } from '../../base/sum.js';
 import type { LabelledImages } from '../../onnx/images/images.js';
 import type { Network } from '../../onnx/network/network.js';
 import { sizeOf } from '../../onnx/model/shape.js';
 import type { Trial } from './samplers.js';
 import { isCrash } from './sites.js';
 import { UPSETS, type UpsetsTask, noCounts } from './tasks.js';
-import type { Advance } from '../../base/progress.js';
 import { rangesOf, runEach, type ImageRange } from '../../onnx/network/tasks.js';
+import type { Advance } from '../../base/hooks.js';
+import { sumOf } from '../../base/lists.js';
 
 const MOST_IMAGES_PER_TASK = 256;
 const MOST_PIXELS_PER_TASK = 2 ** 22;

@@ -1,9 +1,5 @@
-import { InputError, quote } from '../../base/errors.js';
 import { type ExecutorOptions, withExecutor } from '../../base/executor/executor.js';
-import { withCommas } from '../../base/number-text.js';
 import { checkResults, writeResults } from '../../base/store/common.js';
-import { seedOf } from '../../base/seed.js';
-import { confidenceOf } from '../../base/stats/interval.js';
 import { generatorFor } from '../../base/stats/random.js';
 import { guessingWarnings } from '../../onnx/network/classes.js';
 import type { ImageOptions, LabelledImages } from '../../onnx/images/images.js';
@@ -13,14 +9,16 @@ import { type Accelerator, hardeningWarnings, loadAccelerator } from './accelera
 import { findingsOf } from './findings.js';
 import { FILES, filesOf, type ResilienceSummary } from './folder.js';
 import { measure } from './measure.js';
-import { DEFAULTS, type Method, type Sampler, SAMPLERS } from './choices.js';
-import { drawSample, everyUpset, MOST_UPSETS, type Sample } from './samplers.js';
+import { DEFAULTS, type Method, type SamplerName, SAMPLERS } from './choices.js';
+import { drawSample, everyUpset, type Sample } from './samplers.js';
 import { type SitePlane, hardwarePlanes, softwarePlanes } from './sites.js';
-import type { Hooks } from '../../base/hooks.js';
+import { type Hooks, startStep } from '../../base/hooks.js';
 import { Warnings } from '../../base/warnings.js';
-import { startStep } from '../../base/progress.js';
 import { inferenceHead } from '../../onnx/network/summary.js';
 import { type OpenedNetwork, openClassifier } from '../../onnx/network/open.js';
+import { DEFAULT_SEED } from '../../base/options/common.js';
+import { DEFAULT_CONFIDENCE } from '../../base/stats/interval.js';
+import { checkList } from '../../base/errors.js';
 
 export interface ResilienceOptions extends ImageOptions, ExecutorOptions, Hooks {
   /** `systolic`, `nvdla` or a YAML file. */
@@ -45,7 +43,7 @@ export async function resilience(
 ): Promise<ResilienceSummary> {
   const { out, replace, signal } = options;
   const warnings = new Warnings(options.onWarning);
-  const [settings, seed] = [settingsOf(options), seedOf(options.seed)];
+  const [settings, seed] = [settingsOf(options), options.seed ?? DEFAULT_SEED];
   const accelerator = loadAccelerator(options.accelerator);
   const scope = { models: models.map((model) => ({ model })) };
   if (out !== undefined) checkResults(out, 'resilience', Object.values(FILES), { scope, replace });
@@ -97,16 +95,7 @@ function settingsOf(options: ResilienceOptions): ResilienceSummary['options'] {
     compare = Math.min(sample, DEFAULTS.compare),
     imagesPerFault = DEFAULTS.imagesPerFault,
   } = options;
-  const check = (flag: string, value: number, least: number): void => {
-    if (!(Number.isInteger(value) && value >= least && value <= MOST_UPSETS))
-      throw new InputError(
-        `${flag} takes a whole number from ${least} to ${withCommas(MOST_UPSETS)}, not ${value}.`,
-      );
-  };
-  check('--sample', sample, 1);
-  check('--compare', compare, 0);
-  if (imagesPerFault !== 'all') check('--images-per-fault', imagesPerFault, 1);
-  return { sampler, sample, compare, imagesPerFault, confidence: confidenceOf(options.confidence) };
+  return { sampler, sample, compare, imagesPerFault, confidence: options.confidence ?? DEFAULT_CONFIDENCE };
 }
 
 interface Subject extends OpenedNetwork {
@@ -115,9 +104,7 @@ interface Subject extends OpenedNetwork {
 }
 
 async function openModels(models: readonly string[], options: ImageOptions): Promise<Subject[]> {
-  if (models.length === 0) throw new InputError('Give at least one ONNX model.');
-  const twice = models.find((model, at) => models.indexOf(model) < at);
-  if (twice !== undefined) throw new InputError(`The model ${quote(twice)} is given twice. Give it once.`);
+  checkList(models, 'model', 'lenet5.onnx');
   const subjects: Subject[] = [];
   for (const model of models) {
     const opened = await openClassifier(model, options);
@@ -132,7 +119,12 @@ function samplesOf(network: Network, images: number, accelerator: Accelerator, s
   const imagesPerFault =
     settings.imagesPerFault === 'all' ? images : Math.min(images, settings.imagesPerFault);
   const [hardware, software] = [hardwarePlanes(network.layers, accelerator), softwarePlanes(network.layers)];
-  const draw = (method: Sampler, planes: SitePlane[], samples: number, purpose: string = method): Sample =>
+  const draw = (
+    method: SamplerName,
+    planes: SitePlane[],
+    samples: number,
+    purpose: string = method,
+  ): Sample =>
     drawSample(
       method,
       planes,

@@ -3,14 +3,13 @@ import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import { uniformInt } from 'pure-rand/distribution/uniformInt';
 import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
 import { InputError } from '../../base/errors.js';
-import { groupBy } from '../../base/group.js';
 import { withCommas } from '../../base/number-text.js';
 import { weightedChoice } from '../../base/stats/weighted.js';
-import { sum, sumOf } from '../../base/sum.js';
 import type { Network } from '../../onnx/network/network.js';
-import type { Method, Sampler } from './choices.js';
+import { type Method, type SamplerName, MOST_UPSETS } from './choices.js';
 import { type SitePlane, exposureOf, isCrash } from './sites.js';
 import { LayerUpsets, type Upset } from './upset.js';
+import { sumOf, sum, groupBy } from '../../base/lists.js';
 
 /** An upset, and the images to try it on: `images` in a row from `first`, going round at the end. */
 export interface Trial extends Upset {
@@ -32,10 +31,8 @@ export interface Sample {
   readonly draws: readonly Draw[];
 }
 
-export const MOST_UPSETS = 2_000_000;
-
 /** Each gives the planes' chances of being drawn, up to a factor. */
-const DENSITIES: Readonly<Record<Sampler, (planes: readonly SitePlane[]) => number[]>> = {
+const DENSITIES: Readonly<Record<SamplerName, (planes: readonly SitePlane[]) => number[]>> = {
   uniform: (planes) => planes.map(({ variables }) => variables),
   // The variables of one type take part in all of their layer's MACs, and so does its control.
   mac: (planes) => planes.map(({ macShare, bits }) => macShare / bits),
@@ -76,7 +73,7 @@ function lossDensity(planes: readonly SitePlane[]): number[] {
 }
 
 export function drawSample(
-  method: Sampler,
+  method: SamplerName,
   planes: readonly SitePlane[],
   size: { readonly samples: number; readonly images: number; readonly imagesPerFault: number },
   generator: RandomGenerator,

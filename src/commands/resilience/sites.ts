@@ -1,9 +1,9 @@
 // The fault sites of a network on an accelerator, and how likely an upset is to strike each.
-import { sum, sumOf } from '../../base/sum.js';
 import { geometryOf, type SizedLayer } from '../../onnx/layers/geometry.js';
 import { type Accelerator, upsetShares } from './accelerator.js';
 import { FLIP_FLOP_TYPES, type FlipFlopType } from './choices.js';
 import { outputTypeOf } from '../../onnx/layers/result.js';
+import { sumOf, sum } from '../../base/lists.js';
 
 /** A bit plane of equally likely sites: one bit of every variable of one type in one layer. */
 export interface SitePlane {

@@ -1,13 +1,13 @@
 // What `resilience` prints.
 import { typeTitle } from './choices.js';
 import { printable } from '../../base/errors.js';
-import { groupBy } from '../../base/group.js';
 import { confidenceText, percent } from '../../base/number-text.js';
 import { accuracyOf, points } from './page/words.js';
 import { fineShare, ranged } from '../../base/page/words.js';
 import type { ModelResilience, ResilienceSummary } from './folder.js';
-import { count, formatTable, magnitude } from '../../base/terminal/format.js';
+import { count, formatTable, magnitude, right, left } from '../../base/terminal/format.js';
 import { folderEnding } from '../../base/terminal/endings.js';
+import { groupBy } from '../../base/lists.js';
 
 const SHOWN_LAYERS = 5;
 
@@ -27,17 +27,13 @@ export function formatResilience(summary: ResilienceSummary, out?: string): stri
 function ranking(models: readonly ModelResilience[]): string {
   return formatTable<ModelResilience>(
     [
-      { title: 'rank', cell: ({ rank }) => String(rank) },
-      { title: 'model', cell: ({ model }) => model, isText: true },
-      { title: 'standard', cell: ({ standardAccuracy }) => fineShare(standardAccuracy) },
-      { title: 'resiliency accuracy', cell: (one) => ranged(accuracyOf(one)) },
-      { title: 'software only', cell: ({ softwareAccuracy }) => fineShare(softwareAccuracy.value) },
-      { title: 'SDC', cell: ({ sdcRate }) => fineShare(sdcRate.value) },
-      {
-        title: 'against the best',
-        cell: (one) => (one === models[0] ? '' : one.isBehind ? 'behind' : 'within noise'),
-        isText: true,
-      },
+      right('rank', ({ rank }) => String(rank)),
+      left('model', ({ model }) => model),
+      right('standard', ({ standardAccuracy }) => fineShare(standardAccuracy)),
+      right('resiliency accuracy', (one) => ranged(accuracyOf(one))),
+      right('software only', ({ softwareAccuracy }) => fineShare(softwareAccuracy.value)),
+      right('SDC', ({ sdcRate }) => fineShare(sdcRate.value)),
+      left('against the best', (one) => (one === models[0] ? '' : one.isBehind ? 'behind' : 'within noise')),
     ],
     models,
   );
@@ -66,34 +62,29 @@ function details(one: ModelResilience): string[] {
     [printable(one.model), ...figures.map(([title, text]) => `  ${title.padEnd(36)}${text}`)].join('\n'),
     formatTable<(typeof rows)[number]>(
       [
-        { title: 'flip-flops', cell: ({ hardened }) => typeTitle(hardened), isText: true },
-        { title: 'upsets', cell: ({ share }) => (share ? percent(share.probability) : '') },
-        { title: 'loss in points', cell: ({ share }) => (share ? ranged(share.loss, points) : '') },
-        { title: 'gain if hardened', cell: ({ gain }) => ranged(gain, points) },
+        left('flip-flops', ({ hardened }) => typeTitle(hardened)),
+        right('upsets', ({ share }) => (share ? percent(share.probability) : '')),
+        right('loss in points', ({ share }) => (share ? ranged(share.loss, points) : '')),
+        right('gain if hardened', ({ gain }) => ranged(gain, points)),
       ],
       rows,
     ),
     formatTable<(typeof worst)[number]>(
       [
-        {
-          title: layers.length > worst.length ? 'costliest layers' : 'layer',
-          cell: ({ layer }) => layer,
-          isText: true,
-        },
-        { title: 'upsets', cell: ({ probability }) => percent(probability) },
-        { title: 'loss in points', cell: ({ loss }) => ranged(loss, points) },
+        left(layers.length > worst.length ? 'costliest layers' : 'layer', ({ layer }) => layer),
+        right('upsets', ({ probability }) => percent(probability)),
+        right('loss in points', ({ loss }) => ranged(loss, points)),
       ],
       worst,
     ),
     formatTable<(typeof samplers)[number]>(
       [
-        { title: 'sampler', cell: ({ sampler }) => sampler, isText: true },
-        { title: 'samples', cell: ({ samples }) => count(samples) },
-        { title: 'resiliency accuracy', cell: ({ resiliencyAccuracy }) => ranged(resiliencyAccuracy) },
-        {
-          title: 'samples for 0.3 points',
-          cell: ({ samplesToConverge }) => (samplesToConverge === null ? '-' : count(samplesToConverge)),
-        },
+        left('sampler', ({ sampler }) => sampler),
+        right('samples', ({ samples }) => count(samples)),
+        right('resiliency accuracy', ({ resiliencyAccuracy }) => ranged(resiliencyAccuracy)),
+        right('samples for 0.3 points', ({ samplesToConverge }) =>
+          samplesToConverge === null ? '-' : count(samplesToConverge),
+        ),
       ],
       samplers,
     ),

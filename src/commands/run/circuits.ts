@@ -2,11 +2,11 @@
 import { type PreparedCircuit, prepareCircuit } from '../../campaign/jobs/prepare.js';
 import type { RunOptions } from '../../campaign/jobs/options.js';
 import { InputError } from '../../base/errors.js';
-import { seedOf } from '../../base/seed.js';
-import { type Study, ownCircuits } from './study.js';
+import { type RunContext, ownCircuits } from './context.js';
 import type { Executor } from '../../base/executor/task.js';
 import { admit } from '../../campaign/jobs/admit.js';
 import { inOrder } from '../../base/executor/order.js';
+import { DEFAULT_SEED } from '../../base/options/common.js';
 
 export type Narrower = (whole: PreparedCircuit) => PreparedCircuit;
 
@@ -19,17 +19,17 @@ export async function narrowerOf(options: RunOptions): Promise<Narrower> {
     );
   }
   const { narrowed, samplerOf } = await import('../../campaign/jobs/sample.js');
-  const sampler = samplerOf(options, seedOf(options.seed));
+  const sampler = samplerOf(options, options.seed ?? DEFAULT_SEED);
   return (whole) => narrowed(whole, sampler.draw(whole), sampler.confidence);
 }
 
 export async function prepareCircuits(
-  study: Study,
+  context: RunContext,
   narrow: Narrower,
   executor: Executor,
 ): Promise<PreparedCircuit[]> {
-  const { options, settings, requests, warnings, failures } = study;
-  const names = ownCircuits(study);
+  const { options, settings, requests, warnings, failures } = context;
+  const names = ownCircuits(context);
   const prepare = async (name: string): Promise<PreparedCircuit | undefined> => {
     try {
       const prepared = narrow(await prepareCircuit(name, options, executor, options.faultModel));
@@ -50,19 +50,19 @@ export async function prepareCircuits(
     warnings.add(...(prepared?.warnings ?? []));
     report(++done);
   }
-  if (settings.hardenings.includes('alarms')) checkAlarms(study, circuits);
+  if (settings.hardenings.includes('alarms')) checkAlarms(context, circuits);
   return circuits;
 }
 
-function checkAlarms(study: Study, circuits: readonly PreparedCircuit[]): void {
+function checkAlarms(context: RunContext, circuits: readonly PreparedCircuit[]): void {
   const mute = circuits.filter(({ circuit }) => !circuit.alarms);
   // Another shard may have a circuit with alarms.
-  if (mute.length === circuits.length && ownCircuits(study).length === study.options.circuits.length) {
+  if (mute.length === circuits.length && ownCircuits(context).length === context.options.circuits.length) {
     throw new InputError(
       '--harden alarms: no circuit has an alarm. List its outputs under "alarms" in a design file.',
     );
   }
-  study.warnings.add(
+  context.warnings.add(
     ...mute.map(({ name }) => `${name} has no alarms, so --harden alarms flags nothing in it.`),
   );
 }

@@ -1,16 +1,15 @@
 // A job for each circuit and workload, and their simulation.
 import { existsSync, statSync } from 'node:fs';
-import { ownSlices, type Study } from './study.js';
+import { ownSlices, type RunContext } from './context.js';
 import type { PreparedCircuit } from '../../campaign/jobs/prepare.js';
 import { type FinishedJob, type Job, runJob } from '../../campaign/jobs/job.js';
 import { signatureOf } from '../../gates/circuit/circuit.js';
 import type { LoadedWorkload } from '../../gates/workload/workload.js';
 import { loadWorkloads } from '../../gates/workload/load.js';
-import { groupBy } from '../../base/group.js';
 import type { Executor } from '../../base/executor/task.js';
-import { sumOf } from '../../base/sum.js';
 import { inOrder } from '../../base/executor/order.js';
 import { stimulusCount } from '../../gates/sim/kernel/stimulus.js';
+import { groupBy, sumOf } from '../../base/lists.js';
 
 /** Roughly. It sets only how many jobs are under way. */
 const FAULTS_PER_TASK = 6000;
@@ -21,15 +20,19 @@ interface Ended {
 }
 
 /** Reads every trace. */
-export async function jobsOf(study: Study, circuits: readonly PreparedCircuit[]): Promise<Job[]> {
+export async function jobsOf(context: RunContext, circuits: readonly PreparedCircuit[]): Promise<Job[]> {
   const jobs: Job[] = [];
-  for (const trace of study.options.traces)
-    jobs.push(...(await jobsOn(study, trace, study.failures.soundOf(circuits))));
+  for (const trace of context.options.traces)
+    jobs.push(...(await jobsOn(context, trace, context.failures.soundOf(circuits))));
   return jobs;
 }
 
-async function jobsOn(study: Study, trace: string, circuits: readonly PreparedCircuit[]): Promise<Job[]> {
-  const { options, settings, requests, seed, warnings, failures } = study;
+async function jobsOn(
+  context: RunContext,
+  trace: string,
+  circuits: readonly PreparedCircuit[],
+): Promise<Job[]> {
+  const { options, settings, requests, seed, warnings, failures } = context;
   const { pairs, swap, signals, signal, format } = options;
   const signatures = circuits.map(({ circuit }) => signatureOf(circuit));
   let workloads: LoadedWorkload[];
@@ -41,7 +44,7 @@ async function jobsOn(study: Study, trace: string, circuits: readonly PreparedCi
     const names = circuits.map(({ name }) => name);
     if (groups.length === 1 || isPipe(trace)) return failures.add(names, error) ?? [];
     const jobs: Job[] = [];
-    for (const group of groups) jobs.push(...(await jobsOn(study, trace, group)));
+    for (const group of groups) jobs.push(...(await jobsOn(context, trace, group)));
     return jobs;
   }
   warnings.add(...workloads.flatMap((loaded) => loaded.warnings));
@@ -51,13 +54,13 @@ async function jobsOn(study: Study, trace: string, circuits: readonly PreparedCi
     ...shared,
     prepared,
     loaded: workloads[at],
-    takes: ownSlices(study, prepared.name, trace),
+    takes: ownSlices(context, prepared.name, trace),
   }));
 }
 
 /** Says at once that simulation begins, and yields the jobs in their order. One that fails is not `finished`. */
 export function runJobs(
-  { options, failures }: Study,
+  { options, failures }: RunContext,
   jobs: readonly Job[],
   executor: Executor,
 ): AsyncIterable<Ended> {

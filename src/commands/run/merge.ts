@@ -1,7 +1,6 @@
 // Merges the shards of `run`: their sums go the way that those of an unsharded run take.
 import { figuresOf } from '../../campaign/jobs/figures.js';
 import { InputError, printable } from '../../base/errors.js';
-import { groupBy } from '../../base/group.js';
 import { circuitFromJson } from '../../campaign/results/circuit.js';
 import { memberFromRow, storedClasses } from '../../campaign/results/classes.js';
 import { tableOfNamed } from '../../campaign/results/faults.js';
@@ -14,6 +13,7 @@ import { columnsOf } from '../../base/columns.js';
 import { checkSettings, commonSummary, copyWhole } from '../../campaign/jobs/merge.js';
 import { checkAlike, type ShardFolder, type MergeOptions } from '../../base/store/shard-set.js';
 import { integerOperands } from '../../gates/numbers/operands.js';
+import { groupBy } from '../../base/lists.js';
 
 type RunPart = ShardFolder<Summary & { readonly shard: RunShard }>;
 type Piece = CampaignPart & { readonly part: RunPart };
@@ -40,8 +40,7 @@ export async function mergeRun(parts: readonly RunPart[], options: MergeOptions)
 
   const given = { circuits: names, traces, hardenings: common.options.hardenings, inputs: [], format };
   const writer = new ResultWriter(options.out, given, options.signal);
-  try {
-    writer.open();
+  return writer.write(async () => {
     const campaigns: Campaign[] = [];
     for (const circuit of circuits) {
       for (const ofCampaign of groupBy(pieces.get(circuit.circuit) ?? [], nameOf).values())
@@ -49,12 +48,8 @@ export async function mergeRun(parts: readonly RunPart[], options: MergeOptions)
     }
     const hashes = parts.flatMap(({ summary }) => summary.traces);
     const used = traces.flatMap((trace) => hashes.find(({ workload }) => workload === trace) ?? []);
-    const summary = { ...common, circuits, traces: used, campaigns, failures };
-    await writer.finish(summary);
-    return summary;
-  } finally {
-    writer.close();
-  }
+    return { ...common, circuits, traces: used, campaigns, failures };
+  });
 }
 
 /** In the order of the arguments. */

@@ -1,5 +1,5 @@
 // What a finished job leaves in the result folder: its campaigns or, in a shard, their sums.
-import type { Study } from './study.js';
+import type { RunContext } from './context.js';
 import type { Job, FinishedJob } from '../../campaign/jobs/job.js';
 import { ResultWriter, sourcesOf } from '../../campaign/results/write.js';
 import { type Campaign, NO_FILES, type CampaignPart } from '../../campaign/results/summary.js';
@@ -9,7 +9,7 @@ import { sumsCsv } from '../../campaign/results/sums.js';
 import { rowOf } from '../../base/columns.js';
 
 export async function recordCampaigns(
-  { options, requests, warnings }: Study,
+  { options, requests, warnings }: RunContext,
   { prepared: { circuit, faults }, loaded: { workload } }: Job,
   finished: FinishedJob,
   writer: ResultWriter | undefined,
@@ -31,7 +31,7 @@ export async function recordCampaigns(
 }
 
 export async function recordSums(
-  { requests, warnings }: Study,
+  { requests, warnings }: RunContext,
   { prepared: { circuit, faults }, loaded: { workload } }: Job,
   finished: FinishedJob,
   writer: ResultWriter,
@@ -43,8 +43,7 @@ export async function recordSums(
     const { basis, sums, statistics, warnings: arisen } = finished.summed(hardening);
     warnings.add(...arisen);
     const named = faultRows(faults, faultMetrics(sums.faults, basis), workload);
-    const csv = sumsCsv(own.length, (at) => {
-      const row = own[at];
+    const csv = sumsCsv(own, (row) => {
       return { row, fault: named.at(row), sums: rowOf(sums.faults, row), statistics: statistics?.[row] };
     });
     parts.push({

@@ -1,7 +1,7 @@
 import type { RunOptions } from '../../campaign/jobs/options.js';
 import type { Summary, Campaign, CampaignPart, RunShard } from '../../campaign/results/summary.js';
 import { narrowerOf, prepareCircuits } from './circuits.js';
-import { studyOf } from './study.js';
+import { contextOf } from './context.js';
 import { ResultWriter } from '../../campaign/results/write.js';
 import { withExecutor } from '../../base/executor/executor.js';
 import { campaignsOf, checkNothingLost } from '../../base/store/replace.js';
@@ -18,8 +18,8 @@ import { describeCircuit } from '../../campaign/jobs/describe.js';
 export async function run(options: RunOptions): Promise<Summary> {
   const { circuits: names, traces, out, format, signal } = options;
   const narrow = await narrowerOf(options);
-  const study = studyOf(options);
-  const { settings, shard, warnings, failures } = study;
+  const context = contextOf(options);
+  const { settings, shard, warnings, failures } = context;
   const { hardenings } = settings;
   const inputs = [...traces, options.faults ?? []].flat();
   const given = { circuits: names, traces, hardenings, inputs, format, hasSums: shard !== undefined };
@@ -29,20 +29,19 @@ export async function run(options: RunOptions): Promise<Summary> {
     // Only under the folder's lock is it certain what is there.
     const scope = { campaigns: campaignsOf(names, traces, hardenings), options: settings, shard };
     if (out !== undefined && !options.replace) checkNothingLost(out, 'run', scope);
-    const circuits = await prepareCircuits(study, narrow, executor);
+    const circuits = await prepareCircuits(context, narrow, executor);
     writer?.spareFilesOf(circuits);
-    const jobs = await jobsOf(study, circuits);
+    const jobs = await jobsOf(context, circuits);
     const byCircuit = failures.soundOf(circuits).flatMap((one) => jobs.filter((job) => job.prepared === one));
     const hashes = new Map(jobs.map(({ trace, loaded }) => [trace, loaded.sha256]));
     const [campaigns, parts]: [Campaign[], CampaignPart[]] = [[], []];
-    try {
-      const running = runJobs(study, byCircuit, executor);
-      writer?.open();
+    const running = runJobs(context, byCircuit, executor);
+    const record = async (): Promise<Summary> => {
       for await (const { job, finished } of running) {
         if (!finished) continue;
         warnings.add(...finished.warnings);
-        if (shard && writer) parts.push(...(await recordSums(study, job, finished, writer)));
-        else campaigns.push(...(await recordCampaigns(study, job, finished, writer)));
+        if (shard && writer) parts.push(...(await recordSums(context, job, finished, writer)));
+        else campaigns.push(...(await recordCampaigns(context, job, finished, writer)));
       }
       const ofShard: RunShard | undefined = shard && {
         ...shard,
@@ -51,10 +50,10 @@ export async function run(options: RunOptions): Promise<Summary> {
         format,
         campaigns: parts,
       };
-      const summary: Summary = {
+      return {
         ...summaryHead('run', { yosys: YOSYS_VERSION }),
         options: settings,
-        seed: study.seed,
+        seed: context.seed,
         circuits: failures.soundOf(circuits).map(describeCircuit),
         traces: Array.from(hashes, ([workload, sha256]) => ({ workload, sha256 })),
         campaigns,
@@ -63,10 +62,7 @@ export async function run(options: RunOptions): Promise<Summary> {
         warnings: warnings.all,
         ...(ofShard && { shard: ofShard }),
       };
-      await writer?.finish(summary);
-      return summary;
-    } finally {
-      writer?.close();
-    }
+    };
+    return writer ? writer.write(record) : record();
   });
 }

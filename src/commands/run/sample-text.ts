@@ -2,30 +2,22 @@
 import type { Sample } from '../../gates/metrics/estimates.js';
 import { confidenceText, percent } from '../../base/number-text.js';
 import type { Campaign } from '../../campaign/results/summary.js';
-import { type Column, formatTable, magnitude } from '../../base/terminal/format.js';
+import { type Column, formatTable, magnitude, right } from '../../base/terminal/format.js';
+import { MEASURES, MEDIAN_MED, type Measure } from '../../campaign/compare/measures.js';
 
 type Sampled = Campaign & { readonly sample: Sample };
 
-const TITLES = {
-  risk: 'risk',
-  fapr: 'FAPR',
-  mobe: 'MOBE',
-  ber: 'BER',
-  medianMed: 'median MED',
-  med: 'mean MED',
-  mred: 'mean MRED',
-} as const;
+const { risk, fapr, mobe, ber, med, mred } = MEASURES;
 
-const COLUMNS = (Object.keys(TITLES) as (keyof typeof TITLES)[]).map((key): Column<Sampled> => ({
-  title: TITLES[key],
-  cell({ sample }) {
-    const ends = sample.intervals[key];
+const COLUMNS = [risk, fapr, mobe, ber, MEDIAN_MED, med, mred].map((measure: Measure) =>
+  right(measure.title, (campaign: Sampled) => {
+    const ends = measure.within?.(campaign.sample.intervals, campaign);
     if (!ends) return '-';
     const { low, high } = ends;
-    const format = key === 'fapr' ? percent : magnitude;
+    const format = measure === fapr ? percent : magnitude;
     return high === null ? `from ${format(low)}` : `${format(low)} to ${format(high)}`;
-  },
-}));
+  }),
+);
 
 export function formatIntervals(
   campaigns: readonly Campaign[],

@@ -6,6 +6,7 @@ import {
   type MeasureName,
   MEASURES,
   severityFor,
+  MEDIAN_MED,
 } from '../../campaign/compare/measures.js';
 import { type CircuitPick, picksOf } from '../../campaign/compare/picks.js';
 import { standingsOf } from '../../campaign/compare/standings.js';
@@ -13,86 +14,73 @@ import { printable } from '../../base/errors.js';
 import { percent, percents } from '../../base/number-text.js';
 import { type CircuitSummary, shapeOf, signednessOf } from '../../campaign/results/circuit-summary.js';
 import type { Campaign, Summary } from '../../campaign/results/summary.js';
-import { type Column, count, formatTable, magnitude } from '../../base/terminal/format.js';
+import { type Column, count, formatTable, magnitude, left, right } from '../../base/terminal/format.js';
 import { formatIntervals } from './sample-text.js';
 import { folderEnding } from '../../base/terminal/endings.js';
 import { modelNamed } from '../../gates/faults/models.js';
 
 const NAME_COLUMNS: readonly Column<Campaign>[] = [
-  { title: 'circuit', isText: true, cell: ({ circuit }) => circuit },
-  { title: 'workload', isText: true, cell: ({ workload }) => workload },
-  { title: 'hardening', isText: true, cell: ({ hardening }) => hardening },
+  left('circuit', ({ circuit }) => circuit),
+  left('workload', ({ workload }) => workload),
+  left('hardening', ({ hardening }) => hardening),
 ];
 
 function measureColumn({ title, of }: Measure): Column<Campaign> {
-  return {
-    title,
-    cell(campaign) {
-      const value = of(campaign);
-      return value === null ? '-' : magnitude(value);
-    },
-  };
+  return right(title, (campaign) => {
+    const value = of(campaign);
+    return value === null ? '-' : magnitude(value);
+  });
 }
 
 const CAMPAIGN_COLUMNS: readonly Column<Campaign>[] = [
   ...NAME_COLUMNS,
   measureColumn(MEASURES.risk),
-  { title: 'FAPR', cell: ({ fapr }) => percent(fapr) },
-  { title: 'MOBE', cell: ({ mobe }) => (mobe === null ? 'no errors' : magnitude(mobe)) },
-  { title: 'BER', cell: ({ ber }) => magnitude(ber) },
-  { title: 'median MED', cell: ({ distributions }) => magnitude(distributions.med.median) },
-  { title: 'mean MED', cell: ({ distributions }) => magnitude(distributions.med.mean) },
-  { title: 'mean MRED', cell: ({ distributions }) => magnitude(distributions.mred.mean) },
-  {
-    title: 'max WED',
-    cell: ({ distributions, sample }) => `${sample ? '>=' : ''}${magnitude(Number(distributions.maxWed))}`,
-  },
+  right('FAPR', ({ fapr }) => percent(fapr)),
+  right('MOBE', ({ mobe }) => (mobe === null ? 'no errors' : magnitude(mobe))),
+  ...[MEASURES.ber, MEDIAN_MED, MEASURES.med, MEASURES.mred].map(measureColumn),
+  right(
+    'max WED',
+    ({ distributions, sample }) => `${sample ? '>=' : ''}${magnitude(Number(distributions.maxWed))}`,
+  ),
 ];
 
 const OUTCOMES = ['corrected', 'reduced', 'unchanged', 'worse', 'detected'] as const;
 
 const EFFECT_COLUMNS: readonly Column<Campaign>[] = [
   ...NAME_COLUMNS,
-  ...OUTCOMES.map((title, at) => ({
-    title,
-    cell: ({ effect }: Campaign) => percents(OUTCOMES.map((outcome) => effect?.[outcome] ?? 0))[at],
-  })),
-  { title: 'false alarms', cell: ({ effect }) => percent(effect?.falseAlarms ?? 0) },
-  { title: 'energy', cell: ({ effect }) => `+${(100 * (effect?.energyOverhead ?? 0)).toFixed(0)}%` },
+  ...OUTCOMES.map((title, at) =>
+    right(title, ({ effect }: Campaign) => percents(OUTCOMES.map((outcome) => effect?.[outcome] ?? 0))[at]),
+  ),
+  right('false alarms', ({ effect }) => percent(effect?.falseAlarms ?? 0)),
+  right('energy', ({ effect }) => `+${(100 * (effect?.energyOverhead ?? 0)).toFixed(0)}%`),
 ];
 
 const OWN_ERROR_COLUMNS: readonly Column<Campaign>[] = [
   ...NAME_COLUMNS.slice(0, 2),
-  { title: 'error rate', cell: ({ ownError }) => percent(ownError?.errorRate ?? 0) },
-  ...(['med', 'wmed', 'mred', 'wed'] as const).map((key) => ({
-    title: key === 'wmed' ? 'weighted MED' : key.toUpperCase(),
-    cell: ({ ownError }: Campaign) => magnitude(Number(ownError?.[key])),
-  })),
+  right('error rate', ({ ownError }) => percent(ownError?.errorRate ?? 0)),
+  ...(['med', 'wmed', 'mred', 'wed'] as const).map((key) =>
+    right(key === 'wmed' ? 'weighted MED' : key.toUpperCase(), ({ ownError }: Campaign) =>
+      magnitude(Number(ownError?.[key])),
+    ),
+  ),
 ];
 
 const WORKLOAD_COLUMNS: readonly Column<Campaign>[] = [
-  { title: 'workload', isText: true, cell: ({ workload }) => workload },
-  { title: 'pairs', cell: ({ pairs }) => count(pairs) },
-  { title: 'operations', cell: ({ operations }) => count(operations) },
+  left('workload', ({ workload }) => workload),
+  right('pairs', ({ pairs }) => count(pairs)),
+  right('operations', ({ operations }) => count(operations)),
 ];
 
-const COVERAGE_COLUMN: Column<Campaign> = {
-  title: 'kept by --pairs',
-  cell: ({ coverage }) => percent(coverage),
-};
+const COVERAGE_COLUMN: Column<Campaign> = right('kept by --pairs', ({ coverage }) => percent(coverage));
 
 const PICK_COLUMNS: readonly Column<CircuitPick>[] = [
-  { title: 'kind', isText: true, cell: ({ kind }) => kind },
-  { title: 'workload', isText: true, cell: ({ workload }) => workload },
-  { title: 'pick', isText: true, cell: ({ circuit }) => circuit },
-  { title: 'risk', cell: ({ risk }) => magnitude(risk) },
+  left('kind', ({ kind }) => kind),
+  left('workload', ({ workload }) => workload),
+  left('pick', ({ circuit }) => circuit),
+  right('risk', ({ risk }) => magnitude(risk)),
 ];
 
-const TIED_COLUMN: Column<CircuitPick> = {
-  title: 'tied, within 1%',
-  isText: true,
-  cell: ({ tied }) => tied.join(', '),
-};
+const TIED_COLUMN: Column<CircuitPick> = left('tied, within 1%', ({ tied }) => tied.join(', '));
 
 const EXACTNESS: Readonly<Record<Fidelity, string>> = {
   exact: 'yes',
@@ -115,25 +103,19 @@ export function formatComparison(summary: Summary, out: string | undefined, rank
   const contenders = contendersOf(summary);
   const drawnFrom = new Map(campaigns.map(({ circuit, sample }) => [circuit, sample?.of]));
   const circuitColumns: Column<CircuitSummary>[] = [
-    { title: 'circuit', isText: true, cell: ({ circuit }) => circuit },
-    { title: 'bits', isText: true, cell: shapeOf },
-    { title: 'cells', cell: ({ cells }) => count(cells) },
-    { title: 'area', cell: ({ area, areaUnit }) => `${count(area)} ${areaUnit}` },
-    { title: 'faults', cell: ({ circuit, faults }) => count((drawnFrom.get(circuit) ?? faults).total) },
-    {
-      title: 'simulated',
-      cell: ({ circuit, faults }) =>
-        [faults, drawnFrom.get(circuit) ?? []]
-          .flat()
-          .map(({ simulated }) => count(simulated))
-          .join(' of '),
-    },
-    {
-      title: 'exact',
-      isText: true,
-      cell: ({ circuit }) => EXACTNESS[contenders.get(circuit)?.fidelity ?? 'unchecked'],
-    },
-    { title: 'read as', isText: true, cell: signednessOf },
+    left('circuit', ({ circuit }) => circuit),
+    left('bits', shapeOf),
+    right('cells', ({ cells }) => count(cells)),
+    right('area', ({ area, areaUnit }) => `${count(area)} ${areaUnit}`),
+    right('faults', ({ circuit, faults }) => count((drawnFrom.get(circuit) ?? faults).total)),
+    right('simulated', ({ circuit, faults }) =>
+      [faults, drawnFrom.get(circuit) ?? []]
+        .flat()
+        .map(({ simulated }) => count(simulated))
+        .join(' of '),
+    ),
+    left('exact', ({ circuit }) => EXACTNESS[contenders.get(circuit)?.fidelity ?? 'unchecked']),
+    left('read as', signednessOf),
   ];
 
   // A workload counts once for each lane, and a generated one depends on the operands' widths.
@@ -170,18 +152,14 @@ function formatCampaigns(summary: Summary, rank?: MeasureName): string[] {
   const measure: Measure = MEASURES[rank ?? DEFAULT_MEASURE];
   const hasRivals = [...standings.values()].some(({ pareto }) => pareto !== null);
   if (rank || hasRivals) {
-    columns.unshift({ title: 'rank', cell: (campaign) => String(standings.get(campaign)?.rank) });
+    columns.unshift(right('rank', (campaign) => String(standings.get(campaign)?.rank)));
     legend.push(
       `rank  by ${measure.title}, among the circuits of one kind on that workload and hardening; exact ones first`,
     );
   }
   if (!columns.some(({ title }) => title === measure.title)) columns.push(measureColumn(measure));
   if (hasRivals) {
-    columns.push({
-      title: 'Pareto',
-      isText: true,
-      cell: (campaign) => (standings.get(campaign)?.pareto ? '*' : ''),
-    });
+    columns.push(left('Pareto', (campaign) => (standings.get(campaign)?.pareto ? '*' : '')));
     legend.push(
       `*     none of those is as good in all of area, ${severityFor(measure).title} and error without a fault`,
     );
@@ -204,19 +182,14 @@ function formatOwnErrors({ campaigns, options }: Summary): string[] {
 
 function formatEffects(campaigns: readonly Campaign[]): string[] {
   const rows = campaigns.filter(({ effect }) => effect);
-  const catastrophic: Column<Campaign> = {
-    title: 'catastrophic faults',
-    cell(campaign) {
-      const { circuit, workload } = campaign;
-      const bare = campaigns.find(
-        (one) => !one.effect && one.circuit === circuit && one.workload === workload,
-      );
-      return [bare?.catastrophic ?? [], campaign.catastrophic ?? []]
-        .flat()
-        .map((share) => percent(share))
-        .join(' -> ');
-    },
-  };
+  const catastrophic: Column<Campaign> = right('catastrophic faults', (campaign) => {
+    const { circuit, workload } = campaign;
+    const bare = campaigns.find((one) => !one.effect && one.circuit === circuit && one.workload === workload);
+    return [bare?.catastrophic ?? [], campaign.catastrophic ?? []]
+      .flat()
+      .map((share) => percent(share))
+      .join(' -> ');
+  });
   const title =
     'What hardening makes of the wrong results. False alarms are right results that it changes or flags.\nA fault is catastrophic if an error reaches a quarter of the largest result, rounded up to a power of two.';
   return rows.length > 0 ? [`${title}\n${formatTable([...EFFECT_COLUMNS, catastrophic], rows)}`] : [];

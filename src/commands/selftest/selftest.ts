@@ -23,7 +23,7 @@ export interface SelftestOptions extends SearchOptions {
  * only on an `output` without a role, or from another `power-up` state; or it needs operands in several lanes that the `pairing`
  * does not bring together.
  */
-export const GAPS = ['safe', 'unknown', 'output', 'power-up', 'pairing'] as const;
+const GAPS = ['safe', 'unknown', 'output', 'power-up', 'pairing'] as const;
 export type Gap = (typeof GAPS)[number];
 
 export interface UncoveredClass extends NamedClass {

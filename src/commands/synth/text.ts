@@ -2,7 +2,7 @@ import { printable } from '../../base/errors.js';
 import type { BlockFigures } from '../../gates/netlist/figures.js';
 import { percent } from '../../base/number-text.js';
 import { type CircuitSummary, shapeOf, signednessOf } from '../../campaign/results/circuit-summary.js';
-import { type Column, count, formatTable } from '../../base/terminal/format.js';
+import { type Column, count, formatTable, left, right } from '../../base/terminal/format.js';
 
 const MAX_BLOCKS = 20;
 
@@ -22,10 +22,10 @@ export function formatDatasheet(summary: CircuitSummary, out: string | undefined
   }).map(([label, value]) => `${label.padEnd(9)}${printable(value)}`);
 
   const columns: Column<BlockFigures>[] = [
-    { title: 'block', isText: true, cell: ({ name }) => name },
-    { title: 'cells', cell: (block) => count(block.cells) },
-    { title: 'area', cell: (block) => block.area.toFixed(2) },
-    { title: 'share', cell: (block) => percent(block.area / area || 0) },
+    left('block', ({ name }) => name),
+    right('cells', (block) => count(block.cells)),
+    right('area', (block) => block.area.toFixed(2)),
+    right('share', (block) => percent(block.area / area || 0)),
   ];
   if (blocks.length > 1) {
     lines.push('', formatTable(columns, blocks.toSorted((x, y) => y.area - x.area).slice(0, MAX_BLOCKS)));

@@ -1,5 +1,4 @@
 import { withSpool } from '../../base/io/spool.js';
-import { sumOf } from '../../base/sum.js';
 import type { Placement } from '../../onnx/network/array.js';
 import { bytesOf } from '../../onnx/model/bits.js';
 import { accuracyOf, matches, topClasses, type Accuracy } from '../../onnx/network/classes.js';
@@ -10,9 +9,9 @@ import { openSession, withSession } from '../../onnx/model/runtime.js';
 import { LayerCounter } from './counter.js';
 import { type CountedPair, PairCounts } from './pairs.js';
 import { withProbes } from './probes.js';
-import type { Hooks } from '../../base/hooks.js';
-import { startStep } from '../../base/progress.js';
+import { type Hooks, startStep } from '../../base/hooks.js';
 import type { Tensors } from '../../onnx/model/tensor.js';
+import { sumOf } from '../../base/lists.js';
 
 interface RecordOptions extends Hooks {
   readonly threads?: number;

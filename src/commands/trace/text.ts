@@ -1,7 +1,7 @@
 import type { TracedLayer, TraceSummary } from './trace.js';
 import { percent } from '../../base/number-text.js';
 import { describePlacement } from '../../onnx/network/array-text.js';
-import { count, formatTable } from '../../base/terminal/format.js';
+import { count, formatTable, right, left } from '../../base/terminal/format.js';
 import { traceEnding } from '../../base/terminal/endings.js';
 
 export function formatTrace(summary: TraceSummary, out?: string): string {
@@ -9,12 +9,12 @@ export function formatTrace(summary: TraceSummary, out?: string): string {
   const { zeroPoint } = options;
   const table = formatTable<TracedLayer>(
     [
-      { title: '#', cell: ({ number }) => String(number) },
-      { title: 'layer', cell: ({ name }) => name, isText: true },
-      { title: 'operator', cell: ({ op }) => op, isText: true },
-      { title: 'activations', cell: ({ type }) => type, isText: true },
-      { title: 'M x N x K', cell: ({ rows, columns, depth }) => `${rows} x ${columns} x ${depth}` },
-      { title: 'multiplications', cell: ({ operations }) => count(operations) },
+      right('#', ({ number }) => String(number)),
+      left('layer', ({ name }) => name),
+      left('operator', ({ op }) => op),
+      left('activations', ({ type }) => type),
+      right('M x N x K', ({ rows, columns, depth }) => `${rows} x ${columns} x ${depth}`),
+      right('multiplications', ({ operations }) => count(operations)),
     ],
     layers,
   );

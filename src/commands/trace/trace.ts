@@ -5,7 +5,6 @@ import { threadCount, type ThreadOptions } from '../../base/executor/threads.js'
 import type { HashedFile } from '../../base/io/files.js';
 import type { Input } from '../../base/io/inputs.js';
 import { outputFile } from '../../base/io/output-file.js';
-import { seedOf } from '../../base/seed.js';
 import {
   type ArrayOptions,
   asOptions,
@@ -26,6 +25,7 @@ import type { Hooks } from '../../base/hooks.js';
 import { type InferenceSummary, type NetworkSettings, inferenceHead } from '../../onnx/network/summary.js';
 import { Warnings } from '../../base/warnings.js';
 import { openNetwork } from '../../onnx/network/open.js';
+import { DEFAULT_SEED } from '../../base/options/common.js';
 
 export interface TraceOptions extends ImageOptions, ArrayOptions, ThreadOptions, Hooks {
   /** The CSV file to write; gzipped if its name ends in `.gz`. */
@@ -68,7 +68,7 @@ export interface TraceResult {
 export async function trace(model: string, options: TraceOptions): Promise<TraceResult> {
   const warnings = new Warnings(options.onWarning);
   const threads = threadCount(options);
-  const [placement, seed] = [placementOf(options), seedOf(options.seed)];
+  const [placement, seed] = [placementOf(options), options.seed ?? DEFAULT_SEED];
   const out = outputFile(options.out);
   const { network, images, inputs, ...opened } = await openNetwork(model, options);
   out?.spare([...inputs, ...picturesIn(options.inputs)]);

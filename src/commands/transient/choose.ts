@@ -1,23 +1,21 @@
 // From a user's choice of sites and outputs to the problem that a method solves.
-import { InputError, listSome, printable, quote } from '../../base/errors.js';
-import { blockOf, blocksOf } from '../../gates/netlist/figures.js';
+import { InputError, printable, quote } from '../../base/errors.js';
+import { blockOf } from '../../gates/netlist/figures.js';
 import type { Cell, Netlist } from '../../gates/netlist/netlist.js';
-import { matcherFor } from '../../gates/netlist/paths.js';
 import { conesOf } from './cones.js';
 import type { CutCircuit, Site } from './cut.js';
 import { findAll, finderOf } from './names.js';
-import type { Network, Problem, Strike } from './problem.js';
+import type { GateNetwork, Problem, StruckNodes } from './problem.js';
+import { type Selection, selectorOf } from '../../gates/faults/select.js';
 
-export interface Choice {
+/** Its selection narrows the single sites. */
+export interface Choice extends Selection {
   /** Sites or cells to strike one at a time, in which `*` stands for any text. By default, every gate output. */
   readonly sites?: readonly string[];
   /** Each list is struck at once. With these and no `sites`, no site is struck alone. */
   readonly together?: readonly (readonly string[])[];
   /** Also strikes the outputs of flip-flops. */
   readonly flipFlops?: boolean;
-  /** Instance paths that narrow the single sites. */
-  readonly only?: readonly string[];
-  readonly exclude?: readonly string[];
   /** The outputs that form the word. By default all, and the flip-flops' inputs. */
   readonly outputs?: readonly string[];
   /** At most this many outputs get joint probabilities: those that most sites reach. */
@@ -39,12 +37,9 @@ export interface Chosen {
 }
 
 const DEFAULT_PAIRED = 256;
-const MOST_PAIRED = 4096;
 
 export function choose(netlist: Netlist, cut: CutCircuit, choice: Choice): Chosen {
   const { paired = DEFAULT_PAIRED, together = [] } = choice;
-  if (!Number.isInteger(paired) || paired < 0 || paired > MOST_PAIRED)
-    throw new InputError(`--paired takes a whole number from 0 to ${MOST_PAIRED}, not ${paired}.`);
   const kept = choice.outputs
     ? findAll(finderOf(cut.outputNames, 'output'), choice.outputs, '--outputs')
     : [...cut.outputNames.keys()];
@@ -58,7 +53,10 @@ export function choose(netlist: Netlist, cut: CutCircuit, choice: Choice): Chose
     findAll(findSites, texts, flag).map((at) => cut.sites[at]);
   const all =
     together.length > 0 ? [] : cut.sites.filter(({ isFlipFlop }) => choice.flipFlops || !isFlipFlop);
-  const singles = selected(choice.sites ? named(choice.sites, '--sites') : all, netlist, choice);
+  const isSelected = selectorOf(netlist, choice, printable(netlist.name));
+  const singles = (choice.sites ? named(choice.sites, '--sites') : all).filter(({ cell }) =>
+    isSelected(netlist.cells[cell]),
+  );
   const groups = together.map((texts) => {
     const sites = named(texts, '--together');
     if (sites.length > 1) return sites;
@@ -85,25 +83,8 @@ export function choose(netlist: Netlist, cut: CutCircuit, choice: Choice): Chose
 
 const nameOf = (sites: readonly Site[]): string => sites.map(({ name }) => name).join('+');
 
-function selected(sites: readonly Site[], netlist: Netlist, { only = [], exclude = [] }: Choice): Site[] {
-  const matchers = (paths: readonly string[], flag: string): ((cell: Cell) => boolean)[] =>
-    paths.map((path) => {
-      if (netlist.cells.some(matcherFor(path))) return matcherFor(path);
-      const blocks = listSome(
-        blocksOf(netlist).map(({ name }) => name),
-        12,
-      );
-      throw new InputError(`${flag} ${quote(path)}: there is no such instance. The blocks are ${blocks}.`);
-    });
-  const [included, excluded] = [matchers(only, '--only'), matchers(exclude, '--exclude')];
-  return sites.filter(({ cell }) => {
-    const matches = (matcher: (cell: Cell) => boolean): boolean => matcher(netlist.cells[cell]);
-    return (only.length === 0 || included.some(matches)) && !excluded.some(matches);
-  });
-}
-
 /** An output that no strike reaches is never wrong, and so needs no pairs. */
-function mostReached(network: Network, strikes: readonly Strike[], most: number): number[] {
+function mostReached(network: GateNetwork, strikes: readonly StruckNodes[], most: number): number[] {
   const [coneOf, reached] = [conesOf(network), new Int32Array(network.outputs.length)];
   for (const strike of strikes) for (const output of coneOf(strike)) reached[output]++;
   return [...reached.keys()]

@@ -124,7 +124,7 @@ Examples:
       paired: option(
         '--paired <n>',
         'give joint probabilities for up to n outputs (default: 256)',
-        wholeNumber(0),
+        wholeNumber(0, 4096),
       ),
     }),
     ...DESIGN,

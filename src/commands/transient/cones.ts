@@ -1,8 +1,8 @@
 import { nodeOf } from '../../gates/graph/literal.js';
-import { type Network, nodeCount, type Strike } from './problem.js';
+import { type GateNetwork, nodeCount, type StruckNodes } from './problem.js';
 
 /** Gives the outputs, ascending, that a path leads to from any node of a strike. */
-export function conesOf(network: Network): (strike: Strike) => Int32Array {
+export function conesOf(network: GateNetwork): (strike: StruckNodes) => Int32Array {
   const { inputs, gates, outputs } = network;
   const readers = Array.from({ length: nodeCount(network) }, (): number[] => []);
   gates.forEach(({ x, y }, gate) => {

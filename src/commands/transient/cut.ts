@@ -10,7 +10,7 @@ import {
   outputNets,
   UNCONNECTED,
 } from '../../gates/netlist/netlist.js';
-import type { Gate, Network } from './problem.js';
+import type { Gate, GateNetwork } from './problem.js';
 
 /** A place where a transient can strike. */
 export interface Site {
@@ -22,7 +22,7 @@ export interface Site {
 }
 
 export interface CutCircuit {
-  readonly network: Network;
+  readonly network: GateNetwork;
   /** The netlist's input bits, then the bit that each flip-flop holds, by the name of its cell. */
   readonly inputNames: readonly string[];
   /** The netlist's output bits, then the bit that each flip-flop would load: `cell/D`, or `cell/next` if several pins decide it. */

@@ -1,10 +1,9 @@
 // A solution as the figures that users see. Means count each site once, as equation 14 of the paper does.
-import { groupBy } from '../../base/group.js';
 import { exactInterval, type Interval, wilsonInterval } from '../../base/stats/interval.js';
-import { sum } from '../../base/sum.js';
 import type { Chosen, Label } from './choose.js';
 import { correlationOf } from './patterns.js';
 import { pairKey, type Solution } from './problem.js';
+import { sum, groupBy } from '../../base/lists.js';
 
 /** It has an interval if it comes from a sample. */
 export interface Chance extends Partial<Interval> {
@@ -28,7 +27,7 @@ export interface SiteFigures extends Label, WordFigures {
 }
 
 /** Means over its sites. */
-export interface BlockFigures extends WordFigures {
+export interface BlockChances extends WordFigures {
   readonly block: string;
   readonly sites: number;
   /** The sum of its sites' chances of a wrong word, and that sum's share of the circuit's. */
@@ -49,7 +48,7 @@ export interface PairFigures {
 export interface Figures {
   readonly mean: WordFigures;
   readonly sites: readonly SiteFigures[];
-  readonly blocks: readonly BlockFigures[];
+  readonly blocks: readonly BlockChances[];
   readonly outputs: readonly OutputChance[];
   readonly pairs: readonly PairFigures[];
 }

@@ -1,11 +1,11 @@
 // The result folder of `transient`: what is written, and how the report reads it back.
-import { csvTable, fieldText } from '../../base/io/csv.js';
+import { csvTable, fieldText, type Field, numberIn } from '../../base/io/csv.js';
 import type { TaskCounts } from '../../base/executor/executor.js';
 import type { HashedFile } from '../../base/io/files.js';
 import type { Files } from '../../base/store/common.js';
 import { notSummaryOf, type StoredFolder } from '../../base/store/stored.js';
 import type { Label } from './choose.js';
-import type { BlockFigures, Chance, Figures, OutputChance, PairFigures, WordFigures } from './figures.js';
+import type { BlockChances, Chance, Figures, OutputChance, PairFigures, WordFigures } from './figures.js';
 import type { Method } from './choices.js';
 import type { SummaryHead } from '../../base/store/summary.js';
 
@@ -39,7 +39,7 @@ export interface TransientSummary extends SummaryHead<'transient'>, WordFigures 
   /** How many outputs any site reaches, and how many of those have joint probabilities. */
   readonly reached: number;
   readonly paired: number;
-  readonly blocks: readonly BlockFigures[];
+  readonly blocks: readonly BlockChances[];
   /** `depth` only for `cep`; further ones if they were given. */
   readonly options: { readonly method: Method; readonly depth?: number; readonly confidence: number };
   readonly seed: number;
@@ -47,8 +47,6 @@ export interface TransientSummary extends SummaryHead<'transient'>, WordFigures 
   readonly tasks: TaskCounts;
   readonly warnings: readonly string[];
 }
-
-type Field = string | number | null;
 
 export function filesOf({ sites, blocks, outputs, pairs }: Figures, hasIntervals: boolean): Files {
   // The ends of an interval come last, so that the other columns keep their places.
@@ -129,15 +127,11 @@ export function resultIn(stored: StoredFolder<TransientSummary>): TransientFolde
     !summary.options
   )
     throw notSummaryOf(folder, ['transient']);
-  const number = (row: Record<string, string>, column: string): number => {
-    if (row[column] && Number.isFinite(Number(row[column]))) return Number(row[column]);
-    throw new Error(`a row has no number for ${column}`);
-  };
   const optional = (row: Record<string, string>, column: string): number | null =>
-    row[column] === '' ? null : number(row, column);
+    row[column] === '' ? null : numberIn(row, column);
   const chance = (row: Record<string, string>, column: string): Chance => ({
-    probability: number(row, column),
-    ...(summary.vectors?.isSample && { low: number(row, 'low'), high: number(row, 'high') }),
+    probability: numberIn(row, column),
+    ...(summary.vectors?.isSample && { low: numberIn(row, 'low'), high: numberIn(row, 'high') }),
   });
   return {
     summary,
@@ -145,8 +139,8 @@ export function resultIn(stored: StoredFolder<TransientSummary>): TransientFolde
       site: fieldText(row.site),
       block: fieldText(row.block),
       source: fieldText(row.source),
-      cone: number(row, 'cone'),
-      wrongBits: number(row, 'wrong_bits'),
+      cone: numberIn(row, 'cone'),
+      wrongBits: numberIn(row, 'wrong_bits'),
       wrongWord: chance(row, 'wrong_word'),
     })),
     outputs: stored.rows(FILES.outputs, summary.outputs, (row) => ({

@@ -1,6 +1,6 @@
 import { InputError, listSome, quote } from '../../base/errors.js';
-import { groupBy } from '../../base/group.js';
 import { wildcard } from '../../base/names.js';
+import { groupBy } from '../../base/lists.js';
 
 /** Gives the positions, ascending, of what a user's text names. `place` is the flag or the line that has it. */
 export type Finder = (text: string, place: string) => number[];

@@ -4,14 +4,14 @@ import type { InputStatistics } from './problem.js';
 
 export interface Patterns {
   /** One for each vector. */
-  readonly weights: Float64Array;
+  readonly frequencies: Float64Array;
   /** For each input of the network, in whole blocks. */
   readonly planes: readonly Uint8Array[];
 }
 
-export function blankPatterns(inputs: number, weights: Float64Array): Patterns {
-  const bytes = planeBytesFor(weights.length);
-  return { weights, planes: Array.from({ length: inputs }, () => new Uint8Array(bytes)) };
+export function blankPatterns(inputs: number, frequencies: Float64Array): Patterns {
+  const bytes = planeBytesFor(frequencies.length);
+  return { frequencies, planes: Array.from({ length: inputs }, () => new Uint8Array(bytes)) };
 }
 
 export const bitAt = (plane: Uint8Array, vector: number): number => (plane[vector >> 3] >> (vector & 7)) & 1;
@@ -28,19 +28,23 @@ export function statisticsOf(batches: Iterable<Patterns>, inputs: number): Input
   const both = Array.from({ length: inputs }, (_, second) => new Float64Array(second + 1));
   const ones = new Int32Array(inputs);
   let total = 0;
-  for (const { weights, planes } of batches) {
-    weights.forEach((weight, vector) => {
-      total += weight;
+  for (const { frequencies, planes } of batches) {
+    frequencies.forEach((frequency, vector) => {
+      total += frequency;
       for (let second = 0, count = 0; second < inputs; second++) {
         if (!bitAt(planes[second], vector)) continue;
         ones[count++] = second;
-        for (let at = 0, row = both[second]; at < count; at++) row[ones[at]] += weight;
+        for (let at = 0, row = both[second]; at < count; at++) row[ones[at]] += frequency;
       }
     });
   }
   const probabilities = both.map((row, input) => row[input] / total);
   const pairs = both.flatMap((row, second) =>
-    Array.from(row.subarray(0, second), (weight, first) => ({ first, second, both: weight / total })).filter(
+    Array.from(row.subarray(0, second), (frequency, first) => ({
+      first,
+      second,
+      both: frequency / total,
+    })).filter(
       (pair) => Math.abs(pair.both - probabilities[pair.first] * probabilities[second]) > INDEPENDENT,
     ),
   );

@@ -12,7 +12,7 @@ export interface Gate {
  * A circuit without flip-flops. Node 0 is the constant 0, the inputs follow, and gate g is node `1 + inputs + g`, which
  * reads only earlier nodes. Unlike a `Graph` it folds nothing: every gate is a site, and counts for the depth of `cep`.
  */
-export interface Network {
+export interface GateNetwork {
   readonly inputs: number;
   readonly gates: readonly Gate[];
   /** Several may be of one node, which may be an input or the constant. */
@@ -20,11 +20,11 @@ export interface Network {
 }
 
 /** The nodes of the gates that are inverted at once, each after it has read its inputs. One, for a single transient. */
-export type Strike = readonly number[];
+export type StruckNodes = readonly number[];
 
 export interface Problem {
-  readonly network: Network;
-  readonly strikes: readonly Strike[];
+  readonly network: GateNetwork;
+  readonly strikes: readonly StruckNodes[];
   /** The outputs, ascending, among which joint probabilities are wanted. */
   readonly paired: readonly number[];
 }
@@ -38,7 +38,7 @@ export interface InputStatistics {
 }
 
 /** What one strike does. */
-export interface Effect {
+export interface StrikeEffect {
   /** The outputs that a path leads to, ascending: `conesOf` gives them. */
   readonly cone: Int32Array;
   /** The probability that each of those is wrong. */
@@ -49,16 +49,16 @@ export interface Effect {
 
 export interface Solution {
   /** In the order of the strikes. */
-  readonly effects: readonly Effect[];
+  readonly effects: readonly StrikeEffect[];
   /** By `pairKey`: the probability that both outputs are wrong, summed over the strikes. A missing pair has 0. */
   readonly joint: ReadonlyMap<number, number>;
 }
 
 /** For outputs `first` < `second`. */
-export function pairKey({ outputs }: Network, first: number, second: number): number {
+export function pairKey({ outputs }: GateNetwork, first: number, second: number): number {
   return first * outputs.length + second;
 }
 
-export function nodeCount({ inputs, gates }: Network): number {
+export function nodeCount({ inputs, gates }: GateNetwork): number {
   return 1 + inputs + gates.length;
 }

@@ -1,16 +1,22 @@
 import { printable } from '../../base/errors.js';
 import { percent } from '../../base/number-text.js';
 import { chanceText, methodOf, pairsNote, strongest } from './page/verdict.js';
-import { ranked, type WordFigures } from './figures.js';
+import {
+  ranked,
+  type WordFigures,
+  type SiteFigures,
+  type BlockChances,
+  type PairFigures,
+} from './figures.js';
 import type { TransientResult } from './transient.js';
-import { type Column, count, formatTable, magnitude } from '../../base/terminal/format.js';
+import { type Column, count, formatTable, magnitude, right, left } from '../../base/terminal/format.js';
 import { folderEnding } from '../../base/terminal/endings.js';
 
 const ROWS = 8;
 
 const WORD: readonly Column<WordFigures>[] = [
-  { title: 'wrong word', cell: ({ wrongWord }) => chanceText(wrongWord) },
-  { title: 'wrong bits', cell: ({ wrongBits }) => magnitude(wrongBits) },
+  right('wrong word', ({ wrongWord }) => chanceText(wrongWord)),
+  right('wrong bits', ({ wrongBits }) => magnitude(wrongBits)),
 ];
 
 export function formatTransients({ summary, sites, pairs }: TransientResult, out?: string): string {
@@ -21,33 +27,33 @@ export function formatTransients({ summary, sites, pairs }: TransientResult, out
   const parts = [
     `${printable(summary.circuit)}: ${printable(methodOf(summary))}`,
     `A transient makes the word wrong with probability ${chanceText(summary.wrongWord)}, on average over the sites.`,
-    formatTable(
+    formatTable<SiteFigures>(
       [
-        { title: first('site', sites.length), cell: ({ site }) => site, isText: true },
+        left(first('site', sites.length), ({ site }) => site),
         ...WORD,
-        { title: 'cone', cell: ({ outputs }) => count(outputs.length) },
+        right('cone', ({ outputs }) => count(outputs.length)),
       ],
       ranked(sites).slice(0, ROWS),
     ),
     summary.blocks.length > 1 &&
-      formatTable(
+      formatTable<BlockChances>(
         [
-          { title: first('block', summary.blocks.length), cell: ({ block }) => block, isText: true },
-          { title: 'sites', cell: (row) => count(row.sites) },
+          left(first('block', summary.blocks.length), ({ block }) => block),
+          right('sites', (row) => count(row.sites)),
           ...WORD,
-          { title: 'share of wrong words', cell: ({ share }) => percent(share) },
+          right('share of wrong words', ({ share }) => percent(share)),
         ],
         summary.blocks.slice(0, ROWS),
       ),
     linked.length > 0 &&
-      formatTable(
+      formatTable<PairFigures>(
         [
-          { title: 'output x', cell: (pair) => pair.first, isText: true },
-          { title: 'output y', cell: (pair) => pair.second, isText: true },
-          { title: 'correlation', cell: ({ correlation }) => correlation?.toFixed(3) ?? '' },
-          { title: 'both wrong', cell: ({ joint }) => percent(joint.probability, 2) },
-          { title: 'x if y', cell: (pair) => given(pair.firstGivenSecond) },
-          { title: 'y if x', cell: (pair) => given(pair.secondGivenFirst) },
+          left('output x', (pair) => pair.first),
+          left('output y', (pair) => pair.second),
+          right('correlation', ({ correlation }) => correlation?.toFixed(3) ?? ''),
+          right('both wrong', ({ joint }) => percent(joint.probability, 2)),
+          right('x if y', (pair) => given(pair.firstGivenSecond)),
+          right('y if x', (pair) => given(pair.secondGivenFirst)),
         ],
         linked.slice(0, ROWS),
       ),

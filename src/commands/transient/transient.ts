@@ -5,8 +5,6 @@ import { InputError } from '../../base/errors.js';
 import { type CountingExecutor, type ExecutorOptions, withExecutor } from '../../base/executor/executor.js';
 import type { HashedFile } from '../../base/io/files.js';
 import { checkResults, writeResults } from '../../base/store/common.js';
-import { seedOf } from '../../base/seed.js';
-import { confidenceOf } from '../../base/stats/interval.js';
 import type { Hooks } from '../../base/hooks.js';
 import { summaryHead } from '../../base/store/summary.js';
 import { Warnings } from '../../base/warnings.js';
@@ -23,9 +21,11 @@ import {
   isUniform,
   type Vectors,
 } from './inputs/inputs.js';
-import { type Method } from './choices.js';
+import type { Method } from './choices.js';
 import type { InputStatistics, Problem, Solution } from './problem.js';
 import { simulate } from './simulate/simulate.js';
+import { DEFAULT_SEED } from '../../base/options/common.js';
+import { DEFAULT_CONFIDENCE } from '../../base/stats/interval.js';
 
 /** By default. Each has tables of its own, of up to a few hundred MiB. */
 const CEP_THREADS = 4;
@@ -63,7 +63,7 @@ export async function transient(circuit: string, options: TransientOptions = {})
   const { method = 'simulate', depth = DEFAULT_DEPTH, trace = 'random', out } = options;
   if (method === 'simulate' && options.depth !== undefined)
     throw new InputError('--depth is for --method cep. Simulation follows every correlation.');
-  const [seed, confidence] = [seedOf(options.seed), confidenceOf(options.confidence)];
+  const [seed, confidence] = [options.seed ?? DEFAULT_SEED, options.confidence ?? DEFAULT_CONFIDENCE];
   if (out !== undefined)
     checkResults(out, 'transient', Object.values(FILES), {
       scope: { circuit, options },

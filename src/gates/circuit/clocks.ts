@@ -66,10 +66,13 @@ export function checkClocks({ netlist, ties, clocking }: Wired, place: string): 
   );
 }
 
-/** For a circuit that names no clock. Latches without any flip-flop are mostly an `if` that lacks its `else`. */
+/** For a circuit that names no clock. Latches that a bus opens, without any flip-flop, are an `if` that lacks its `else`. */
 export function checkUnclocked(netlist: Netlist, place: string): void {
   const cells = flipFlopsOf(netlist);
-  if (cells.length > 0 && cells.every(({ type }) => isLatch(type))) throw strayLatch(cells[0], place);
+  if (cells.length === 0 || !cells.every(({ type }) => isLatch(type))) return;
+  const busBits = new Set(netlist.inputPorts.flatMap(({ bits }) => (bits.length > 1 ? bits : [])));
+  const clocks = clockInputsOf(netlist);
+  if (clocks.length > 0 && clocks.every((bit) => busBits.has(bit))) throw strayLatch(cells[0], place);
 }
 
 function strayLatch({ name, source }: Cell, place: string): InputError {

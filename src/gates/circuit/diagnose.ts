@@ -5,7 +5,16 @@ import type { Circuit } from './circuit.js';
 import { protocolKeys } from './draft.js';
 import { misreadingsOf } from './misreadings.js';
 import { operate } from './operate.js';
-import { bestFit, fitOf, isBiased, isConstant, Probe, type Reading, type Trial, UNRELATED } from './probe.js';
+import {
+  bestFit,
+  fitOf,
+  isBiased,
+  isConstant,
+  Probe,
+  type Reading,
+  type Responses,
+  UNRELATED,
+} from './probe.js';
 import { controlsOf, protocolsNear } from './protocols.js';
 import { hasOneResult, portsIn, readingsOf, type Stated } from './reading.js';
 import { signalNames } from './signals.js';
@@ -108,7 +117,7 @@ function remedyOf(misfit: number, how: string): Remedy {
 
 function* otherReadings(
   circuit: Circuit,
-  trials: readonly Trial[],
+  trials: readonly Responses[],
   current: Reading,
   open: readonly Reading[],
 ): Generator<Remedy> {

@@ -1,17 +1,17 @@
 // The usual mistakes in naming a circuit's operands and result, each with the trial as it would be without it.
-import type { Trial } from './probe.js';
+import type { Responses } from './probe.js';
 
 export interface Misreading {
   /** Follows "It is exact". */
   readonly advice: string;
-  undo(trial: Trial): Trial;
+  undo(trial: Responses): Responses;
 }
 
 const reversed = (value: bigint, width: number): bigint =>
   BigInt(`0b${[...value.toString(2).padStart(width, '0')].reverse().join('')}`);
 
 /** Those that operands and a result of these widths allow. */
-export function misreadingsOf({ widths, resultBits }: Trial): Misreading[] {
+export function misreadingsOf({ widths, resultBits }: Responses): Misreading[] {
   const operands = [...widths.keys()];
   const swaps =
     widths.length === 2

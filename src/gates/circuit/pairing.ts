@@ -1,5 +1,5 @@
-import { mix } from '../workload/hash.js';
 import { type Workload, wordsPerRow } from '../workload/workload.js';
+import { mix } from '../../base/stats/hash.js';
 
 /**
  * The order in which a workload's pairs meet the lanes: operation j gives lane l the pair

@@ -8,10 +8,10 @@ import { cyclesIn, type Moment, operate } from './operate.js';
 import type { WiredCircuit } from './wire.js';
 import { wrap, integerType } from '../numbers/formats.js';
 import { integerOperands } from '../numbers/operands.js';
-import { sum } from '../../base/sum.js';
+import { sum } from '../../base/lists.js';
 
 /** What one lane made of its operands. Values are bits, read as unsigned. */
-export interface Trial {
+export interface Responses {
   readonly widths: readonly number[];
   readonly resultBits: number;
   readonly rows: readonly (readonly bigint[])[];
@@ -63,12 +63,12 @@ export class Probe {
   }
 
   /** One for each lane. */
-  trials(): Trial[] {
+  trials(): Responses[] {
     return this.trialsOf(operate(this.circuit, this.planes, PLANES, (_, plane) => plane));
   }
 
   /** The same at each latency up to the circuit's, or until no flip-flop changes any more. */
-  *byLatency(): Generator<Trial[]> {
+  *byLatency(): Generator<Responses[]> {
     let before: bigint[] | undefined;
     for (const moment of cyclesIn(this.circuit, this.planes, PLANES, (_, plane) => plane)) {
       const [outputs, state] = [moment.outputs(), stateAt(moment)];
@@ -78,7 +78,7 @@ export class Probe {
     }
   }
 
-  private trialsOf(outputs: readonly bigint[]): Trial[] {
+  private trialsOf(outputs: readonly bigint[]): Responses[] {
     return this.circuit.lanes.map(({ operands, terms, offset }, lane) => {
       const resultBits = terms[0].length;
       const values = terms.map((bits) =>
@@ -102,21 +102,21 @@ export class Probe {
 const stateAt = ({ stored }: Moment<bigint>): bigint[] =>
   stored().map((plane) => BigInt.asUintN(ROWS, plane));
 
-export function isConstant({ results }: Trial): boolean {
+export function isConstant({ results }: Responses): boolean {
   return results.every((result) => result === results[0]);
 }
 
 /** That of the worst lane. */
-export function fitOf(trials: readonly Trial[], reading: Reading): Fit {
+export function fitOf(trials: readonly Responses[], reading: Reading): Fit {
   return trials.map((trial) => laneFit(trial, reading)).reduce((x, y) => (y.misfit > x.misfit ? y : x));
 }
 
 /** The first of the best. */
-export function bestFit(trials: readonly Trial[], readings: readonly Reading[]): Fit {
+export function bestFit(trials: readonly Responses[], readings: readonly Reading[]): Fit {
   return readings.map((reading) => fitOf(trials, reading)).reduce((x, y) => (y.misfit < x.misfit ? y : x));
 }
 
-function laneFit({ widths, resultBits, rows, results }: Trial, reading: Reading): Fit {
+function laneFit({ widths, resultBits, rows, results }: Responses, reading: Reading): Fit {
   const { value } = ARITHMETIC[reading.op];
   const read = (bits: bigint, width = resultBits): bigint => wrap(bits, integerType(width, reading.signed));
   const operands = rows.map((row) => row.map((bits, at) => read(bits, widths[at])));
@@ -139,12 +139,12 @@ function laneFit({ widths, resultBits, rows, results }: Trial, reading: Reading)
 }
 
 /** Whether products rise with the exact ones, however far off, as those of the top bits alone do. */
-export function isBiased(trials: readonly Trial[], reading: Reading): boolean {
+export function isBiased(trials: readonly Responses[], reading: Reading): boolean {
   return reading.op === 'mul' && trials.every((trial) => correlationOf(trial, reading) > CORRELATED);
 }
 
 /** Pearson's, of the results and the exact ones. */
-function correlationOf({ widths, resultBits, rows, results }: Trial, { op, signed }: Reading): number {
+function correlationOf({ widths, resultBits, rows, results }: Responses, { op, signed }: Reading): number {
   const exact = rows.map((row) =>
     ARITHMETIC[op].value(row.map((bits, at) => wrap(bits, integerType(widths[at], signed)))),
   );

@@ -1,6 +1,6 @@
 // Searches, by simulation, for another way to operate a circuit: its latency, and what its control inputs do.
 import { MAX_CYCLES } from './circuit.js';
-import { Probe, type Trial } from './probe.js';
+import { Probe, type Responses } from './probe.js';
 import type { WiredCircuit } from './wire.js';
 
 /** A control input holds a level, or has it in the first setup cycle and the other one from then on. */
@@ -27,7 +27,7 @@ export function controlsOf({ ties, clocking }: WiredCircuit): number[] {
 export function* protocolsNear(
   circuit: WiredCircuit,
   controls: readonly number[],
-): Generator<{ circuit: WiredCircuit; trials: Trial[] }> {
+): Generator<{ circuit: WiredCircuit; trials: Responses[] }> {
   const { netlist, lanes, clocking } = circuit;
   // A serial multiplier takes a cycle or two for each bit.
   const bits = lanes[0].operands.flat().length;

@@ -1,6 +1,6 @@
 // Finds what a circuit computes, and whether it is signed, as far as nobody has said.
 import { type Circuit, declaredSigned, type Lane, type Operation, resultWidth } from './circuit.js';
-import { bestFit, fitOf, isBiased, Probe, type Reading, type Trial, UNRELATED } from './probe.js';
+import { bestFit, fitOf, isBiased, Probe, type Reading, type Responses, UNRELATED } from './probe.js';
 import type { WiredCircuit } from './wire.js';
 
 export type Decided<Value> = readonly [value: Value, reason: string];
@@ -84,7 +84,7 @@ function portSignedness(circuit: WiredCircuit): Decided<boolean> | undefined {
 }
 
 /** In either signedness, so that a wrong one does not also spoil this choice. */
-function closestOperation(circuit: WiredCircuit, trials: readonly Trial[]): Decided<Operation> {
+function closestOperation(circuit: WiredCircuit, trials: readonly Responses[]): Decided<Operation> {
   const readings = readingsOf(circuit, {});
   const { reading, misfit } = bestFit(trials, readings);
   return misfit < UNRELATED
@@ -92,7 +92,11 @@ function closestOperation(circuit: WiredCircuit, trials: readonly Trial[]): Deci
     : [readings[0].op, 'the default, as no operation fits its results well'];
 }
 
-function closerSignedness(circuit: WiredCircuit, trials: readonly Trial[], op: Operation): Decided<boolean> {
+function closerSignedness(
+  circuit: WiredCircuit,
+  trials: readonly Responses[],
+  op: Operation,
+): Decided<boolean> {
   const [unsigned, signed] = [false, true].map((signed) => fitOf(trials, { op, signed }));
   // Signed products are smaller, and so closer to results that are far too small.
   if (signed.misfit >= UNRELATED && isBiased(trials, unsigned.reading)) return [false, CLOSER];

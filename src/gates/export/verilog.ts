@@ -1,8 +1,8 @@
-import { groupBy } from '../../base/group.js';
 import { Names } from '../../base/names.js';
 import { bitShownBy, isInverting, startsAtOne } from '../netlist/flip-flops.js';
 import { HIGH, LOW, type Netlist, outputNets, pinName, type Port, UNCONNECTED } from '../netlist/netlist.js';
 import { plainGates, type WrittenNetlist } from './plain.js';
+import { groupBy } from '../../base/lists.js';
 
 const printableAscii = (name: string): string => name.replace(/[^!-~]/g, '_');
 

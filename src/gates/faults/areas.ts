@@ -1,7 +1,7 @@
 // How often each fault comes: a cell fails in proportion to its area, and its faults are equally likely.
-import { sum } from '../../base/sum.js';
 import type { FaultList } from './list.js';
 import { type Fault, siteOf, type Sites } from './sites.js';
+import { sum } from '../../base/lists.js';
 
 export interface FaultAreas {
   /** For each class, the area of its members. */

@@ -1,10 +1,10 @@
 // Of the faults that nothing exposes, some lie in logic that does no work. Redundancy masks all the others.
 import type { Circuit } from '../circuit/circuit.js';
-import { groupBy } from '../../base/group.js';
 import { type Algebra, evaluate } from '../netlist/logic.js';
 import { FIRST_NET, HIGH, LOW, UNCONNECTED } from '../netlist/netlist.js';
 import type { PinFaults } from './list.js';
 import { type Fault, siteOf, type Sites, stuckOf } from './sites.js';
+import { groupBy } from '../../base/lists.js';
 
 /** A value is `LOW`, `HIGH`, or one of these. */
 const [VARYING, DISTURBED] = [2, 3];

@@ -18,6 +18,10 @@ export interface FaultList {
   readonly listedAs?: readonly string[];
 }
 
+/** The site that a class is named after. */
+export const classSite = ({ sites, faults, listedAs }: FaultList, at: number): string =>
+  listedAs?.[at] ?? sites.name(siteOf(faults[at]));
+
 export interface FaultCounts {
   readonly total: number;
   /** One for each class. */

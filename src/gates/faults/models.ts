@@ -2,7 +2,7 @@
 import type { Algebra } from '../netlist/logic.js';
 import type { Pass, Strike } from '../circuit/operate.js';
 import {
-  type FaultModel,
+  type FaultModelName,
   Sites,
   type Fault,
   type Stuck,
@@ -18,18 +18,20 @@ import { collapse } from './collapse.js';
 import { flipUniverse, collapseFlips } from './flips.js';
 
 /** What a simulator puts into `operate`, to show one fault. */
-export interface Injection<Value> {
+export interface FaultHooks<Value> {
   readonly pass: Pass<Value>;
   readonly strike?: Strike<Value>;
 }
 
-export interface FaultModelDefinition {
-  readonly name: FaultModel;
+export interface FaultModel {
+  readonly name: FaultModelName;
   /** One fault, at the start of a sentence; and several, within one. */
   readonly title: string;
   readonly plural: string;
   /** What one fault is, for a glossary. */
   readonly meaning: string;
+  /** What an FMECA of such faults covers, in sentences. */
+  readonly coverage: string;
   /** It is there in every operation. Only such faults can be proven safe, be latent, or be found by a self-test. */
   readonly isPermanent: boolean;
   /** All faults of a circuit. `cyclesAt` gives the cycles in which a site can hold the operation. */
@@ -43,16 +45,18 @@ export interface FaultModelDefinition {
   labelled(site: number, stuck: Stuck): Fault;
   /** As in "p[3] is stuck at 1". */
   behaviour(stuck: Stuck): string;
-  inject<Value>(fault: Fault, algebra: Algebra<Value>): Injection<Value>;
+  inject<Value>(fault: Fault, algebra: Algebra<Value>): FaultHooks<Value>;
 }
 
-const DEFINITIONS: { readonly [Name in FaultModel]: FaultModelDefinition & { name: Name } } = {
+const DEFINITIONS: { readonly [Name in FaultModelName]: FaultModel & { name: Name } } = {
   'stuck-at': {
     name: 'stuck-at',
     title: 'Stuck-at fault',
     plural: 'stuck-at faults',
     meaning:
       'One site, which is a cell’s pin or a port’s bit, stuck at 0 or at 1 for good. There is one at a time.',
+    coverage:
+      'Faults are permanent stuck-at faults, one at a time. Transient, bridging, delay and common-cause faults are not covered.',
     isPermanent: true,
     universe: (sites) => sites.universe(),
     collapse: (sites, _, pinFaults) => collapse(sites, pinFaults),
@@ -71,6 +75,8 @@ const DEFINITIONS: { readonly [Name in FaultModel]: FaultModelDefinition & { nam
     plural: 'flips',
     meaning:
       'A gate output inverted for one operation, or in a clocked circuit for one cycle (flip@CYCLE); or a flip-flop’s stored bit inverted as a cycle begins. Every figure is about the operations that it strikes.',
+    coverage:
+      'Faults are transient flips of a gate output or flip-flop, one at a time, and the failure rate is that of such flips. Each is wide enough to be latched, and leaves nothing behind for the next operation. Permanent, multiple and common-cause faults are not covered.',
     isPermanent: false,
     universe: flipUniverse,
     collapse: collapseFlips,
@@ -87,16 +93,15 @@ const DEFINITIONS: { readonly [Name in FaultModel]: FaultModelDefinition & { nam
   },
 };
 
-const ALL = Object.values<FaultModelDefinition>(DEFINITIONS);
+const ALL = Object.values<FaultModel>(DEFINITIONS);
 
 /** A summary names its model only if that is not the default. */
-export const modelNamed = (name: FaultModel = 'stuck-at'): FaultModelDefinition => DEFINITIONS[name];
+export const modelNamed = (name: FaultModelName = 'stuck-at'): FaultModel => DEFINITIONS[name];
 
-export const modelOf = (fault: Fault): FaultModelDefinition =>
-  ALL.find((model) => model.has(fault)) as FaultModelDefinition;
+export const modelOf = (fault: Fault): FaultModel => ALL.find((model) => model.has(fault)) as FaultModel;
 
-export const modelLabelled = (stuck: Stuck): FaultModelDefinition =>
-  ALL.find((model) => model.hasLabel(stuck)) as FaultModelDefinition;
+export const modelLabelled = (stuck: Stuck): FaultModel =>
+  ALL.find((model) => model.hasLabel(stuck)) as FaultModel;
 
 export const stuckName = (fault: Fault): Stuck => modelOf(fault).label(fault);
 

@@ -8,6 +8,8 @@ export interface FaultName {
   readonly stuck: Stuck;
 }
 
+export const faultText = ({ site, stuck }: FaultName): string => `${site}:${stuck}`;
+
 /** Only the last colon separates, since a site may have its own. */
 export function parseFault(text: string): FaultName {
   const match = /^(.+):(?:(?:sa)?([01])|(flip(?:@[1-9]\d*)?))$/is.exec(text);

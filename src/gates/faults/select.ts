@@ -1,6 +1,6 @@
 import { InputError, listSome, quote } from '../../base/errors.js';
 import { blocksOf, PORT_BLOCK } from '../netlist/figures.js';
-import type { Cell } from '../netlist/netlist.js';
+import type { Cell, Netlist } from '../netlist/netlist.js';
 import { matcherFor } from '../netlist/paths.js';
 import { type FaultList, inClasses } from './list.js';
 import { siteOf } from './sites.js';
@@ -11,28 +11,34 @@ export interface Selection {
   readonly exclude?: readonly string[];
 }
 
-/** Keeps the faults that lie in the selection. A class keeps those of its members, and is named after one of them. */
-export function select(list: FaultList, { only = [], exclude = [] }: Selection, circuit: string): FaultList {
-  if (only.length === 0 && exclude.length === 0) return list;
-  const { sites, members, classOf } = list;
-  const places = [undefined, ...sites.netlist.cells];
+/** Whether a cell lies in the selection, or the ports do, which have none. */
+export function selectorOf(
+  netlist: Netlist,
+  { only = [], exclude = [] }: Selection,
+  circuit: string,
+): (cell: Cell | undefined) => boolean {
+  const places = [undefined, ...netlist.cells];
   const matching = (paths: readonly string[], flag: string): Set<Cell | undefined> =>
     new Set(
       paths.flatMap((path) => {
         const found = places.filter(matcherFor(path));
         if (found.length > 0) return found;
-        const blocks = listSome([...blocksOf(sites.netlist).map(({ name }) => name), PORT_BLOCK], 12);
+        const blocks = listSome([...blocksOf(netlist).map(({ name }) => name), PORT_BLOCK], 12);
         throw new InputError(
           `${flag} ${quote(path)}: ${circuit} has no such instance. Its blocks are ${blocks}.`,
         );
       }),
     );
-  const included = only.length > 0 ? matching(only, '--only') : new Set(places);
-  const excluded = matching(exclude, '--exclude');
-  const kept = [...members.keys()].filter((at) => {
-    const place = sites.cell(siteOf(members[at]));
-    return included.has(place) && !excluded.has(place);
-  });
+  const [included, excluded] = [matching(only, '--only'), matching(exclude, '--exclude')];
+  return (cell) => (only.length === 0 || included.has(cell)) && !excluded.has(cell);
+}
+
+/** Keeps the faults that lie in the selection. A class keeps those of its members, and is named after one of them. */
+export function select(list: FaultList, selection: Selection, circuit: string): FaultList {
+  if (!selection.only?.length && !selection.exclude?.length) return list;
+  const { sites, members, classOf } = list;
+  const isSelected = selectorOf(sites.netlist, selection, circuit);
+  const kept = [...members.keys()].filter((at) => isSelected(sites.cell(siteOf(members[at]))));
   if (kept.length === 0)
     throw new InputError(`${circuit}: --only and --exclude leave no fault. Select more.`);
 

@@ -1,7 +1,7 @@
 import { type Cell, type Netlist, pinName, UNCONNECTED } from '../netlist/netlist.js';
 
 export const FAULT_MODELS = ['stuck-at', 'flip'] as const;
-export type FaultModel = (typeof FAULT_MODELS)[number];
+export type FaultModelName = (typeof FAULT_MODELS)[number];
 
 /** A stuck-at fault is the number 2 * site + stuck value. A flip has its cycle above the 32 bits that `siteOf` reads. */
 export type Fault = number;

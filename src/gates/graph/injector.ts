@@ -1,11 +1,11 @@
 // The two ways to have faults in an unrolled circuit. A tap is a node that copies a site's signal, and that a
 // simulator changes; a site has one for each signal that the clock cycles bring. A switch is one node for all cycles:
 // while it is 1, gates at the site make the fault happen.
-import { groupBy } from '../../base/group.js';
-import { type Injection, modelOf } from '../faults/models.js';
-import { type Fault, type FaultModel, flipAt, siteOf, stuckOf } from '../faults/sites.js';
+import { type FaultHooks, modelOf } from '../faults/models.js';
+import { type Fault, type FaultModelName, flipAt, siteOf, stuckOf } from '../faults/sites.js';
 import type { Graph } from './graph.js';
 import { FALSE, isInverted, type Literal, literalOf, nodeOf, not } from './literal.js';
+import { groupBy } from '../../base/lists.js';
 
 /** What a fault does to a signal: holds it at 0 or at 1, or inverts it. */
 export type Change = number;
@@ -16,10 +16,10 @@ interface Placing {
   placeOf(fault: Fault): number;
   changeOf(fault: Fault): Change;
   /** Shows `visit` the signal in every place. */
-  visiting(visit: (place: number, signal: Literal) => Literal): Injection<Literal>;
+  visiting(visit: (place: number, signal: Literal) => Literal): FaultHooks<Literal>;
 }
 
-const PLACINGS: Readonly<Record<FaultModel, Placing>> = {
+const PLACINGS: Readonly<Record<FaultModelName, Placing>> = {
   'stuck-at': { placeOf: siteOf, changeOf: stuckOf, visiting: (visit) => ({ pass: visit }) },
   flip: {
     placeOf: (flip) => flip,
@@ -37,9 +37,9 @@ export interface Target {
   readonly change: Change;
 }
 
-export class Injector implements Injection<Literal> {
-  readonly pass: Injection<Literal>['pass'];
-  readonly strike: Injection<Literal>['strike'];
+export class Injector implements FaultHooks<Literal> {
+  readonly pass: FaultHooks<Literal>['pass'];
+  readonly strike: FaultHooks<Literal>['strike'];
   private readonly placing: Placing;
   /** The taps of a place form a chain from the latest back, which ends in `FALSE`. */
   private readonly latest = new Map<number, Literal>();

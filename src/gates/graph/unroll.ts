@@ -1,7 +1,7 @@
 // One operation of a circuit, with all its clock cycles, as gates of a graph. The kernel and SAT both start here.
 import type { Circuit, Lane } from '../circuit/circuit.js';
 import { operate } from '../circuit/operate.js';
-import type { Injection } from '../faults/models.js';
+import type { FaultHooks } from '../faults/models.js';
 import { storedBitsOf } from '../netlist/flip-flops.js';
 import type { Graph } from './graph.js';
 import type { Literal } from './literal.js';
@@ -28,7 +28,7 @@ export interface Start {
 export function unroll(
   circuit: Pick<Circuit, 'netlist' | 'lanes' | 'ties' | 'clocking'>,
   graph: Graph,
-  { pass, strike }: Injection<Literal>,
+  { pass, strike }: FaultHooks<Literal>,
   start: Start = {},
 ): Unrolled {
   const { lanes, netlist } = circuit;

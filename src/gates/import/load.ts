@@ -15,6 +15,7 @@ import { extensionOf, EXTENSIONS, isDesignFile, isVerilog, NETLIST_READERS } fro
 import type { ImportContext, ImportedNetlist } from './imported.js';
 import type { VerilogValues } from './verilog/values.js';
 import type { Yosys } from './yosys/run.js';
+import { checkUnclocked } from '../circuit/clocks.js';
 
 /** Each overrides or adds to what a design file says. Paths are relative to the working folder. */
 export interface ImportOptions extends Partial<VerilogValues> {
@@ -125,6 +126,8 @@ export async function importCircuit(
   const { findNet } = imported;
   files.push(...(imported.files ?? []));
   const netlist = withBlocks(imported.netlist, options.blocks ?? design.blocks, design.placeOf('blocks'));
+  library?.warningsFor(netlist).forEach(context.warn);
+  if (!design.clock) checkUnclocked(netlist, argument);
   if (library && netlist.areaUnit === 'GE')
     warnings.add(`${argument} is not mapped to ${library.file}: it is a netlist of plain gates.`);
 

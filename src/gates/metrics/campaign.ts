@@ -1,8 +1,8 @@
-import { sum } from '../../base/sum.js';
 import type { Columns } from '../../base/columns.js';
 import { type Distribution, distributionOf } from './distribution.js';
 import type { Denominators, FaultMetrics } from './fault.js';
 import type { Sums } from './sums.js';
+import { sum } from '../../base/lists.js';
 
 /** Means over the faults of a campaign. */
 export interface Rates {

@@ -1,4 +1,4 @@
-import { sum } from '../../base/sum.js';
+import { sum } from '../../base/lists.js';
 
 export interface Distribution {
   readonly min: number;

@@ -1,8 +1,8 @@
 import { InputError, quote } from '../../base/errors.js';
-import { sum, sumOf } from '../../base/sum.js';
 import { type Columns, minus } from '../../base/columns.js';
 import type { Hardening } from './hardening.js';
-import type { Outcome, Sums } from './sums.js';
+import type { HardeningSums, Sums } from './sums.js';
+import { sum, sumOf } from '../../base/lists.js';
 
 /** Over the simulated faults, with each pair weighted by its count. */
 export interface HardeningEffect {
@@ -61,7 +61,8 @@ export function effectOf(
   costs: EnergyCosts,
 ): HardeningEffect | null {
   if (hardening.kind === 'none') return null;
-  const { before, corrected, reduced, worse, detected, falseAlarms } = faults.outcome as Columns<Outcome>;
+  const { before, corrected, reduced, worse, detected, falseAlarms } =
+    faults.outcome as Columns<HardeningSums>;
   const wrong = sum(before.wrongOperations);
   const shareOfWrong = (column: Float64Array): number => (wrong === 0 ? 0 : sum(column) / wrong);
   const right = sum(minus(new Float64Array(corrected.length).fill(operations), before.wrongOperations));

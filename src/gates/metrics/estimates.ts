@@ -4,11 +4,11 @@ import type { FaultCounts } from '../faults/list.js';
 import { finiteInterval } from '../../base/stats/finite.js';
 import { boundedMeanInterval, medianInterval } from '../../base/stats/fixed-sample.js';
 import type { Interval } from '../../base/stats/interval.js';
-import { sum } from '../../base/sum.js';
 import type { Columns } from '../../base/columns.js';
 import type { Rates } from './campaign.js';
 import type { FaultMetrics } from './fault.js';
 import type { RedMode } from './sums.js';
+import { sum } from '../../base/lists.js';
 
 /** What a sample of the fault classes was drawn from. */
 export interface SampleFrame {

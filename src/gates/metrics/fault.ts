@@ -2,7 +2,7 @@
 import { type Columns, divided, minus, plus } from '../../base/columns.js';
 import { quantile, sortedCopy } from './distribution.js';
 import { optional, real, realOrNull, table, whole } from './metric.js';
-import type { Sums, Outcome } from './sums.js';
+import type { Sums, HardeningSums } from './sums.js';
 import { Wholes } from '../../base/wholes.js';
 
 /** What the sums are divided by. A pair counts once for each lane. */
@@ -18,7 +18,7 @@ export interface Denominators {
 }
 
 type Summed = Columns<Sums> & Denominators;
-type Hardened = Summed & { readonly outcome: Columns<Outcome> };
+type Hardened = Summed & { readonly outcome: Columns<HardeningSums> };
 type Flagged = Hardened & { readonly undetectedWorst: Wholes };
 
 /** The columns of a faults file, in their order. A new metric is one entry, at the end. */
@@ -40,8 +40,8 @@ export const METRICS = table({
     ({ outcome }: Summed) => outcome?.before,
     table(
       {
-        errors: real(({ errors }: Columns<Outcome['before']>) => errors),
-        wed: whole(({ worst }: Columns<Outcome['before']>) => worst),
+        errors: real(({ errors }: Columns<HardeningSums['before']>) => errors),
+        wed: whole(({ worst }: Columns<HardeningSums['before']>) => worst),
       },
       'raw_',
     ),

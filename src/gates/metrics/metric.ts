@@ -1,6 +1,6 @@
 // What an entry in the table of metrics is: how it comes from the sums, and how a faults file holds it.
 import type { ColumnOf } from '../../base/columns.js';
-import type { Column } from '../../base/io/csv.js';
+import type { CsvColumn } from '../../base/io/csv.js';
 import { Wholes } from '../../base/wholes.js';
 
 type Fields = Readonly<Record<string, string | undefined>>;
@@ -9,7 +9,7 @@ export interface Metric<Value, Source> {
   /** For all faults at once. */
   of(source: Source): ColumnOf<Value>;
   /** By the names of the file's columns. `name` is its key in snake case. */
-  print(name: string, values: ColumnOf<Value>): Record<string, Column>;
+  print(name: string, values: ColumnOf<Value>): Record<string, CsvColumn>;
   parse(name: string, row: Fields): Value;
 }
 

@@ -1,11 +1,11 @@
 // The figure that decisions rest on: how wrong each fault makes the results, times how often it comes.
 import type { FaultAreas } from '../faults/areas.js';
-import { sum } from '../../base/sum.js';
 import type { Columns } from '../../base/columns.js';
 import type { SampleFrame } from './estimates.js';
 import type { FaultMetrics } from './fault.js';
 import { abs } from './sums.js';
 import type { Range } from '../numbers/formats.js';
+import { sum } from '../../base/lists.js';
 
 export interface Risk {
   /** Null where a stored campaign lacks `undetected_wmed`. Of a sample, it is the estimate for all faults. */

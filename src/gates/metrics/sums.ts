@@ -10,7 +10,7 @@ export const GOLDENS = ['circuit', 'exact'] as const;
 export type Golden = (typeof GOLDENS)[number];
 
 /** What a hardening did, each as Σ W. */
-export interface Outcome {
+export interface HardeningSums {
   readonly before: Pick<Sums, 'errors' | 'wrongOperations' | 'worst'>;
   /** These four are of results that were wrong before. */
   readonly corrected: number;
@@ -26,7 +26,7 @@ export interface Outcome {
 }
 
 /** One wrong result. */
-interface Miss extends Comparison {
+interface Miss extends ResultPair {
   readonly distance: bigint;
   readonly resultBits: number;
   readonly red: RedMode;
@@ -65,7 +65,7 @@ export interface Sums extends Added {
   readonly worst: bigint;
   readonly worstPair: number;
   /** For any hardening but `none`. */
-  readonly outcome?: Outcome;
+  readonly outcome?: HardeningSums;
 }
 
 /** `valueOf` gives each sum as its own type: `distance` as a BigInt, the others as numbers. */
@@ -87,7 +87,7 @@ function relativeDistance(golden: bigint, faulty: bigint, red: RedMode): number 
 
 export const NO_ERRORS: Sums = { ...addedBy(() => 0), distance: 0n, worst: 0n, worstPair: 0 };
 
-export interface Comparison {
+export interface ResultPair {
   readonly golden: bigint;
   readonly faulty: bigint;
   readonly pair: number;
@@ -95,7 +95,7 @@ export interface Comparison {
 }
 
 /** The definitions, one result at a time. */
-export function withResult(sums: Sums, comparison: Comparison, resultBits: number, red: RedMode): Sums {
+export function withResult(sums: Sums, comparison: ResultPair, resultBits: number, red: RedMode): Sums {
   const { golden, faulty, pair, count } = comparison;
   const distance = abs(golden - faulty);
   if (distance === 0n) return sums;

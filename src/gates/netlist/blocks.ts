@@ -1,11 +1,10 @@
 // Divides a netlist into the blocks that an FMECA has rows for: by its instances where they tell something.
 import { InputError, quote } from '../../base/errors.js';
-import { groupBy } from '../../base/group.js';
-import { sumOf } from '../../base/sum.js';
 import { instanceOf, TOP_BLOCK } from './figures.js';
 import type { Cell, Netlist } from './netlist.js';
 import { matcherFor } from './paths.js';
 import { blocksBySink } from './sinks.js';
+import { sumOf, groupBy } from '../../base/lists.js';
 
 /** The levels of instances that make a block, or names with the paths that each covers. */
 export type BlockChoice = number | Readonly<Record<string, readonly string[]>>;

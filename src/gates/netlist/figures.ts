@@ -1,6 +1,5 @@
-import { groupBy } from '../../base/group.js';
-import { sumOf } from '../../base/sum.js';
 import { type Cell, type Netlist, UNCONNECTED } from './netlist.js';
+import { sumOf, groupBy } from '../../base/lists.js';
 
 export const TOP_BLOCK = '(top)';
 export const PORT_BLOCK = '(ports)';

@@ -7,6 +7,8 @@ export const FIRST_NET = 2;
 export const UNCONNECTED = -1;
 
 export const MAX_CELLS = 2_000_000;
+/** Of a hierarchy of modules. */
+export const MAX_DEPTH = 1000;
 
 /** One stored bit. Its functions read the cell's input pins and, as the variables after those, its stored bits. */
 export interface FlipFlop {

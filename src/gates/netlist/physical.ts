@@ -58,3 +58,6 @@ export function withoutRails(draft: Draft): Draft {
     cells: draft.cells.map(tied),
   };
 }
+
+/** How many signals a cell that nothing defines may touch, and still be of no account. An antenna diode has one. */
+export const mostIdleSignals = (type: string): number => Number(/diode|antenna/i.test(type));

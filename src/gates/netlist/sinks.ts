@@ -1,7 +1,6 @@
 // Blocks for a flat netlist: each gate goes with the register or the output bits that it feeds.
-import { groupBy } from '../../base/group.js';
-import { sumOf } from '../../base/sum.js';
 import { type Cell, flipFlopsOf, inputNets, type Netlist, outputNets, UNCONNECTED } from './netlist.js';
+import { sumOf, groupBy } from '../../base/lists.js';
 
 const MOST_REGISTERS = 24;
 /** A sink that has all the area is cut into so many slices. */

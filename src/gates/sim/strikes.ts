@@ -1,10 +1,10 @@
 // Inverts one node of a graph at a time, and counts the patterns in which outputs are then wrong: each, any, and two at once.
-import { sumOf } from '../../base/sum.js';
 import type { Graph } from '../graph/graph.js';
 import { BLOCK, COUNT_TABLE_BYTES, PLANE } from './assembly/layout.js';
 import type { Machine } from './kernel/machine.js';
 import { assemble, type Program } from './plan/program.js';
 import { shapesOf } from './plan/shape.js';
+import { sumOf } from '../../base/lists.js';
 
 /** The bytes that one input takes for so many patterns, at a bit for each. */
 export const planeBytesFor = (patterns: number): number => Math.ceil(patterns / BLOCK) * PLANE;

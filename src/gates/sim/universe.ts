@@ -2,7 +2,7 @@ import type { Circuit } from '../circuit/circuit.js';
 import { cyclesOf } from '../circuit/operate.js';
 import { type FaultAreas, faultAreas } from '../faults/areas.js';
 import type { FaultList } from '../faults/list.js';
-import type { Fault, FaultModel, Sites } from '../faults/sites.js';
+import type { Fault, FaultModelName, Sites } from '../faults/sites.js';
 import { stagesOf } from './plan/dataflow.js';
 import { modelNamed, modelOf } from '../faults/models.js';
 
@@ -10,7 +10,7 @@ import { modelNamed, modelOf } from '../faults/models.js';
  * All faults of a circuit. A pipeline is full, so whenever one of its stages is flipped, it holds some operation:
  * its flip is the one in the cycle in which it holds ours.
  */
-export function universeOf(circuit: Omit<Circuit, 'signed'>, sites: Sites, model: FaultModel): Fault[] {
+export function universeOf(circuit: Omit<Circuit, 'signed'>, sites: Sites, model: FaultModelName): Fault[] {
   const { universe, isPermanent } = modelNamed(model);
   const stages = isPermanent ? undefined : stagesOf(circuit);
   const cycles = cyclesOf(circuit.clocking);

@@ -3,7 +3,7 @@ import type { Steps } from '../../base/steps.js';
 import type { Layout } from './columns.js';
 import type { Limits } from './limits.js';
 import { parseWholeNumber, type NumberStyle, type WholeNumber } from './numbers.js';
-import { describePort, portsOf, putBigInt, putNumber, type Port } from './ports.js';
+import { describeSlot, slotsOf, putBigInt, putNumber, type Slot } from './ports.js';
 import { withAddends } from './random.js';
 import { Tally } from './tally.js';
 import { wordsPerRow, type Workload } from './workload.js';
@@ -22,7 +22,7 @@ export interface TraceRequest {
 }
 
 /** Bits as a simulator writes them: two's complement on a signed circuit, at a width of their own. */
-export interface Word {
+export interface Digits {
   /** Hexadecimal after 0x, or binary after 0b. */
   readonly text: string;
   /** Without it, the bits are the port's. */
@@ -31,7 +31,7 @@ export interface Word {
 
 /** Where the rows go for one signature. */
 interface Target {
-  readonly ports: readonly Port[];
+  readonly ports: readonly Slot[];
   /** For each port. */
   readonly columns: readonly number[];
   readonly row: Uint32Array;
@@ -55,7 +55,7 @@ export class Collector {
     this.targets = request.signatures.map((wanted) => {
       const signature = layout.operands.has(ADDEND) ? wanted : withoutAddend(wanted);
       return {
-        ports: portsOf(signature),
+        ports: slotsOf(signature),
         columns: signature.map(({ name }) => this.columnOf(name)),
         row: new Uint32Array(wordsPerRow(signature)),
         tally: new Tally(signature, request.limits.pairs),
@@ -106,7 +106,7 @@ export class Collector {
         const [cell, number] = [cells[columns[operand]], numbers[columns[operand]]];
         if (!fits(port, number))
           this.refuse(
-            `${quote(cell)} does not fit ${describePort(port)}. ${wayOut(port, number.value)}`,
+            `${quote(cell)} does not fit ${describeSlot(port)}. ${wayOut(port, number.value)}`,
             numbers,
           );
         putBigInt(row, port, number.value);
@@ -117,7 +117,7 @@ export class Collector {
   }
 
   /** Adds one operation, with a word for each column. `advice` is for one that does not fit. */
-  addWords(words: readonly Word[], advice: string): void {
+  addWords(words: readonly Digits[], advice: string): void {
     const { narrowestNegative } = this;
     for (const { ports, columns, row } of this.targets) {
       ports.forEach((port, operand) => {
@@ -130,7 +130,7 @@ export class Collector {
         const isPattern = isPatternOf(port, word) && fits(port, { value: bits, isPattern: true });
         const value = port.signed && !isPattern ? asSigned : bits;
         if (!fits(port, { value, isPattern }))
-          throw new InputError(`${quote(word.text)} does not fit ${describePort(port)}. ${advice}`);
+          throw new InputError(`${quote(word.text)} does not fit ${describeSlot(port)}. ${advice}`);
         putBigInt(row, port, value);
       });
     }
@@ -152,8 +152,8 @@ export class Collector {
 
   /** Where the table may mean something other than what was read, for the given signature. */
   doubtsFor(signature: Signature): string[] {
-    const bitsGiven = ({ name }: Port): number => this.narrowestNegative.get(name) ?? Infinity;
-    const extended = portsOf(signature).find((port) => port.signed && bitsGiven(port) < port.width);
+    const bitsGiven = ({ name }: Slot): number => this.narrowestNegative.get(name) ?? Infinity;
+    const extended = slotsOf(signature).find((port) => port.signed && bitsGiven(port) < port.width);
     const hasSpareAddend = this.layout.operands.has(ADDEND) && !hasAddend(signature);
     return [
       extended &&
@@ -202,18 +202,18 @@ function checkShape(cells: readonly string[], { width, margin = 0 }: Layout): vo
 
 const rounded = (numbers: readonly WholeNumber[]): number[] => numbers.map(({ value }) => Number(value));
 
-function fits(port: Port, { value, isPattern }: WholeNumber): boolean {
+function fits(port: Slot, { value, isPattern }: WholeNumber): boolean {
   return isPattern ? value >= 0n && value <= port.max - port.min : value >= port.min && value <= port.max;
 }
 
 /** Three hexadecimal digits are how the bits of a 10-bit port are written, too. */
-function isPatternOf(port: Port, { text, width }: Word): boolean {
+function isPatternOf(port: Slot, { text, width }: Digits): boolean {
   return (
     width === undefined || width === (text.startsWith('0x') ? 4 * Math.ceil(port.width / 4) : port.width)
   );
 }
 
-function wayOut(port: Port, value: bigint): string {
+function wayOut(port: Slot, value: bigint): string {
   if (value < 0n && !port.signed)
     return 'If the circuit is signed, pass --signed; if not, use a trace without negative values, such as random.';
   return fits(port, { value, isPattern: true })

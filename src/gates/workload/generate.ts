@@ -4,12 +4,12 @@ import { InputError } from '../../base/errors.js';
 import { withCommas } from '../../base/number-text.js';
 import { runAtOnce, type Steps } from '../../base/steps.js';
 import { maxPairs, PAIRS_PER_STEP } from './limits.js';
-import { portsOf, putNumber } from './ports.js';
+import { slotsOf, putNumber } from './ports.js';
 import { pairGenerator, putRandom, withAddends } from './random.js';
 import { Tally } from './tally.js';
 import { wordsPerRow, type Workload } from './workload.js';
 import { type Signature, withoutAddend, hasPairs, partnerOf, widthsOf } from '../numbers/operands.js';
-import { sum } from '../../base/sum.js';
+import { sum } from '../../base/lists.js';
 
 /** For messages. */
 export const GENERATED = 'random[:BITS[:COUNT]] or exhaustive[:BITS]';
@@ -109,7 +109,7 @@ function* drawPairs(
   operands: number[],
   generator: RandomGenerator,
 ): Steps<Workload> {
-  const ports = portsOf(signature);
+  const ports = slotsOf(signature);
   const row = new Uint32Array(wordsPerRow(signature));
   const tally = new Tally(signature);
   while (tally.size < size) {
@@ -137,7 +137,7 @@ function drawWhatToLeaveOut(plan: Plan, operands: number[], generator: RandomGen
 
 /** Lists pairs in sorted order: the bits of a pair's index are the ranks of its operands, side by side. */
 function listPairs({ signature, widths, size }: Plan, leftOut?: Uint8Array): Workload {
-  const ports = portsOf(signature);
+  const ports = slotsOf(signature);
   const shifts = shiftsOf(widths);
   const stride = wordsPerRow(signature);
   const rows = new Uint32Array(size * stride);

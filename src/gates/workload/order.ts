@@ -1,5 +1,5 @@
 import type { Steps } from '../../base/steps.js';
-import { portsOf } from './ports.js';
+import { slotsOf } from './ports.js';
 import { wordsPerRow, type Workload } from './workload.js';
 import type { Signature } from '../numbers/operands.js';
 
@@ -16,17 +16,17 @@ interface Keyed {
 export function followsIn(
   signature: Signature,
 ): (row: Uint32Array, rows: Uint32Array, start: number) => boolean {
-  const keys = portsOf(signature).flatMap(({ offset, words, signMask }) =>
+  const keys = slotsOf(signature).flatMap(({ offset, words, signMask }) =>
     Array.from({ length: words }, (_, at) => ({
       word: offset + words - 1 - at,
-      flip: at === 0 ? signMask : 0,
+      signMask: at === 0 ? signMask : 0,
     })),
   );
   return (row, rows, start) => {
     for (let at = 0; at < keys.length; at++) {
-      const { word, flip } = keys[at];
+      const { word, signMask } = keys[at];
       if (row[word] !== rows[start + word])
-        return (row[word] ^ flip) >>> 0 > (rows[start + word] ^ flip) >>> 0;
+        return (row[word] ^ signMask) >>> 0 > (rows[start + word] ^ signMask) >>> 0;
     }
     return false;
   };
@@ -39,11 +39,11 @@ export function* sortedOrder({ signature, size, rows }: Workload): Steps<Uint32A
   let to: Keyed = { order: new Uint32Array(size), keys: new Uint32Array(size) };
   for (let at = 0; at < size; at++) from.order[at] = at;
 
-  for (const port of portsOf(signature).reverse()) {
+  for (const port of slotsOf(signature).reverse()) {
     for (let word = 0; word < port.words; word++) {
-      // With the sign bit flipped, two's complement sorts as unsigned numbers do.
-      const flip = word === port.words - 1 ? port.signMask : 0;
-      const varying = loadKeys(from, rows.subarray(port.offset + word), stride, flip);
+      // With the sign bit inverted, two's complement sorts as unsigned numbers do.
+      const signMask = word === port.words - 1 ? port.signMask : 0;
+      const varying = loadKeys(from, rows.subarray(port.offset + word), stride, signMask);
       for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
         if (((varying >>> shift) & DIGIT_MASK) === 0) continue;
         sortByDigit(from, to, shift);
@@ -56,10 +56,10 @@ export function* sortedOrder({ signature, size, rows }: Workload): Steps<Uint32A
 }
 
 /** Returns the bits in which some keys differ. */
-function loadKeys({ order, keys }: Keyed, column: Uint32Array, stride: number, flip: number): number {
+function loadKeys({ order, keys }: Keyed, column: Uint32Array, stride: number, signMask: number): number {
   let varying = 0;
   for (let at = 0; at < keys.length; at++) {
-    keys[at] = column[order[at] * stride] ^ flip;
+    keys[at] = column[order[at] * stride] ^ signMask;
     varying |= keys[at] ^ keys[0];
   }
   return varying;

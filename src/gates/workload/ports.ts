@@ -3,7 +3,7 @@ import type { Signature } from '../numbers/operands.js';
 import { isSigned, rangeOf } from '../numbers/formats.js';
 
 /** One operand's place in a row of words, and the values that it can hold. */
-export interface Port {
+export interface Slot {
   readonly name: string;
   readonly width: number;
   readonly signed: boolean;
@@ -20,7 +20,7 @@ export interface Port {
   readonly high: number;
 }
 
-export function portsOf(signature: Signature): Port[] {
+export function slotsOf(signature: Signature): Slot[] {
   let end = 0;
   return signature.map((operand) => {
     const { name, width } = operand;
@@ -44,7 +44,7 @@ export function portsOf(signature: Signature): Port[] {
 }
 
 /** Writes a safe integer into the row that starts at `start`. */
-export function putNumber(rows: Uint32Array, start: number, port: Port, value: number): void {
+export function putNumber(rows: Uint32Array, start: number, port: Slot, value: number): void {
   const top = start + port.offset + port.words - 1;
   for (let at = start + port.offset; at < top; at++) {
     rows[at] = value;
@@ -53,7 +53,7 @@ export function putNumber(rows: Uint32Array, start: number, port: Port, value: n
   rows[top] = value & port.topMask;
 }
 
-export function putBigInt(row: Uint32Array, port: Port, value: bigint): void {
+export function putBigInt(row: Uint32Array, port: Slot, value: bigint): void {
   for (let word = 0; word < port.words; word++, value >>= 32n) {
     row[port.offset + word] = Number(BigInt.asUintN(32, value));
   }
@@ -61,13 +61,13 @@ export function putBigInt(row: Uint32Array, port: Port, value: bigint): void {
 }
 
 /** A word of an operand as a 32-bit integer, the highest one with its sign extended. */
-export function extendedWord(rows: Uint32Array, start: number, port: Port, word: number): number {
+export function extendedWord(rows: Uint32Array, start: number, port: Slot, word: number): number {
   const bits = rows[start + port.offset + word];
   return word === port.words - 1 && bits & port.signMask ? bits | ~port.topMask : bits | 0;
 }
 
 /** For messages: "a, a signed 8-bit operand (-128 to 127)". */
-export function describePort({ name, width, signed, min, max }: Port): string {
+export function describeSlot({ name, width, signed, min, max }: Slot): string {
   const hugeRange = signed ? `-2^${width - 1} to 2^${width - 1} - 1` : `0 to 2^${width} - 1`;
   const range = width > 64 ? hugeRange : `${min} to ${max}`;
   return `${name}, ${signed ? 'a signed' : 'an unsigned'} ${width}-bit operand (${range})`;

@@ -2,11 +2,11 @@ import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus'
 import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
 import { generatorFor, stateFrom } from '../../base/stats/random.js';
 import type { Steps } from '../../base/steps.js';
-import { mix } from './hash.js';
 import { PAIRS_PER_STEP } from './limits.js';
-import { extendedWord, portsOf, type Port } from './ports.js';
+import { extendedWord, slotsOf, type Slot } from './ports.js';
 import { wordsFor, wordsPerRow, type Workload } from './workload.js';
 import { type Signature, hasAddend } from '../numbers/operands.js';
+import { mix } from '../../base/stats/hash.js';
 
 export function pairGenerator(seed: number): RandomGenerator {
   return generatorFor(seed, 'pairs');
@@ -16,7 +16,7 @@ export function pairGenerator(seed: number): RandomGenerator {
 export function putRandom(
   rows: Uint32Array,
   start: number,
-  port: Port,
+  port: Slot,
   bits: number,
   generator: RandomGenerator,
 ): void {
@@ -31,7 +31,7 @@ export function putRandom(
 
 /** For a quick check of a circuit: unlike those of a true workload, the rows are in no order, and may repeat. */
 export function randomRows(signature: Signature, { count, seed }: { count: number; seed: number }): Workload {
-  const [ports, stride, generator] = [portsOf(signature), wordsPerRow(signature), pairGenerator(seed)];
+  const [ports, stride, generator] = [slotsOf(signature), wordsPerRow(signature), pairGenerator(seed)];
   const rows = new Uint32Array(count * stride);
   for (const port of ports)
     for (let start = 0; start < rows.length; start += stride)
@@ -42,8 +42,8 @@ export function randomRows(signature: Signature, { count, seed }: { count: numbe
 /** Gives each pair the addend that `signature` asks for, if any: a function of the seed and the pair's values. */
 export function* withAddends(pairs: Workload, signature: Signature, seed: number): Steps<Workload> {
   if (hasAddend(pairs.signature) || !hasAddend(signature)) return pairs;
-  const factors = portsOf(pairs.signature);
-  const addend = portsOf(signature)[factors.length];
+  const factors = slotsOf(pairs.signature);
+  const addend = slotsOf(signature)[factors.length];
   const keys = stateFrom(seed, 'addends');
   const stride = wordsPerRow(signature);
   const rows = new Uint32Array(pairs.size * stride);
@@ -61,7 +61,7 @@ export function* withAddends(pairs: Workload, signature: Signature, seed: number
 }
 
 /** Leaves out words that only repeat the sign, so that a value hashes alike on ports of any width. */
-function hashOperand(hash: number, rows: Uint32Array, start: number, port: Port): number {
+function hashOperand(hash: number, rows: Uint32Array, start: number, port: Slot): number {
   const sign = port.signed ? extendedWord(rows, start, port, port.words - 1) >> 31 : 0;
   for (let word = 0; word < port.words; word++) {
     const bits = extendedWord(rows, start, port, word);

@@ -1,12 +1,12 @@
 import { InputError, quote } from '../../base/errors.js';
 import { withCommas } from '../../base/number-text.js';
 import { runAtOnce, type Steps } from '../../base/steps.js';
-import { hashWords } from './hash.js';
 import { maxPairs } from './limits.js';
 import { followsIn, pickRows, sortedOrder } from './order.js';
-import { describePort, portsOf, putBigInt } from './ports.js';
+import { describeSlot, slotsOf, putBigInt } from './ports.js';
 import { wordsPerRow, type Workload } from './workload.js';
 import type { Signature } from '../numbers/operands.js';
+import { hashWords } from '../../base/stats/hash.js';
 
 const FIRST_CAPACITY = 1024;
 
@@ -105,7 +105,7 @@ export function workloadOf(
   signature: Signature,
   rows: Iterable<{ readonly operands: readonly bigint[]; readonly count: number }>,
 ): Workload {
-  const ports = portsOf(signature);
+  const ports = slotsOf(signature);
   const tally = new Tally(signature);
   const row = new Uint32Array(wordsPerRow(signature));
   for (const { operands, count } of rows) {
@@ -118,7 +118,7 @@ export function workloadOf(
     ports.forEach((port, operand) => {
       const value = operands[operand];
       if (value < port.min || value > port.max) {
-        throw new InputError(`${quote(String(value))} does not fit ${describePort(port)}.`);
+        throw new InputError(`${quote(String(value))} does not fit ${describeSlot(port)}.`);
       }
       putBigInt(row, port, value);
     });

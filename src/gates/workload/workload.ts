@@ -1,7 +1,7 @@
 import type { Limits } from './limits.js';
 import type { Signature } from '../numbers/operands.js';
-import { sumOf } from '../../base/sum.js';
 import { isSigned, wrap } from '../numbers/formats.js';
+import { sumOf } from '../../base/lists.js';
 
 /** Distinct operand pairs with their counts, sorted by the first operand's value, then by the next. */
 export interface Workload {

@@ -1,5 +1,5 @@
-import { type Column, columnsCsv, textColumn } from '../../base/io/csv.js';
-import { extendedWord, type Port, portsOf } from './ports.js';
+import { type CsvColumn, columnsCsv, textColumn } from '../../base/io/csv.js';
+import { extendedWord, type Slot, slotsOf } from './ports.js';
 import { operandsAt, wordsPerRow, type Workload } from './workload.js';
 
 /** Limits the memory that the columns take. */
@@ -7,7 +7,7 @@ const PAIRS_AT_ONCE = 2 ** 17;
 
 /** The workload as CSV, with a column for each operand and one for the count. */
 export function* workloadCsv(workload: Workload): Iterable<string> {
-  const ports = portsOf(workload.signature);
+  const ports = slotsOf(workload.signature);
   for (let first = 0; first === 0 || first < workload.size; first += PAIRS_AT_ONCE) {
     const values = workload.counts.subarray(first, first + PAIRS_AT_ONCE);
     const operands = operandColumns(
@@ -25,9 +25,9 @@ export function* workloadCsv(workload: Workload): Iterable<string> {
 }
 
 /** A column for each operand of the pairs at these positions. NaN is no pair. */
-export function operandColumns(workload: Workload, pairs: Float64Array): Column[] {
+export function operandColumns(workload: Workload, pairs: Float64Array): CsvColumn[] {
   let wide: bigint[][] | undefined;
-  return portsOf(workload.signature).map((port, operand) => {
+  return slotsOf(workload.signature).map((port, operand) => {
     if (port.words === 1) return { values: numbersOf(workload, port, pairs) };
     wide ??= Array.from(pairs, (pair) => (pair >= 0 ? operandsAt(workload, pair) : []));
     return textColumn(
@@ -37,7 +37,7 @@ export function operandColumns(workload: Workload, pairs: Float64Array): Column[
   });
 }
 
-function numbersOf({ signature, rows }: Workload, port: Port, pairs: Float64Array): Float64Array {
+function numbersOf({ signature, rows }: Workload, port: Slot, pairs: Float64Array): Float64Array {
   const stride = wordsPerRow(signature);
   const values = new Float64Array(pairs.length).fill(NaN);
   for (let at = 0; at < pairs.length; at++) {

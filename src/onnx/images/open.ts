@@ -14,8 +14,6 @@ import type { Source } from './source.js';
 /** Checks images and labels against each other and against the model. No pixel stays in memory. */
 export async function openImages(options: ImageOptions, format: InputFormat): Promise<Images> {
   const { inputs, limit, mean, std } = options;
-  if (limit !== undefined && !(Number.isInteger(limit) && limit >= 1))
-    throw new InputError(`--limit takes a whole number from 1, not ${limit}.`);
   checkPreprocessing(options);
   const warnings: string[] = [];
   const warn = (warning: string): void => void warnings.push(warning);

@@ -6,7 +6,7 @@ import { subgraphsOf } from '../model/graph.js';
 import type { Model } from '../model/model.js';
 import { sizeOf } from '../model/shape.js';
 import type { Convolution, Layer, SkippedLayer, Weights, FoundLayers } from './layer.js';
-import { directOperands, type Operands, type Operator, OPERATORS, qdqOperands } from './operands.js';
+import { directOperands, type LayerTensors, type Operator, OPERATORS, qdqOperands } from './operands.js';
 import { quantizationOf, Untraceable } from './quantization.js';
 
 /** Other operators that multiply and accumulate, such as ConvTranspose, FusedGemm and MatMulNBits. */
@@ -45,7 +45,7 @@ export async function layersOf(model: Model): Promise<FoundLayers> {
 async function describe(
   node: NodeProto,
   { isConvolution }: Operator,
-  { factors, bias, result }: Operands,
+  { factors, bias, result }: LayerTensors,
   isInteger: boolean,
   constants: Constants,
 ): Promise<Omit<Layer, 'name' | 'op'>> {

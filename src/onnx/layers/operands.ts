@@ -1,11 +1,11 @@
 // Finds the tensors that play each role in a layer, in float, QDQ and QOperator models alike.
 import type { GraphProto, NodeProto } from 'onnx-buf';
-import { groupBy } from '../../base/group.js';
 import { attributesOf } from '../model/attributes.js';
 import { producersOf, readsOf } from '../model/graph.js';
+import { groupBy } from '../../base/lists.js';
 
 /** A tensor, and the names of its scale and zero point where it has them. */
-export interface Operand {
+export interface LayerTensor {
   readonly tensor: string;
   readonly scale?: string;
   readonly zeroPoint?: string;
@@ -17,10 +17,10 @@ export interface Operand {
   readonly isTransposed?: boolean;
 }
 
-export interface Operands {
-  readonly factors: readonly [Operand, Operand];
-  readonly bias?: Operand;
-  readonly result: Operand;
+export interface LayerTensors {
+  readonly factors: readonly [LayerTensor, LayerTensor];
+  readonly bias?: LayerTensor;
+  readonly result: LayerTensor;
 }
 
 export interface Operator {
@@ -45,9 +45,9 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map([
 ]);
 
 /** The operands as the node itself takes them. */
-export function directOperands({ input, output }: NodeProto, { slots }: Operator): Operands {
+export function directOperands({ input, output }: NodeProto, { slots }: Operator): LayerTensors {
   const { first = [0], second = [1], bias = slots ? [] : [2], result = [] } = slots ?? {};
-  const at = (positions: readonly number[]): Operand => {
+  const at = (positions: readonly number[]): LayerTensor => {
     const [tensor, scale, zeroPoint] = positions.map((position) => input[position] || undefined);
     return { tensor: tensor ?? '', scale, zeroPoint };
   };
@@ -63,22 +63,22 @@ function dataTypeOf(producer: NodeProto | undefined): number {
 }
 
 /** Looks through the DequantizeLinear nodes before a float node, and the QuantizeLinear after it. */
-export function qdqOperands(graph: GraphProto): (direct: Operands) => Operands | undefined {
+export function qdqOperands(graph: GraphProto): (direct: LayerTensors) => LayerTensors | undefined {
   const producers = producersOf(graph);
   const reads = graph.node.flatMap((node) => readsOf(node).map((name) => ({ name, node })));
   const readers = groupBy(reads, ({ name }) => name);
-  const scaled = (tensor: string, node: NodeProto): Operand => ({
+  const scaled = (tensor: string, node: NodeProto): LayerTensor => ({
     tensor,
     scale: node.input[1],
     zeroPoint: node.input[2] || undefined,
     dataType: dataTypeOf(producers.get(tensor)),
     axis: attributesOf(node).integer('axis', 1),
   });
-  const stored = ({ tensor }: Operand): Operand | undefined => {
+  const stored = ({ tensor }: LayerTensor): LayerTensor | undefined => {
     const node = producers.get(tensor);
     return node?.opType === 'DequantizeLinear' ? scaled(node.input[0], node) : undefined;
   };
-  const storedFactor = (operand: Operand): Operand | undefined => {
+  const storedFactor = (operand: LayerTensor): LayerTensor | undefined => {
     const node = producers.get(operand.tensor);
     const isTranspose = node?.opType === 'Transpose' && attributesOf(node).integers('perm')?.join() === '1,0';
     const before = isTranspose && stored({ tensor: node.input[0] });

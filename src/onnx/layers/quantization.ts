@@ -1,16 +1,16 @@
 import { TensorProto_DataType as DataType } from 'onnx-buf';
 import type { Constants } from '../model/constants.js';
 import type { Quantization, Quantized } from './layer.js';
-import type { Operand } from './operands.js';
+import type { LayerTensor } from './operands.js';
 
 /** Why a node is no layer of ours. */
 export class Untraceable extends Error {}
 
 interface QuantizedNode {
-  readonly activation: Operand;
-  readonly weights: Operand;
-  readonly bias?: Operand;
-  readonly result: Operand;
+  readonly activation: LayerTensor;
+  readonly weights: LayerTensor;
+  readonly bias?: LayerTensor;
+  readonly result: LayerTensor;
   readonly rows: number;
   /** Whether the weights' scales, if there are several, belong to the rows. */
   readonly isScaledByRow: boolean;
@@ -39,7 +39,7 @@ export async function quantizationOf(node: QuantizedNode, constants: Constants):
     if (values.length === rows && isByRow) return Float64Array.from(values);
     throw new Untraceable('its scales or biases are not one for each output channel');
   };
-  const quantized = async ({ tensor, scale, zeroPoint, dataType }: Operand): Promise<Quantized> => {
+  const quantized = async ({ tensor, scale, zeroPoint, dataType }: LayerTensor): Promise<Quantized> => {
     const [scales, zeroPoints] = [await valuesOf(scale, 1), await valuesOf(zeroPoint, 0)];
     const named = dataType ? DataType[dataType]?.toLowerCase() : 'uint8';
     const type = zeroPoint === undefined ? named : (await constants.get(zeroPoint)).type;

@@ -22,7 +22,7 @@ export interface Model {
 }
 
 /** How a classifier is fed and read. */
-export interface Ends {
+export interface ModelEnds {
   readonly input: string;
   readonly format: InputFormat;
   /** Null if the model takes any number of images at once. */
@@ -44,7 +44,7 @@ export function readModel(path: string): Model {
   return { name, proto: proto as Model['proto'], files };
 }
 
-export function endsOf({ name, proto: { graph } }: Model): Ends {
+export function endsOf({ name, proto: { graph } }: Model): ModelEnds {
   const constants = new Set(graph.initializer.map((tensor) => tensor.name));
   const inputs = graph.input.filter((input) => !constants.has(input.name));
   if (inputs.length !== 1) {

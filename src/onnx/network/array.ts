@@ -2,11 +2,10 @@
 // wherever m mod I = i, n mod J = j and k' mod K = k.
 import { createHash } from 'node:crypto';
 import { InputError, quote } from '../../base/errors.js';
-import { seedOf } from '../../base/seed.js';
 import { geometryOf, type SizedLayer, groupRowsOf } from '../layers/geometry.js';
-import { groupBy } from '../../base/group.js';
-import { sumOf } from '../../base/sum.js';
 import { sizeOf } from '../model/shape.js';
+import { DEFAULT_SEED } from '../../base/options/common.js';
+import { groupBy, sumOf } from '../../base/lists.js';
 
 export type ZeroPointMode = 'keep' | 'subtract';
 
@@ -53,7 +52,7 @@ export function placementOf(options: ArrayOptions): Placement {
     throw new InputError(`--array takes rows, columns and depth, as in 16x16x16, not ${quote(shape)}.`);
   if (multiplier === 'all') return { array, multiplier, zeroPoint };
   const position =
-    multiplier === 'random' ? randomIn(array, seedOf(options.seed)) : tripleOf(multiplier, /,/);
+    multiplier === 'random' ? randomIn(array, options.seed ?? DEFAULT_SEED) : tripleOf(multiplier, /,/);
   if (!position?.every((at, axis) => at < array[axis])) {
     throw new InputError(
       `--multiplier takes all, random, or a position from 0,0,0 to ${array.map((length) => length - 1).join()}, not ${quote(multiplier)}.`,

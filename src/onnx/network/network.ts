@@ -1,14 +1,14 @@
 import type { Batch } from '../images/images.js';
 import type { SizedLayer } from '../layers/geometry.js';
 import type { FoundLayers } from '../layers/layer.js';
-import type { Ends, Model } from '../model/model.js';
+import type { ModelEnds, Model } from '../model/model.js';
 import { ARRAYS, type Tensors } from '../model/tensor.js';
 import { sizeOf } from '../model/shape.js';
 
 /** A model that has met an image. In its tensors, the images of a batch lie one after another. Plain data, for tasks. */
 export interface Network extends FoundLayers<SizedLayer> {
   readonly model: Model;
-  readonly ends: Ends;
+  readonly ends: ModelEnds;
   readonly imageDims: readonly number[];
   readonly classes: number;
   /** How many images to run at once. If `ends.batch` is set, it is that, and `feed` fills up a short batch. */

@@ -1,10 +1,9 @@
 // A model together with its images: what every command that runs a network starts from.
 import { InputError, quote } from '../../base/errors.js';
 import type { HashedFile } from '../../base/io/files.js';
-import { sumOf } from '../../base/sum.js';
 import { type Network, feed } from './network.js';
 import type { Images, ImageOptions } from '../images/images.js';
-import { readModel, endsOf, type Model, type Ends } from '../model/model.js';
+import { readModel, endsOf, type Model, type ModelEnds } from '../model/model.js';
 import { loadRuntime, withSession, openSession } from '../model/runtime.js';
 import { openImages } from '../images/open.js';
 import { layersOf } from '../layers/find.js';
@@ -13,6 +12,7 @@ import type { FoundLayers } from '../layers/layer.js';
 import { type Tensors, ARRAYS } from '../model/tensor.js';
 import { sizeOf } from '../model/shape.js';
 import type { SizedLayer } from '../layers/geometry.js';
+import { sumOf } from '../../base/lists.js';
 
 /** A batch whose activations stay in the processor's cache runs fastest. */
 const BATCH_ACTIVATIONS = 2 ** 20;
@@ -56,7 +56,7 @@ export async function openClassifier(path: string, options: ImageOptions): Promi
 /** Learns the shapes of the tensors from blank images. */
 async function measure(
   model: Model,
-  declared: Ends,
+  declared: ModelEnds,
   imageDims: readonly number[],
   found: FoundLayers,
 ): Promise<Network> {

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { FAULTS, SURVEY } from '../../../src/campaign/jobs/tasks.js';
+import { FAULTS, FAULT_FREE } from '../../../src/campaign/jobs/tasks.js';
 import { TRIALS } from '../../../src/commands/impact/tasks.js';
 import { digest } from '../../../src/base/executor/digest.js';
 import { withExecutor } from '../../../src/base/executor/executor.js';
@@ -196,7 +196,7 @@ describe('the journal', () => {
     const bytes = fs.readFileSync(entry);
     expect(await ask(out, input(2))).toBe('kept');
     expect(await ask(out, input(3))).toBe('computed');
-    expect(await ask(out, input(2), SURVEY)).toBe('computed');
+    expect(await ask(out, input(2), FAULT_FREE)).toBe('computed');
     vi.mocked(versionFor).mockReturnValueOnce('another build');
     expect(await ask(out, input(2))).toBe('computed');
     for (const damaged of ['', bytes.subarray(0, -1), Buffer.from(bytes).fill('x', bytes.length - 1)]) {

@@ -7,9 +7,17 @@ import { EXPLAIN } from '../../../src/commands/explain/command.js';
 import { REPORT } from '../../../src/commands/report/command.js';
 import { TRANSIENT } from '../../../src/commands/transient/command.js';
 import { scratch } from '../../support/files.js';
+import { PROVE } from '../../../src/commands/prove/command.js';
 
 const { InputError, explain, openResults, plan, report, run, standingsOf, synth } = library;
-const COMMANDS = { run: RUN, impact: IMPACT, report: REPORT, explain: EXPLAIN, transient: TRANSIENT };
+const COMMANDS = {
+  run: RUN,
+  impact: IMPACT,
+  report: REPORT,
+  explain: EXPLAIN,
+  transient: TRANSIENT,
+  prove: PROVE,
+};
 const NEEDED = { run: { circuits: ['c'], traces: ['t'] }, impact: { model: 'm', inputs: 'i' } };
 const read = (name, given) => readOptions(name, COMMANDS[name].options, { ...NEEDED[name], ...given });
 
@@ -63,6 +71,18 @@ describe('a wrong value', () => {
     ['run', { parameters: { W: NaN } }, '--parameter takes'],
     ['run', { parameters: { W: 1e-9 } }, '--parameter takes'],
     ['run', { seed: true }, '--seed takes a whole number from 0, not true.'],
+    ['run', { threads: 1025 }, '--threads takes a whole number from 1 to 1,024'],
+    ['run', { confidence: 99 }, '--confidence takes a share'],
+    ['prove', { timeLimit: -1 }, '--time-limit takes a number of seconds'],
+    ['prove', { satTimeout: 0 }, '--sat-timeout takes a number of seconds above 0'],
+    ['impact', { limit: 0 }, '--limit takes a whole number from 1'],
+    ['transient', { depth: 1.5 }, '--depth takes a whole number'],
+    ['transient', { paired: 4097 }, '--paired takes a whole number from 0 to 4,096'],
+    ['report', { fit: NaN }, '--fit takes a number'],
+    ['report', { fitPerArea: 0 }, '--fit-per-area takes a number'],
+    ['report', { missionTime: Infinity }, '--mission-time takes a number'],
+    ['report', { instances: 1.5 }, '--instances takes a whole number'],
+    ['report', { tolerance: -1n }, '--tolerance takes a whole number'],
     ['run', { onProgress: 'yes' }, 'The option onProgress takes a function'],
     ['run', { signal: new AbortController() }, 'takes an AbortSignal'],
     ['run', { queue: new URL('redis://:secret@localhost') }, '--queue takes a string, not a URL.'],

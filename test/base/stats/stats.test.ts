@@ -1,13 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { finiteInterval } from '../../../src/base/stats/finite.js';
 import {
-  confidenceOf,
   exactInterval,
   twoSidedQuantile,
   wilsonInterval,
+  DEFAULT_CONFIDENCE,
 } from '../../../src/base/stats/interval.js';
 import { sampleOf } from '../../../src/base/stats/permutation.js';
-import { refusal } from '../../support/circuits.js';
 
 const choose = (n: number, k: number): number => (k === 0 ? 1 : (choose(n - 1, k - 1) * n) / k);
 const atMost = (hits: number, n: number, p: number) =>
@@ -17,8 +16,7 @@ const atMost = (hits: number, n: number, p: number) =>
 
 describe('intervals', () => {
   it('takes 99% unless told, and refuses what is no share', () => {
-    expect(twoSidedQuantile(confidenceOf())).toBeCloseTo(2.575829, 6);
-    for (const bad of [0, 1, 99, NaN]) expect(() => confidenceOf(bad)).toThrow(refusal('--confidence'));
+    expect(twoSidedQuantile(DEFAULT_CONFIDENCE)).toBeCloseTo(2.575829, 6);
   });
 
   it("ends Wilson's where the score test just rejects", () => {

@@ -6,7 +6,7 @@ import { groupTables } from '../../../src/commands/impact/products/groups.js';
 import { hardenedTable } from '../../../src/commands/impact/products/harden.js';
 import {
   checkMultiplier,
-  type Columns,
+  type TableWidth,
   productIndex,
 } from '../../../src/commands/impact/products/multiplier.js';
 import { ProductTables } from '../../../src/commands/impact/products/tables.js';
@@ -34,7 +34,7 @@ const expectSame = (actual: Int32Array, expected: Int32Array) => {
 };
 
 /** Compares some faults, on both sides of a program's boundary, with the reference on random and corner pairs. */
-function check(circuit: Circuit, columns: Columns, swap: boolean, hardenings: Hardening[] = [NONE]) {
+function check(circuit: Circuit, columns: TableWidth, swap: boolean, hardenings: Hardening[] = [NONE]) {
   const random = randomOf(7);
   const universe = new Sites(circuit.netlist).universe();
   const faults = times(300, () => universe[random.int(0, universe.length - 1)]);
@@ -150,7 +150,7 @@ describe('by hand', () => {
   test('circuits that cannot take the operands are refused', async () => {
     const { circuit } = await prepare('booth8');
     const attempt =
-      (changes: object, columns: Columns = 256) =>
+      (changes: object, columns: TableWidth = 256) =>
       () =>
         checkMultiplier({ circuit: { ...circuit, ...changes }, columns, swap: false }, 'm');
     expect(attempt({})).not.toThrow();

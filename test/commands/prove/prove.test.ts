@@ -133,12 +133,9 @@ describe('prove', { timeout: 60_000 }, () => {
     expect(existsSync(path('out'))).toBe(false);
   });
 
-  it.each([{ timeLimit: -1 }, { satTimeout: 0 }, { seed: 0.5 }, { out: '' }])(
-    'refuses %o',
-    async (options) => {
-      await expect(prove('booth8', options)).rejects.toEqual(refusal(/^--/));
-    },
-  );
+  it('refuses a folder without a name', async () => {
+    await expect(prove('booth8', { out: '' })).rejects.toEqual(refusal('--out'));
+  });
 
   it("shares a run's folder, and replaces no file of the user's", () => {
     const path = scratch({ 'c.bench': ABSORBED, 'mine/proofs.csv': 'mine' });
@@ -176,7 +173,7 @@ describe('readProofs', { timeout: 60_000 }, () => {
       'safe',
       undefined,
     ]);
-    expect(readProofs(path(), circuit, 'net')).toBeUndefined();
+    expect(readProofs(path(), circuit, { pinFaults: 'net' })).toBeUndefined();
     expect(readProofs(path(), (await prepare(path('other.bench'))).circuit)).toBeUndefined();
 
     appendFileSync(path('proofs.csv'), 'y,0,safe\n');
@@ -193,7 +190,7 @@ describe('a folder', { timeout: 60_000 }, () => {
     const path = scratch({ 'or.bench': ABSORBED, 'x or.bench': ABSORBED.replace('OR', 'XOR') });
     const [or, xor, out] = ['or.bench', 'x or.bench', 'out'].map((name) => path(name));
     const proofsOf = async (file: string, pinFaults?: 'net') =>
-      readProofs(out, (await prepare(file)).circuit, pinFaults);
+      readProofs(out, (await prepare(file)).circuit, { pinFaults });
     expect(hasProofs(out)).toBe(false);
     await prove(or, { out, threads: 1 });
     await prove(xor, { out, threads: 1 });

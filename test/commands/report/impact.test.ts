@@ -6,12 +6,13 @@ import { campaignSettings, runCampaigns, WORKLOAD } from '../../../src/commands/
 import { record, writerOf } from '../../../src/commands/impact/record.js';
 import { prepareCircuit } from '../../../src/campaign/jobs/prepare.js';
 import { explain, openResults, report, run } from '../../../src/index.js';
-import { checkResults, readSummary, writeResults } from '../../../src/base/store/common.js';
+import { checkResults, writeResults } from '../../../src/base/store/common.js';
 import { inline, refusal } from '../../support/circuits.js';
 import { faultmeter } from '../../support/command.js';
 import { contentsOf, scratch, signAgain } from '../../support/files.js';
 import { times } from '../../support/random.js';
 import { summaryHead } from '../../../src/base/store/summary.js';
+import { openWhole } from '../../../src/base/store/stored.js';
 
 const estimate = (value: number) => ({
   value,
@@ -44,35 +45,36 @@ async function folderWith(losses: Losses, { bits = BITS, path = scratch(), swap 
     faultFree: outcome(0),
     faults: bits.map((bit) => outcome(lost(bit))),
   }));
-  writer.open();
-  const { faults, impacts, ...recorded } = await record(campaigns, { outcomes }, undefined, writer);
-  const summary = {
-    ...summaryHead('impact', {}),
-    options: {
-      ...settings,
-      model: options.model,
-      zeroPoint: 'keep',
-      array: '2x2x2',
-      multiplier: '0,0,1',
-      confidence: 0.9545,
-    },
-    seed: 1,
-    network: {
-      inputs: [{ file: 'net.onnx', sha256: 'c0ffee' }],
-      images: 1000,
-      accuracy: estimate(1),
-      load: { multiplications: 10, mean: 4 },
-    },
-    subset: subset && { kind: subset.kind, classes: bits.length, of: BITS.length },
-    impacts,
-    circuits: [describeCircuit(prepared)],
-    traces: [{ workload: WORKLOAD, sha256: null }],
-    campaigns: recorded.campaigns,
-    failures: [],
-    warnings: [],
-  };
-  await writer.finish(summary);
-  writer.close();
+  let faults;
+  const summary = await writer.write(async () => {
+    const { impacts, ...recorded } = await record(campaigns, { outcomes }, undefined, writer);
+    faults = recorded.faults;
+    return {
+      ...summaryHead('impact', {}),
+      options: {
+        ...settings,
+        model: options.model,
+        zeroPoint: 'keep',
+        array: '2x2x2',
+        multiplier: '0,0,1',
+        confidence: 0.9545,
+      },
+      seed: 1,
+      network: {
+        inputs: [{ file: 'net.onnx', sha256: 'c0ffee' }],
+        images: 1000,
+        accuracy: estimate(1),
+        load: { multiplications: 10, mean: 4 },
+      },
+      subset: subset && { kind: subset.kind, classes: bits.length, of: BITS.length },
+      impacts,
+      circuits: [describeCircuit(prepared)],
+      traces: [{ workload: WORKLOAD, sha256: null }],
+      campaigns: recorded.campaigns,
+      failures: [],
+      warnings: [],
+    };
+  });
   return {
     summary,
     faults,
@@ -140,7 +142,7 @@ describe('the folder of impact', () => {
     save(rows.toReversed());
     expect((await explain(out, 'p[1]:1')).campaigns[0].network).toEqual(outcome(10));
     save(rows.with(0, rows[0].replace('1,1,', '1,x,')));
-    await expect(report(out)).rejects.toEqual(refusal('accuracy of p[0] is not a share'));
+    await expect(report(out)).rejects.toEqual(refusal('accuracy of p[0] cannot be "x"'));
     save(rows.with(0, rows[1]));
     await expect(report(out)).rejects.toEqual(refusal('no accuracy for "p[0]:1"'));
   });
@@ -229,7 +231,7 @@ test('the folder of any command is written, replaced and recognised', async () =
     'mine.csv',
     'summary.json',
   ]);
-  expect(readSummary(path('out'), ['other'])).toMatchObject({
+  expect(openWhole(path('out'), ['other']).summary).toMatchObject({
     format: 1,
     versions: { tool: '2' },
     estimate: 0.5,

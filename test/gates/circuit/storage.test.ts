@@ -283,4 +283,13 @@ describe('a latch in RTL', { timeout: 60_000 }, () => {
       refusal(/m\.v:2: \w+ is a latch that no clock opens/),
     );
   });
+
+  it('is refused in place of a draft, where an if lacks its else', async () => {
+    const path = scratch({
+      'm.v': 'module m (input [1:0] a, b, output reg [3:0] p);\nalways @* if (a != 0) p = a * b;\nendmodule',
+    });
+    await expect(synth(path('m.v'))).rejects.toEqual(
+      refusal(/m\.v:2: p\[\d\] is a latch that no clock opens/),
+    );
+  });
 });

@@ -81,6 +81,16 @@ describe('clear and preset together', () => {
       [expect.stringContaining('C is unknown (X) while clear and preset')],
     ]);
   });
+
+  it('give the user that warning', async () => {
+    const path = scratch({
+      'l.lib': `library (l) { cell (FF) { pin (D, CK, R, S) { direction : input; } pin (Q) { direction : output; function : X; }
+        ff (X, Y) { next_state : D; clocked_on : CK; clear : R; preset : S; clear_preset_var1 : X; clear_preset_var2 : X; } } }`,
+      'm.v': 'module m (input d, ck, r, s, output q); FF f (.D(d), .CK(ck), .R(r), .S(s), .Q(q)); endmodule',
+    });
+    const { warnings } = await synth(path('m.v'), { liberty: path('l.lib') });
+    expect(warnings).toContainEqual(expect.stringContaining('FF is unknown (X)'));
+  });
 });
 
 describe('a Liberty cell', () => {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { runJob } from '../../../src/campaign/jobs/job.js';
-import { surveyorOf } from '../../../src/campaign/jobs/simulate.js';
+import { faultFreeRunnerOf } from '../../../src/campaign/jobs/simulate.js';
 import { collapse } from '../../../src/gates/faults/collapse.js';
 import { collapseFlips } from '../../../src/gates/faults/flips.js';
 import { siteOf, Sites } from '../../../src/gates/faults/sites.js';
@@ -34,7 +34,7 @@ describe('risk equals the sum over cells from the reference simulator', () => {
       faults,
       exactness: {},
       pinFaults: 'pin',
-      survey: surveyorOf(circuit, inline),
+      runFaultFree: faultFreeRunnerOf(circuit, inline),
     };
     const job = { prepared, trace: 't', loaded: { workload }, requests: texts.map(parseHardening) };
     const settings = { red: 'floor', golden: 'circuit', energy: energyCosts() };

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { surveyorOf } from '../../../src/campaign/jobs/simulate.js';
+import { faultFreeRunnerOf } from '../../../src/campaign/jobs/simulate.js';
 import { type Circuit, signatureOf, OPERATIONS } from '../../../src/gates/circuit/circuit.js';
 import { cyclesOf } from '../../../src/gates/circuit/operate.js';
 import { universeOf } from '../../../src/gates/sim/universe.js';
@@ -238,7 +238,7 @@ describe('a class of flips', () => {
   });
 });
 
-describe('the survey', () => {
+describe('the fault-free run', () => {
   it.each([5, 32, 64, 200])('finds the range of golden results of %i bits', async (resultBits) => {
     const random = randomOf(resultBits);
     const drawn = randomCircuit(random, { cells: 50, operandBits: 8, resultBits, lanes: 2, terms: 2 });
@@ -246,7 +246,7 @@ describe('the survey', () => {
       const circuit = { ...drawn, signed };
       const workload = randomPairs(random, circuit, 2100);
       const golden = new ReferenceSimulator(circuit, workload).golden.flat().sort((x, y) => (x < y ? -1 : 1));
-      expect((await surveyorOf(circuit, inline)(workload)).circuit).toEqual({
+      expect((await faultFreeRunnerOf(circuit, inline)(workload)).circuit).toEqual({
         range: { low: golden[0], high: golden.at(-1) },
         nonZero: golden.filter(Boolean).length,
       });

@@ -220,7 +220,6 @@ describe('preprocessing', () => {
     [{ mean: [1, 2, 3] }, /--mean has 3 values.* 1 channel/],
     [{ std: [] }, /--std has 0 values/],
     [{ scale: 1e-30, std: [1e-30] }, /becomes Infinity/],
-    [{ limit: 0 }, /--limit/],
   ])('refuses %j', async (options, message) => {
     expect(await refusal(read(THREE, [1, 2, 2], options))).toMatch(message);
   });

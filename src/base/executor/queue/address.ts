@@ -3,7 +3,7 @@ import { isIP } from 'node:net';
 import type { RedisOptions } from 'ioredis';
 import { InputError, printable } from '../../errors.js';
 
-export interface Address {
+export interface Server {
   /** For messages. */
   readonly name: string;
   readonly options: Pick<RedisOptions, 'host' | 'port' | 'db' | 'username' | 'password' | 'tls'>;
@@ -11,7 +11,7 @@ export interface Address {
 
 const PASSWORD = 'FAULTMETER_REDIS_PASSWORD';
 
-export function parseAddress(text: string): Address {
+export function parseAddress(text: string): Server {
   try {
     const url = new URL(text);
     const db = /^\/?(\d*)$/.exec(url.pathname)?.[1];
@@ -44,11 +44,7 @@ const PROBLEMS: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** A new error, since those of the client carry the command that failed, and that can be AUTH. */
-export function redisError(
-  { name, options: { password } }: Address,
-  error: unknown,
-  advice = '',
-): InputError {
+export function redisError({ name, options: { password } }: Server, error: unknown, advice = ''): InputError {
   const { code = '', message } = error as NodeJS.ErrnoException;
   // A server that does not know a command repeats its arguments, or the start of them.
   const cut = message.replace(/,? with args beginning.*|\.$/s, '');

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Redis } from 'ioredis';
 import { InputError } from '../../errors.js';
-import { type Address, parseAddress, redisError } from './address.js';
+import { type Server, parseAddress, redisError } from './address.js';
 
 const CONNECT_MS = 5000;
 const PING_MS = 500;
@@ -11,7 +11,7 @@ const LOST = 'the connection was lost';
 
 /** The connections to one server. The first that breaks ends them all. */
 export class Link {
-  private readonly address: Address;
+  private readonly address: Server;
   private readonly connections: Redis[] = [];
   private readonly failure = new AbortController();
   private watch?: NodeJS.Timeout;

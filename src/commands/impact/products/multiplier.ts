@@ -6,17 +6,17 @@ import { isSigned } from '../../../gates/numbers/formats.js';
 import { widthsOf } from '../../../gates/numbers/operands.js';
 
 /** A table's columns: int8 activations from −128, or, less their zero point, from −255. */
-export type Columns = 256 | 511;
+export type TableWidth = 256 | 511;
 
 export const WEIGHTS = 256;
 export const LOWEST_WEIGHT = -128;
 export const WEIGHT_BITS = 8;
 
-export const lowestActivation = (columns: Columns): number => (columns === 256 ? -128 : -255);
-export const activationBits = (columns: Columns): number => (columns === 256 ? 8 : 9);
+export const lowestActivation = (columns: TableWidth): number => (columns === 256 ? -128 : -255);
+export const activationBits = (columns: TableWidth): number => (columns === 256 ? 8 : 9);
 
 /** Where a table holds this product: a row for each weight, a column for each activation, both ascending. */
-export function productIndex(weight: number, activation: number, columns: Columns = 256): number {
+export function productIndex(weight: number, activation: number, columns: TableWidth = 256): number {
   return (weight - LOWEST_WEIGHT) * columns + activation - lowestActivation(columns);
 }
 
@@ -25,7 +25,7 @@ export interface Multiplier {
   readonly circuit: Circuit;
   /** As `injectedFaults` gives them. Tables are asked for by position in this list. */
   readonly faults: readonly Fault[];
-  readonly columns: Columns;
+  readonly columns: TableWidth;
   /** Whether the weight is operand b, and the activation a. */
   readonly swap: boolean;
 }

@@ -2,7 +2,7 @@
 import { type Evaluate, evaluatorOf, type Limbs } from '../../../gates/sim/evaluate.js';
 import {
   activationBits,
-  type Columns,
+  type TableWidth,
   LOWEST_WEIGHT,
   lowestActivation,
   type Multiplier,
@@ -12,7 +12,7 @@ import {
 
 /** The circuit's results at their full width, by `productIndex`. */
 export interface RawTable {
-  readonly columns: Columns;
+  readonly columns: TableWidth;
   /** The first is what a 32-bit accumulator adds. */
   readonly limbs: Limbs;
 }

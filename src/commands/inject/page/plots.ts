@@ -1,4 +1,4 @@
-import type { Design } from '../design.js';
+import type { SampleDesign } from '../design.js';
 import { type Counts, drawnShare, type PlacedRate } from '../estimates.js';
 import type { Iteration } from '../rounds.js';
 import type { Markup } from '../../../base/page/markup.js';
@@ -40,7 +40,7 @@ export const CELL_PALETTE = {
   range: ['#e6e9ed', '#bdd7ec', '#86b9dd', '#3a86bf', '#0a3269'],
 };
 
-export function drawCells(counts: readonly Counts[], design: Design): Promise<Markup> {
+export function drawCells(counts: readonly Counts[], design: SampleDesign): Promise<Markup> {
   const images = design.imagesPerFault === 'all' ? design.images : 1;
   const values = counts
     .filter(({ injections }) => injections > 0)

@@ -6,12 +6,12 @@ import { figure, panel } from '../../../base/page/plots/draw.js';
 import { drawScatter } from '../plots/scatter.js';
 import { WORST_FAULTS } from '../study.js';
 import { type Column, estimates, numbers, table, text } from '../../../base/page/table.js';
-import { fineShare, share, whole } from '../../../base/page/words.js';
+import { fineShare, share, whole, againstBest } from '../../../base/page/words.js';
 import { type Predictor, spearman } from './correlation.js';
 import {
   actsAlike,
   clearGains,
-  METRICS,
+  CANDIDATES,
   type NetworkFindings,
   type NetworkStudy,
   worstFor,
@@ -91,7 +91,8 @@ function worstTable(findings: NetworkFindings): Content {
 async function predictionPart(findings: NetworkFindings): Promise<Content> {
   const { faults, predictors } = findings;
   const rho = (value: number): string => value.toFixed(3);
-  const valuesOf = ({ name }: Predictor): number[] => faults.map(({ metrics }) => METRICS[name].of(metrics));
+  const valuesOf = ({ name }: Predictor): number[] =>
+    faults.map(({ metrics }) => CANDIDATES[name].of(metrics));
   const sdc1 = faults.map((fault) => fault.sdc1.value);
   const losses = faults.map(({ loss }) => 100 * loss);
   const yDomain = [
@@ -100,7 +101,7 @@ async function predictionPart(findings: NetworkFindings): Promise<Content> {
   ] as const;
   const panels: Content[] = [];
   for (const predictor of predictors) {
-    const { title, isLevel } = METRICS[predictor.name];
+    const { title, isLevel } = CANDIDATES[predictor.name];
     const points = valuesOf(predictor).map((value, at) => [value, losses[at]] as const);
     const plot = await drawScatter(points, {
       x: title,
@@ -119,11 +120,13 @@ async function predictionPart(findings: NetworkFindings): Promise<Content> {
   return [
     markup`<p>${prediction(findings).filter(Boolean).join(' ')}</p>`,
     table(predictors, [
-      text('metric', ({ name }) => METRICS[name].title),
+      text('metric', ({ name }) => CANDIDATES[name].title),
       numbers('rank correlation with accuracy loss', (predictor) => predictor.rho, rho),
       numbers('95% from', ({ interval }) => interval?.low, rho),
       numbers('to', ({ interval }) => interval?.high, rho),
-      text('against the best', (predictor) => standing(predictor, predictors[0])),
+      text('against the best', (predictor) =>
+        predictor.interval ? againstBest(predictor, predictors[0]) : '',
+      ),
       numbers('rank correlation with SDC-1', (predictor) => spearman(valuesOf(predictor), sdc1), rho),
     ]),
     figure(
@@ -132,10 +135,4 @@ async function predictionPart(findings: NetworkFindings): Promise<Content> {
       panels,
     ),
   ];
-}
-
-function standing(predictor: Predictor, best: Predictor): string {
-  if (!predictor.interval) return '';
-  if (predictor === best) return 'best';
-  return predictor.isBehind ? 'behind' : 'within noise';
 }

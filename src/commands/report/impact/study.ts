@@ -1,10 +1,10 @@
 // Joins each fault's circuit metrics with what it does to the network.
 import type { FaultResult } from '../../../campaign/results/faults.js';
-import type { HardeningImpact, ImpactSummary, Outcome } from '../../../campaign/results/impact.js';
+import type { HardeningImpact, ImpactSummary, NetworkScore } from '../../../campaign/results/impact.js';
 import type { Campaign } from '../../../campaign/results/summary.js';
 import { type Predictor, rankPredictors } from './correlation.js';
 
-export interface Metric {
+export interface Candidate {
   readonly title: string;
   of(fault: FaultResult): number;
   /** A small whole number, for which a logarithmic axis would be of no use. */
@@ -12,7 +12,7 @@ export interface Metric {
 }
 
 /** By their columns in the faults file. */
-export const METRICS: Readonly<Record<string, Metric>> = {
+export const CANDIDATES: Readonly<Record<string, Candidate>> = {
   wmed: { title: 'weighted MED', of: ({ wmed }) => wmed },
   med: { title: 'MED', of: ({ med }) => med },
   mred: { title: 'MRED', of: ({ mred }) => mred },
@@ -25,7 +25,7 @@ export const METRICS: Readonly<Record<string, Metric>> = {
   fsb: { title: 'FSB', of: ({ fsb }) => fsb, isLevel: true },
 };
 
-export interface JoinedFault extends Outcome {
+export interface JoinedFault extends NetworkScore {
   readonly metrics: FaultResult;
   /** The accuracy with exact multipliers, less this one. */
   readonly loss: number;
@@ -51,7 +51,7 @@ export function networkFindingsOf(
   summary: ImpactSummary,
   campaign: Campaign,
   metrics: readonly FaultResult[],
-  outcomes: readonly Outcome[],
+  outcomes: readonly NetworkScore[],
 ): NetworkFindings {
   const exact = summary.network.accuracy.value;
   const faults = outcomes.map(({ accuracy, sdc1 }, row) => ({
@@ -60,7 +60,7 @@ export function networkFindingsOf(
     metrics: metrics[row],
     loss: exact - accuracy.value,
   }));
-  const series = Object.entries(METRICS).map(([name, { of }]) => [name, metrics.map(of)] as const);
+  const series = Object.entries(CANDIDATES).map(([name, { of }]) => [name, metrics.map(of)] as const);
   const losses = faults.map(({ loss }) => loss);
   return {
     campaign,

@@ -6,7 +6,7 @@ import { FEWEST_ITEMS, type Predictor } from './correlation.js';
 import {
   actsAlike,
   clearGains,
-  METRICS,
+  CANDIDATES,
   type NetworkFindings,
   type NetworkStudy,
   worstFor,
@@ -56,7 +56,7 @@ export function prediction({ predictors, faults }: NetworkFindings): Sentence[] 
   if (!best.interval) return ['None can: accuracy differs between the faults, but no metric does.'];
 
   const scored = ({ name, rho }: Predictor): string =>
-    `${METRICS[name].title} (${(rho as number).toFixed(2)})`;
+    `${CANDIDATES[name].title} (${(rho as number).toFixed(2)})`;
   if (best.interval.low <= 0)
     return [
       `None does: the highest rank correlation with accuracy loss, that of ${scored(best)}, is not above 0 by more than noise.`,
@@ -64,7 +64,7 @@ export function prediction({ predictors, faults }: NetworkFindings): Sentence[] 
   const rivals = others.filter(({ isBehind }) => !isBehind);
   const next = others.find(({ isBehind, rho }) => isBehind && rho !== null);
   return [
-    `The best predictor of accuracy loss is ${METRICS[best.name].title}, with a rank correlation of ${(best.rho as number).toFixed(2)}.`,
+    `The best predictor of accuracy loss is ${CANDIDATES[best.name].title}, with a rank correlation of ${(best.rho as number).toFixed(2)}.`,
     rivals.length > 0
       ? `Its lead over ${listed(rivals.map(scored))} is within noise.`
       : next && `Its lead over the next, ${scored(next)}, is beyond noise.`,

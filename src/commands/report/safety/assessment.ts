@@ -1,5 +1,5 @@
 // What the safety analysis says of one campaign. Rates are in FIT (failures in 10^9 hours), for all instances.
-import type { FaultModel, Stuck } from '../../../gates/faults/sites.js';
+import type { FaultModelName, Stuck } from '../../../gates/faults/sites.js';
 import type { FaultResult } from '../../../campaign/results/faults.js';
 import type { Campaign } from '../../../campaign/results/summary.js';
 import type { SeverityScale } from './severity.js';
@@ -136,7 +136,7 @@ export interface Classification {
 
 export type Assessment = SeverityScale & {
   readonly campaign: Campaign;
-  readonly faultModel: FaultModel;
+  readonly faultModel: FaultModelName;
   /** Of all instances of the circuit. */
   readonly fit: number;
   readonly missionHours: number;

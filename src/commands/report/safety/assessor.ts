@@ -8,17 +8,18 @@ import type { FaultResult } from '../../../campaign/results/faults.js';
 import { type ImpactSummary, isImpact } from '../../../campaign/results/impact.js';
 import { impactsOf, type Results } from '../../../campaign/results/read.js';
 import type { Campaign, Summary } from '../../../campaign/results/summary.js';
-import { sumOf } from '../../../base/sum.js';
 import type { Assessment, Assessor } from './assessment.js';
 import { assumptionsOf, caveatsOf, type Circumstances, SIZES_IGNORED } from './assumptions.js';
 import { type ClassificationContext, classify, isResidual } from './classification.js';
-import { exposuresOf, includesOwnError, isObserved } from '../../../campaign/safety/exposure.js';
 import { type BlockFindings, type Finding, findingsOf, type NetworkHarm, raisesAlarm } from './findings.js';
 import { type SafetyOptions, settingsOf } from './options.js';
 import { checkOrder, frameOf, type Population, populationOf } from './population.js';
 import { priorityOf, protectionOf } from './protection.js';
 import { readRemarks } from './remarks.js';
 import { matrixOf, severityOf, worksheetOf } from './worksheet.js';
+import { modelNamed } from '../../../gates/faults/models.js';
+import { includesOwnError, isObserved, exposuresOf } from '../../../campaign/results/exposure.js';
+import { sumOf } from '../../../base/lists.js';
 
 /** What the campaigns of one circuit share. */
 interface Subject {
@@ -32,7 +33,8 @@ interface Subject {
 export async function assessor(folder: string, results: Results, options: SafetyOptions): Promise<Assessor> {
   const { summary } = results;
   const { fitOf, scaleFor, missionHours, tolerance } = settingsOf(options);
-  const hasFlips = summary.options.faultModel === 'flip';
+  const model = modelNamed(summary.options.faultModel);
+  const { isPermanent } = model;
   checkFolder(folder, summary, options);
   const ignoresSizes =
     options.fit !== undefined && new Set(summary.campaigns.map(({ area }) => area)).size > 1;
@@ -69,7 +71,7 @@ export async function assessor(folder: string, results: Results, options: Safety
     const { area, areas } = population;
     const judged: ClassificationContext = {
       tolerance: tolerance ?? 0n,
-      hasFlips,
+      isPermanent,
       selfTest: hasSelfTest ? selfTest : undefined,
       sample:
         sample && area > 0
@@ -87,7 +89,7 @@ export async function assessor(folder: string, results: Results, options: Safety
       blocks.toSorted((x, y) => placeOf(x) - placeOf(y)),
       {
         missionHours,
-        hasFlips,
+        isPermanent,
         hasSelfTest,
         hasOwnError,
         remarkOn: (block, severity) => remarks.on({ circuit, workload, hardening, block, severity }),
@@ -97,7 +99,7 @@ export async function assessor(folder: string, results: Results, options: Safety
     const circumstances: Circumstances = {
       campaign,
       unrelated: summary.circuits.find((one) => one.circuit === circuit)?.unrelated,
-      hasFlips,
+      model,
       population,
       exposures,
       options,
@@ -112,7 +114,7 @@ export async function assessor(folder: string, results: Results, options: Safety
     };
     return {
       campaign,
-      faultModel: hasFlips ? 'flip' : 'stuck-at',
+      faultModel: model.name,
       fit,
       missionHours,
       ...scale,
@@ -133,9 +135,9 @@ export async function assessor(folder: string, results: Results, options: Safety
     assess,
     get warnings(): string[] {
       const unproven = [...proven].flatMap(([circuit, hasOwn]) => (hasOwn ? [] : circuit));
-      const why = hasFlips
-        ? 'they are about stuck-at faults, not flips'
-        : 'they were made for another netlist, or with other options';
+      const why = isPermanent
+        ? 'they were made for another netlist, or with other options'
+        : `they are about stuck-at faults, not ${model.plural}`;
       return [
         ignoresSizes && SIZES_IGNORED,
         unproven.length > 0 &&
@@ -157,7 +159,7 @@ function checkFolder(
       `--severity sdc1 needs each fault's SDC-1, and ${printable(folder)} comes from "run", which has none. Report on the folder of "impact --out", or give three WEDs.`,
     );
   }
-  if (summary.options.faultModel === 'flip' && selfTest !== undefined)
+  if (!modelNamed(summary.options.faultModel).isPermanent && selfTest !== undefined)
     throw new InputError(
       '--self-test gives no credit against flips: they are gone before a test runs. Leave it out.',
     );
@@ -195,11 +197,8 @@ async function readSubject(
   const { summary } = results;
   const circuit = await results.circuit(campaign);
   const members = await results.members(campaign);
-  const stored = storedClasses(circuit, summary.options.faultModel ?? 'stuck-at', members, faults);
-  const proofs =
-    summary.options.faultModel === 'flip'
-      ? undefined
-      : readProofs(folder, circuit, summary.options.pinFaults);
+  const stored = storedClasses(circuit, summary.options.faultModel, members, faults);
+  const proofs = readProofs(folder, circuit, summary.options);
   const exposures = {
     ...(await exposuresOf(results, campaign.circuit, circuit, stored.sites, proofs)),
     proofsFile: proofs?.source,

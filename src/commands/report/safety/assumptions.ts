@@ -2,19 +2,20 @@
 import { confidenceText, withCommas } from '../../../base/number-text.js';
 import type { Campaign } from '../../../campaign/results/summary.js';
 import { SEVERITIES } from './assessment.js';
-import type { Exposures } from '../../../campaign/safety/exposure.js';
 import { DEFAULTS, type SafetyOptions } from './options.js';
 import type { Population } from './population.js';
 import { type SeverityScale, thresholdText } from './severity.js';
 import type { HashedFile } from '../../../base/io/files.js';
 import { withoutNoise } from '../../../base/page/words.js';
+import type { FaultModel } from '../../../gates/faults/models.js';
+import type { Exposures } from '../../../campaign/results/exposure.js';
 
 /** What the wording depends on. */
 export interface Circumstances {
   readonly campaign: Campaign;
   /** Why the circuit's results may have nothing to do with exact arithmetic, if they have not. */
   readonly unrelated?: string;
-  readonly hasFlips: boolean;
+  readonly model: FaultModel;
   readonly population: Population;
   readonly exposures: Exposures & { readonly proofsFile?: HashedFile };
   readonly options: SafetyOptions;
@@ -70,15 +71,13 @@ export function caveatsOf(circumstances: Circumstances): string[] {
 }
 
 export function assumptionsOf(circumstances: Circumstances): string[] {
-  const { population, options, scale, hasFlips } = circumstances;
+  const { population, options, scale, model } = circumstances;
   const { fit, fitPerArea, instances = DEFAULTS.instances, missionTime, tolerance } = options;
   const rate = withoutNoise((fit ?? fitPerArea ?? DEFAULTS.fitPerArea) * instances);
   const placeholder = (value: unknown, flag: string): string =>
     value === undefined ? ` This is a placeholder: give ${flag}.` : '';
   return sentences(
-    hasFlips
-      ? 'Faults are transient flips of a gate output or flip-flop, one at a time, and the failure rate is that of such flips. Each is wide enough to be latched, and leaves nothing behind for the next operation. Permanent, multiple and common-cause faults are not covered.'
-      : 'Faults are permanent stuck-at faults, one at a time. Transient, bridging, delay and common-cause faults are not covered.',
+    model.coverage,
     fit === undefined
       ? `The failure rate is constant, at ${rate} FIT for each unit of the circuit's area.${placeholder(fitPerArea, '--fit-per-area')}`
       : `The failure rate is constant, at ${rate} FIT.`,
@@ -86,15 +85,15 @@ export function assumptionsOf(circumstances: Circumstances): string[] {
       `That rate is the sum over ${instances} instances, which all see this workload and do not back each other up.`,
     circumstances.ignoresSizes && SIZES_IGNORED,
     population.area > 0
-      ? `Cells share the rate by area, and a cell's faults share its rate equally.${hasFlips ? '' : ' Ports have no area, so their faults are listed without a rate, and weigh nothing in the metrics: charge them to the wiring around the circuit.'}`
+      ? `Cells share the rate by area, and a cell's faults share its rate equally.${model.isPermanent ? ' Ports have no area, so their faults are listed without a rate, and weigh nothing in the metrics: charge them to the wiring around the circuit.' : ''}`
       : 'The circuit has no area, so all its faults share the rate equally.',
     `The mission lasts ${missionTime ?? DEFAULTS.missionTime} h.${placeholder(missionTime, '--mission-time')}`,
     severityAssumption(circumstances),
     scale.severityBy === 'sdc1' &&
       'SDC-1 is the measured share, not the upper end of its interval. It holds for this network, these images and this position of the array.',
-    hasFlips
-      ? 'The effect probability is the chance that a flip makes the operation that it strikes wrong. The circuit is always busy, and a pipeline always full.'
-      : 'The effect probability is 1: a permanent fault that the workload exposes once shows whenever the workload comes round again.',
+    model.isPermanent
+      ? 'The effect probability is 1: a permanent fault that the workload exposes once shows whenever the workload comes round again.'
+      : 'The effect probability is the chance that a flip makes the operation that it strikes wrong. The circuit is always busy, and a pipeline always full.',
     'Severity and detection hold for this workload. Other operands may give larger errors, or errors that go unflagged.',
     ...proofAssumptions(circumstances),
     ...(tolerance === undefined ? [] : metricAssumptions(circumstances, tolerance)),
@@ -114,15 +113,15 @@ function severityAssumption({ campaign, options: { severity }, scale }: Circumst
 function proofAssumptions({
   exposures: { proofsFile, exhaustive },
   population,
-  hasFlips,
+  model,
 }: Circumstances): string[] {
   const sources = sentences(
     proofsFile && '"prove"',
     exhaustive && `the workload ${exhaustive}, which has all operands,`,
   );
-  const unproven = hasFlips
-    ? 'Only a workload with all operands could prove a flip safe, so none is called safe.'
-    : 'The folder has no proofs for this circuit, so no fault is called safe. "prove" with the same --out adds them.';
+  const unproven = model.isPermanent
+    ? 'The folder has no proofs for this circuit, so no fault is called safe. "prove" with the same --out adds them.'
+    : 'Only a workload with all operands could prove a flip safe, so none is called safe.';
   return sentences(
     sources.length > 0
       ? `A fault is called safe only if ${sources.join(' or ')} has shown it. An unobserved fault may still be dangerous.`
@@ -134,7 +133,7 @@ function proofAssumptions({
 }
 
 function metricAssumptions(circumstances: Circumstances, tolerance: bigint): string[] {
-  const { population, hasDetection, hasSelfTest } = circumstances;
+  const { population, model, hasDetection, hasSelfTest } = circumstances;
   return sentences(
     `The whole circuit is safety-related, and any result that is off by more than ${tolerance} violates the safety goal. Tolerable faults count as not violating it.`,
     hasDetection
@@ -142,9 +141,9 @@ function metricAssumptions(circumstances: Circumstances, tolerance: bigint): str
       : 'Nothing flags results under this hardening, so no fault is detected.',
     !hasDetection && population.hasAlarms && 'The circuit\'s alarms get credit only under "--harden alarms".',
     'Unobserved faults count as dangerous undetected, except in those gates of a mechanism that have no path to a result. The best case takes them as harmless instead.',
-    circumstances.hasFlips
-      ? 'A flip does not stay to meet a second fault, so none is latent, and there is no latent fault metric.'
-      : 'Unless it raises an alarm, a fault is latent if redundancy masks it, if a hardening corrects it, or if it lies in a mechanism and is not found dangerous. An unobserved fault counts as latent too, until "prove" shows that operands expose it.',
+    model.isPermanent
+      ? 'Unless it raises an alarm, a fault is latent if redundancy masks it, if a hardening corrects it, or if it lies in a mechanism and is not found dangerous. An unobserved fault counts as latent too, until "prove" shows that operands expose it.'
+      : 'A flip does not stay to meet a second fault, so none is latent, and there is no latent fault metric.',
     'A check or correction outside the netlist is taken to be free of faults.',
     hasSelfTest &&
       'The self-test compares every result, before hardening, with the fault-free one. Its credit for residual faults holds only if it runs, and the system reacts, within the fault tolerant time interval.',

@@ -1,15 +1,14 @@
 // Fault classes against a tolerance, and the hardware metrics of ISO 26262-5 that follow from them.
-import { apportion } from '../../../base/apportion.js';
 import { type SampleFrame, totalInterval } from '../../../gates/metrics/estimates.js';
-import { sum, sumOf } from '../../../base/sum.js';
 import { type Classification, FAULT_CLASSES, type FaultClass, type SafetyMetrics } from './assessment.js';
-import { isObserved } from '../../../campaign/safety/exposure.js';
 import { type Finding, isSeverity } from './findings.js';
+import { isObserved } from '../../../campaign/results/exposure.js';
+import { sumOf, apportion, sum } from '../../../base/lists.js';
 
 export interface ClassificationContext {
   readonly tolerance: bigint;
-  /** A flip does not stay to meet a second fault, so none is latent. */
-  readonly hasFlips: boolean;
+  /** Only then does a fault stay to meet a second one, and so can be latent. */
+  readonly isPermanent: boolean;
   readonly selfTest?: string;
   /** If the findings are scaled up from one. */
   readonly sample?: SampleFrame & {
@@ -32,14 +31,14 @@ interface Charge {
 
 export function classOf(
   { effect, result }: Finding,
-  { tolerance, hasFlips }: ClassificationContext,
+  { tolerance, isPermanent }: ClassificationContext,
 ): FaultClass {
-  if (effect === 'corrected') return hasFlips ? 'tolerable' : 'latent';
+  if (effect === 'corrected') return isPermanent ? 'latent' : 'tolerable';
   if (!isSeverity(effect)) return effect;
   if (!result || !isObserved(result)) return 'unobserved';
   // A correction gives no flag, so nothing tells that it alone keeps this fault within the tolerance.
   if (result.wed <= tolerance)
-    return !hasFlips && (result.raw?.wed ?? 0n) > tolerance ? 'latent' : 'tolerable';
+    return isPermanent && (result.raw?.wed ?? 0n) > tolerance ? 'latent' : 'tolerable';
   const isFlagged = result.detection && result.detection.undetectedWed <= tolerance;
   return isFlagged ? 'dangerous detected' : 'dangerous undetected';
 }
@@ -109,7 +108,7 @@ function chargeOf(
 function metricsOf(
   findings: readonly Finding[],
   charges: readonly Charge[],
-  { hasFlips, sample }: ClassificationContext,
+  { isPermanent, sample }: ClassificationContext,
 ): SafetyMetrics {
   const those = (counts: (charge: Charge) => boolean): Finding[] =>
     findings.filter((_, at) => counts(charges[at]));
@@ -119,7 +118,7 @@ function metricsOf(
     sample ? Math.min(total, Math.max(rateOf(some), upperBound(some, sample))) : rateOf(some);
 
   const residual = atMost(those(({ residual }) => residual));
-  const latent = hasFlips ? 0 : atMost(those(({ latent }) => latent));
+  const latent = isPermanent ? atMost(those(({ latent }) => latent)) : 0;
   const detected = Math.min(rateOf(those(({ detected }) => detected)), total - residual);
   // Without a sample it is added up by itself, since a difference would be noise where it is 0.
   const covered = sample
@@ -130,7 +129,7 @@ function metricsOf(
     residualFit: residual,
     latentFit: latent,
     spfm: ratio(total - residual, total),
-    lfm: hasFlips ? null : ratio(covered, covered + latent),
+    lfm: isPermanent ? ratio(covered, covered + latent) : null,
   };
 }
 

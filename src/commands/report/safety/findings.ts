@@ -2,9 +2,9 @@
 import { harmOf } from '../../../gates/metrics/risk.js';
 import type { FaultResult } from '../../../campaign/results/faults.js';
 import { type Effect, SEVERITIES, type Severity } from './assessment.js';
-import { isObserved } from '../../../campaign/safety/exposure.js';
 import type { Block, Member, Population } from './population.js';
 import type { SeverityScale } from './severity.js';
+import { isObserved } from '../../../campaign/results/exposure.js';
 
 export interface Finding {
   readonly member: Member;

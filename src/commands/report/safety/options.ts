@@ -41,23 +41,11 @@ export interface Settings {
   readonly tolerance?: bigint;
 }
 
-/** Keeps every product of the options finite, which a workbook needs. */
-const LARGEST = 1e15;
-
 export function settingsOf(options: SafetyOptions): Settings {
   const { fit, instances = DEFAULTS.instances, missionTime = DEFAULTS.missionTime } = options;
   const { fitPerArea, severity, tolerance } = options;
   if (fit !== undefined && fitPerArea !== undefined)
     throw new InputError('--fit and --fit-per-area both set the failure rate. Give one of them.');
-  const numbers = { fit, 'fit-per-area': fitPerArea, instances, 'mission-time': missionTime };
-  for (const [flag, value] of Object.entries(numbers)) {
-    if (value !== undefined && !(value >= 1 / LARGEST && value <= LARGEST))
-      throw new InputError(`--${flag} takes a number from 1e-15 to 1e15, not ${value}.`);
-  }
-  if (!Number.isInteger(instances))
-    throw new InputError(`--instances takes a whole number, not ${instances}.`);
-  if (tolerance !== undefined && !(tolerance >= 0n))
-    throw new InputError(`--tolerance takes a whole number from 0, not ${tolerance}.`);
   const scale = severity === undefined ? undefined : givenScale(severity);
   return {
     // A circuit of bare wires still gets a rate, so that its ratios exist.

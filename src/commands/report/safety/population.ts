@@ -6,13 +6,12 @@ import { uncollapsed } from '../../../gates/faults/list.js';
 import type { FaultName } from '../../../gates/faults/names.js';
 import { select } from '../../../gates/faults/select.js';
 import { type Fault, siteOf } from '../../../gates/faults/sites.js';
-import { groupBy } from '../../../base/group.js';
 import { blockOf, PORT_BLOCK } from '../../../gates/netlist/figures.js';
 import type { StoredClasses } from '../../../campaign/results/classes.js';
 import type { Campaign, Summary } from '../../../campaign/results/summary.js';
-import { sumOf } from '../../../base/sum.js';
-import type { Exposure, Exposures } from '../../../campaign/safety/exposure.js';
 import { stuckName } from '../../../gates/faults/models.js';
+import type { Exposure, Exposures } from '../../../campaign/results/exposure.js';
+import { groupBy, sumOf } from '../../../base/lists.js';
 
 export interface Block {
   readonly name: string;

@@ -1,9 +1,9 @@
 import { listSome } from '../../../base/errors.js';
 import { percent } from '../../../base/number-text.js';
-import { sum, sumOf } from '../../../base/sum.js';
 import { type MatrixCell, type ProtectionStep, SEVERITIES } from './assessment.js';
 import type { BlockFindings, Finding } from './findings.js';
 import { withoutNoise } from '../../../base/page/words.js';
+import { sumOf, sum } from '../../../base/lists.js';
 
 /** Protecting a block is taken to remove all its risk, at a cost in proportion to its area. */
 export function protectionOf(

@@ -8,7 +8,7 @@ import { type HashedFile, readBytes, sha256 } from '../../../base/io/files.js';
 import { Messages } from '../../../base/io/messages.js';
 import { type RowReader, columnOf, checkWidth, readNamedTable } from '../../../base/io/named-table.js';
 import { DELIMITERS } from '../../../base/io/split.js';
-import { REMARKS_FILE } from '../../../campaign/safety/remarks-file.js';
+import { REMARKS_FILE } from '../../../campaign/results/summary.js';
 
 const KEYS = ['circuit', 'workload', 'hardening', 'block', 'severity'] as const;
 const SYNONYMS = new Map([

@@ -1,7 +1,5 @@
 // The criticality analysis of MIL-STD-1629A, task 102.
-import { apportion } from '../../../base/apportion.js';
 import { roundedArea } from '../../../gates/netlist/figures.js';
-import { sumOf } from '../../../base/sum.js';
 import {
   type BlockSeverity,
   type Effect,
@@ -14,6 +12,7 @@ import {
 } from './assessment.js';
 import { type BlockFindings, type Finding, isSeverity } from './findings.js';
 import { withoutNoise } from '../../../base/page/words.js';
+import { apportion, sumOf } from '../../../base/lists.js';
 
 const HOURS_PER_FIT = 1e9;
 
@@ -22,7 +21,7 @@ const LEVEL_SHARES: Readonly<Record<Level, number>> = { A: 0.2, B: 0.1, C: 0.01,
 
 export interface WorksheetContext {
   readonly missionHours: number;
-  readonly hasFlips: boolean;
+  readonly isPermanent: boolean;
   readonly hasSelfTest: boolean;
   /** The errors are not all the faults' doing, so they give no probability. */
   readonly hasOwnError: boolean;
@@ -84,7 +83,7 @@ function rowOf(
   const modeFit = modeRatio * fit;
   const errs = isSeverity(effect) && !context.hasOwnError;
   const errorRate = errs ? meanOf(({ result }) => result?.errorRate ?? 0) : null;
-  const beta = errs && !context.hasFlips ? 1 : errorRate;
+  const beta = errs && context.isPermanent ? 1 : errorRate;
   const risk = sumOf(mode, ({ risk }) => risk);
   const worst = worstOf(mode);
   const { site, stuck } = worst.member;

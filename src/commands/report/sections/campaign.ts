@@ -169,7 +169,7 @@ function worksheet({ rows }: Findings): Content {
   );
 }
 
-function worstFaults(folder: string, { campaign, worst, faultModel }: Findings): Content {
+function worstFaults(folder: string, { campaign, worst }: Findings): Content {
   if (worst.length === 0) return false;
   const isChecked = worst.some(({ detection }) => detection);
   return part(
@@ -177,9 +177,9 @@ function worstFaults(folder: string, { campaign, worst, faultModel }: Findings):
     markup`The ${WORST_FAULTS} worst by WED${isChecked && ', by undetected WED'} and by weighted MED. This traces the first to the outputs: <code>${explainCommand(folder, campaign, worst[0])}</code>`,
     table(worst, [
       text('site', ({ site }) => site, 'name'),
-      faultModel === 'flip'
-        ? text('fault', ({ stuck }) => String(stuck))
-        : numbers('stuck at', ({ stuck }) => Number(stuck)),
+      typeof worst[0].stuck === 'number'
+        ? numbers('stuck at', ({ stuck }) => Number(stuck))
+        : text('fault', ({ stuck }) => String(stuck)),
       numbers('class size', ({ classSize }) => classSize, whole),
       numbers('WED', ({ wed }) => wed),
       isChecked && numbers('undetected WED', ({ detection }) => detection?.undetectedWed),

@@ -1,6 +1,7 @@
 import type { RedMode } from '../../../gates/metrics/sums.js';
 import { type Content, definitions, markup } from '../../../base/page/markup.js';
 import type { Study } from '../study.js';
+import { modelNamed } from '../../../gates/faults/models.js';
 
 const RELATIVE: Readonly<Record<RedMode, string>> = {
   floor: 'ED / max(1, |G|)',
@@ -25,10 +26,7 @@ export function glossarySection({ summary: { options }, network }: Study): Conte
   const golden = options.golden === 'exact' ? 'the exact result' : 'the fault-free circuit’s result';
   const groups: Record<string, Record<string, string>> = {
     Campaigns: {
-      Fault:
-        options.faultModel === 'flip'
-          ? 'A gate output inverted for one operation, or in a clocked circuit for one cycle (flip@CYCLE); or a flip-flop’s stored bit inverted as a cycle begins. Every figure is about the operations that it strikes.'
-          : 'One site, which is a cell’s pin or a port’s bit, stuck at 0 or at 1 for good. There is one at a time.',
+      Fault: modelNamed(options.faultModel).meaning,
       'Simulated faults':
         'Equivalent faults form a class, of which one is simulated. The FMECA counts all faults, by class size.',
       Workload: 'Distinct operand pairs, each with a count of operations.',

@@ -1,8 +1,8 @@
 // What the page says when campaigns ran on a sample of the faults.
-import type { Ends } from '../../../campaign/compare/measures.js';
+import { type Ends, type Measure, MEASURES, MEDIAN_MED } from '../../../campaign/compare/measures.js';
 import type { Sample } from '../../../gates/metrics/estimates.js';
 import { confidenceText } from '../../../base/number-text.js';
-import type { Campaign } from '../../../campaign/results/summary.js';
+import type { Campaign, CampaignFigures } from '../../../campaign/results/summary.js';
 import { type Content, markup, note } from '../../../base/page/markup.js';
 import type { Study } from '../study.js';
 import { type Column, numbers, table, text } from '../../../base/page/table.js';
@@ -32,21 +32,14 @@ export function sampleSection(study: Study): Content {
   const sampled = sampledOf(study);
   if (sampled.length === 0) return false;
   const estimate = (
-    title: string,
-    of: (campaign: Sampled) => number | null,
-    ends: (intervals: Sample['intervals']) => Ends | null,
+    { title, of, within }: Measure,
     format: (value: number) => string = amount,
   ): Column<Sampled> =>
-    numbers(title, of, (value: number, { sample }) => {
-      const { low, high } = ends(sample.intervals) as Ends;
+    numbers(title, of, (value: number, campaign: Sampled) => {
+      const { low, high } = within?.(campaign.sample.intervals, campaign) as Ends;
       return `${format(value)} (${format(low)} to ${format(high ?? Infinity)})`;
     });
-  const mean = (title: string, key: 'med' | 'wmed' | 'mred'): Column<Sampled> =>
-    estimate(
-      title,
-      ({ distributions }) => distributions[key].mean,
-      (all) => all[key],
-    );
+  const { risk, fapr, mobe, ber, med, wmed, mred } = MEASURES;
   return [
     note(
       'The plots and the worst faults show only the faults that were drawn. Risk and the FMECA are scaled up to all.',
@@ -57,35 +50,11 @@ export function sampleSection(study: Study): Content {
       text('workload', ({ workload }) => workload, 'name'),
       text('hardening', ({ hardening }) => hardening),
       text('classes', ({ faults, sample }) => `${whole(faults.simulated)} of ${whole(sample.of.simulated)}`),
-      estimate(
-        'risk',
-        ({ risk }) => risk,
-        ({ risk }) => risk,
+      estimate(risk),
+      estimate(fapr, fineShare),
+      ...[{ ...mobe, of: (one: CampaignFigures) => one.mobe }, ber, MEDIAN_MED, med, wmed, mred].map((one) =>
+        estimate(one),
       ),
-      estimate(
-        'FAPR',
-        ({ fapr }) => fapr,
-        ({ fapr }) => fapr,
-        fineShare,
-      ),
-      estimate(
-        'MOBE',
-        ({ mobe }) => mobe,
-        ({ mobe }) => mobe,
-      ),
-      estimate(
-        'BER',
-        ({ ber }) => ber,
-        ({ ber }) => ber,
-      ),
-      estimate(
-        'median MED',
-        ({ distributions }) => distributions.med.median,
-        ({ medianMed }) => medianMed,
-      ),
-      mean('mean MED', 'med'),
-      mean('mean weighted MED', 'wmed'),
-      mean('mean MRED', 'mred'),
       numbers('max WED, at least', ({ distributions }) => BigInt(distributions.maxWed)),
     ]),
   ];

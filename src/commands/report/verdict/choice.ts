@@ -1,12 +1,12 @@
 import { doubtsAboutPicks } from '../../../campaign/compare/doubts.js';
 import { MEASURES } from '../../../campaign/compare/measures.js';
 import type { CircuitPick } from '../../../campaign/compare/picks.js';
-import { groupBy } from '../../../base/group.js';
 import type { Campaign } from '../../../campaign/results/summary.js';
 import { type Comparison, comparisonsOf, type Entry } from '../comparison.js';
 import { namesOf, type Study, titleOf } from '../study.js';
 import { amount, listed, share } from '../../../base/page/words.js';
 import { BREAK, type Sentence } from '../../../base/page/verdict.js';
+import { groupBy } from '../../../base/lists.js';
 
 const MOST_OWN_ERRORS = 3;
 

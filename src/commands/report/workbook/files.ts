@@ -1,12 +1,10 @@
 // Writes sheets as CSV and as a workbook.
 import writeXlsxFile, { type Cell, type Sheet as XlsxSheet } from 'write-excel-file/node';
-import { textField, csvChunks } from '../../../base/io/csv.js';
 import { withoutNoise } from '../../../base/page/words.js';
-
-type Value = string | number | bigint | null | undefined;
+import { type Field, csvTable } from '../../../base/io/csv.js';
 
 /** By the names of the columns, which every row of a sheet has in the same order. */
-export type Row = Readonly<Record<string, Value>>;
+export type Row = Readonly<Record<string, Field>>;
 
 export interface Sheet {
   readonly name: string;
@@ -20,9 +18,7 @@ const WIDEST_COLUMN = 70;
 const NUMBER_WIDTH = 10;
 
 export function csvOf({ rows }: Sheet): Iterable<string> {
-  const field = (value: Value): string =>
-    typeof value === 'string' ? textField(value) : String(value ?? '');
-  return csvChunks(Object.keys(rows[0]), rows.length, (at) => valuesOf(rows[at]).map(field).join());
+  return csvTable(Object.keys(rows[0]), rows, valuesOf);
 }
 
 /** Sheets without rows are left out. */
@@ -30,14 +26,14 @@ export function workbookOf(sheets: readonly Sheet[]): Promise<Uint8Array> {
   return writeXlsxFile(sheets.filter(({ rows }) => rows.length > 0).map(laidOut)).toBuffer();
 }
 
-function valuesOf(row: Row): Value[] {
+function valuesOf(row: Row): Field[] {
   return Object.values(row).map((value) => (typeof value === 'number' ? withoutNoise(value) : value));
 }
 
 function laidOut(sheet: Sheet): XlsxSheet<Buffer> {
   const [columns, rows] = [Object.keys(sheet.rows[0]), sheet.rows.map(valuesOf)];
   const header = columns.map((value): Cell => ({ value, fontWeight: 'bold', backgroundColor: '#E4E9F0' }));
-  const lengthOf = (value: Value): number =>
+  const lengthOf = (value: Field): number =>
     typeof value === 'number' ? NUMBER_WIDTH : String(value ?? '').length;
   const widthOf = (column: string, at: number): number =>
     rows.reduce((widest, row) => Math.max(widest, lengthOf(row[at])), column.length);
@@ -50,7 +46,7 @@ function laidOut(sheet: Sheet): XlsxSheet<Buffer> {
   };
 }
 
-function cellOf(value: Value): Cell {
+function cellOf(value: Field): Cell {
   if (value === null || value === undefined || value === '') return null;
   if (typeof value === 'string') {
     // XML cannot hold most control codes.

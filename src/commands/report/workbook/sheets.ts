@@ -4,6 +4,7 @@ import { isSeverity } from '../safety/findings.js';
 import { thresholdText } from '../safety/severity.js';
 import type { Sheet, Row } from './files.js';
 import { sharedBy } from '../safety/assumptions.js';
+import { modelNamed } from '../../../gates/faults/models.js';
 
 const CATEGORIES = { catastrophic: 'I', critical: 'II', marginal: 'III', minor: 'IV' };
 
@@ -83,7 +84,7 @@ function failureMode(effect: Effect, scale: Assessment): string {
   const above = SEVERITIES[SEVERITIES.indexOf(effect) - 1];
   const limit = effect === 'catastrophic' ? '' : `, below ${thresholdText(scale, above)}`;
   const measure = scale.severityBy === 'wed' ? 'a worst error' : 'an SDC-1';
-  return `${scale.faultModel === 'flip' ? 'Transient flip' : 'Stuck-at fault'} with ${measure} from ${thresholdText(scale, effect)}${limit}`;
+  return `${modelNamed(scale.faultModel).title} with ${measure} from ${thresholdText(scale, effect)}${limit}`;
 }
 
 /** As the standard draws it: severity rises to the right, and occurrence upwards. */

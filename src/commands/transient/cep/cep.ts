@@ -1,9 +1,8 @@
 // The analytic method: correlated error propagation, after Chen, Ebrahimi and Tahoori (2013).
-import { InputError } from '../../../base/errors.js';
 import { inOrder, keepingBusy } from '../../../base/executor/order.js';
 import { share } from '../../../base/executor/shared.js';
 import type { Executor } from '../../../base/executor/task.js';
-import type { Effect, InputStatistics, Problem, Solution, Strike } from '../problem.js';
+import type { StrikeEffect, InputStatistics, Problem, Solution, StruckNodes } from '../problem.js';
 import { CEP } from './task.js';
 
 export const DEFAULT_DEPTH = 2;
@@ -17,14 +16,12 @@ export async function cep(
   executor: Executor,
   onProgress?: (strikes: number) => void,
 ): Promise<Solution> {
-  if (!Number.isInteger(depth) || depth < 0)
-    throw new InputError(`--depth takes a whole number from 0, not ${depth}.`);
   const model = share({ network, paired, statistics, depth });
-  const ranges: Strike[][] = [];
+  const ranges: StruckNodes[][] = [];
   for (let first = 0; first < strikes.length; first += STRIKES_PER_TASK)
     ranges.push(strikes.slice(first, first + STRIKES_PER_TASK));
 
-  const effects: Effect[] = [];
+  const effects: StrikeEffect[] = [];
   const joint = new Map<number, number>();
   const parts = inOrder(ranges, keepingBusy(executor), (range) =>
     executor.run(CEP, { model, strikes: range }),

@@ -7,7 +7,7 @@ import {
   independent,
   type Marginal,
   reconciled,
-  type Table,
+  type JointTable,
   transposed,
   triple,
   withItself,
@@ -17,14 +17,14 @@ import type { Topology } from './topology.js';
 /** How a table follows from those of earlier pairs. */
 export interface Recipe {
   readonly needs: readonly (readonly [number, number])[];
-  make(tables: readonly Table[]): Table;
+  make(tables: readonly JointTable[]): JointTable;
 }
 
 /** About 200 bytes each. */
 export const MAX_TABLES = 2_000_000;
 
 export abstract class Pairs {
-  protected readonly tables = new Map<number, Table>();
+  protected readonly tables = new Map<number, JointTable>();
 
   constructor(
     readonly topology: Topology,
@@ -33,13 +33,13 @@ export abstract class Pairs {
 
   abstract marginal(node: number): Marginal;
   /** The table where it takes no recipe. */
-  protected abstract atHand(later: number, earlier: number): Table | undefined;
+  protected abstract atHand(later: number, earlier: number): JointTable | undefined;
 
   /** On a stack of our own, since correlations can run the whole length of a deep circuit. */
-  joint(a: number, b: number): Table {
+  joint(a: number, b: number): JointTable {
     const known = this.lookUp(a, b);
     if (known) return known;
-    const plan = (x: number, y: number): { key: number; recipe: Recipe; found: Table[] } => ({
+    const plan = (x: number, y: number): { key: number; recipe: Recipe; found: JointTable[] } => ({
       key: this.keyOf(x, y),
       recipe: this.recipe(Math.max(x, y), Math.min(x, y)),
       found: [],
@@ -60,7 +60,7 @@ export abstract class Pairs {
         );
       stack.pop();
     }
-    return this.lookUp(a, b) as Table;
+    return this.lookUp(a, b) as JointTable;
   }
 
   /** The paper's step: the later wire is replaced by the inputs of its gate. */
@@ -89,11 +89,11 @@ export abstract class Pairs {
     return Math.max(a, b) * this.topology.nodes + Math.min(a, b);
   }
 
-  protected unrelated(a: number, b: number): Table {
+  protected unrelated(a: number, b: number): JointTable {
     return independent(this.marginal(a), this.marginal(b));
   }
 
-  private lookUp(a: number, b: number): Table | undefined {
+  private lookUp(a: number, b: number): JointTable | undefined {
     if (a === b) return withItself(this.marginal(a));
     const table = this.tables.get(this.keyOf(a, b)) ?? this.atHand(Math.max(a, b), Math.min(a, b));
     return table && a < b ? transposed(table) : table;

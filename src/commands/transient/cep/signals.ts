@@ -1,14 +1,14 @@
-import type { InputStatistics, Network } from '../problem.js';
+import type { InputStatistics, GateNetwork } from '../problem.js';
 import { MAX_TABLES, Pairs } from './pairs.js';
-import { emptyTable, faultFree, type Marginal, reconciled, type Table } from './tables.js';
+import { emptyTable, faultFree, type Marginal, reconciled, type JointTable } from './tables.js';
 import { Topology } from './topology.js';
 
 /** The probabilities and correlations of the fault-free circuit, which all strikes share. */
-export class Signals extends Pairs {
+export class FaultFreePairs extends Pairs {
   private readonly marginals: Marginal[];
   private readonly inputPairs = new Map<number, number>();
 
-  constructor(network: Network, statistics: InputStatistics, depth: number) {
+  constructor(network: GateNetwork, statistics: InputStatistics, depth: number) {
     super(new Topology(network, statistics, depth), new Set());
     this.marginals = [0, ...statistics.probabilities].map(faultFree);
     for (const { first, second, both } of statistics.pairs)
@@ -26,7 +26,7 @@ export class Signals extends Pairs {
     if (this.tables.size > MAX_TABLES / 4) this.tables.clear();
   }
 
-  protected atHand(later: number, earlier: number): Table | undefined {
+  protected atHand(later: number, earlier: number): JointTable | undefined {
     if (!this.topology.areCorrelated(later, earlier)) return this.unrelated(later, earlier);
     if (this.topology.gate(later)) return undefined;
     const both = this.inputPairs.get(this.keyOf(later, earlier));

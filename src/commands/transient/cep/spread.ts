@@ -1,7 +1,7 @@
-import type { Strike } from '../problem.js';
+import type { StruckNodes } from '../problem.js';
 import { Pairs, type Recipe } from './pairs.js';
-import type { Signals } from './signals.js';
-import { errorOf, type Marginal, type Table, through } from './tables.js';
+import type { FaultFreePairs } from './signals.js';
+import { errorOf, type Marginal, type JointTable, through } from './tables.js';
 
 /** The paper's threshold for dynamic blocking. */
 const BLOCKED_BELOW = 1e-4;
@@ -23,8 +23,8 @@ export class Spread extends Pairs {
   readonly wrong = new Map<number, WrongWire>();
 
   constructor(
-    private readonly signals: Signals,
-    strike: Strike,
+    private readonly signals: FaultFreePairs,
+    strike: StruckNodes,
   ) {
     super(signals.topology, new Set(strike));
     const reached = new Uint8Array(this.topology.nodes);
@@ -41,7 +41,7 @@ export class Spread extends Pairs {
     return this.wrong.get(node)?.marginal ?? this.signals.marginal(node);
   }
 
-  protected atHand(later: number, earlier: number): Table | undefined {
+  protected atHand(later: number, earlier: number): JointTable | undefined {
     const first = this.wrong.get(later);
     const second = this.wrong.get(earlier);
     if (!first && !second) return this.signals.joint(later, earlier);

@@ -3,21 +3,21 @@ import type { Task } from '../../../base/executor/task.js';
 import { nodeOf } from '../../../gates/graph/literal.js';
 import { conesOf } from '../cones.js';
 import {
-  type Effect,
+  type StrikeEffect,
   type InputStatistics,
-  type Network,
+  type GateNetwork,
   pairKey,
   type Solution,
-  type Strike,
+  type StruckNodes,
 } from '../problem.js';
-import { Signals } from './signals.js';
+import { FaultFreePairs } from './signals.js';
 import { Spread } from './spread.js';
 import { bothWrong, errorOf } from './tables.js';
 import { wordError } from './word.js';
 
 /** What all tasks of one analysis share. */
 export interface CepModel {
-  readonly network: Network;
+  readonly network: GateNetwork;
   readonly paired: readonly number[];
   readonly statistics: InputStatistics;
   readonly depth: number;
@@ -25,7 +25,7 @@ export interface CepModel {
 
 export interface CepTask {
   readonly model: Shared<CepModel>;
-  readonly strikes: readonly Strike[];
+  readonly strikes: readonly StruckNodes[];
 }
 
 /** Works out the fault-free circuit once, for any number of calls. */
@@ -34,14 +34,14 @@ export function analyserOf({
   paired,
   statistics,
   depth,
-}: CepModel): (strikes: readonly Strike[]) => Solution {
-  const signals = new Signals(network, statistics, depth);
+}: CepModel): (strikes: readonly StruckNodes[]) => Solution {
+  const signals = new FaultFreePairs(network, statistics, depth);
   const coneOf = conesOf(network);
   const nodeAt = (output: number): number => nodeOf(network.outputs[output]);
 
   return (strikes) => {
     const joint = new Map<number, number>();
-    const effects = strikes.map((strike): Effect => {
+    const effects = strikes.map((strike): StrikeEffect => {
       signals.trim();
       const spread = new Spread(signals, strike);
       const canBeWrong = (output: number): boolean => spread.wrong.has(nodeAt(output));

@@ -1,6 +1,6 @@
 // What the method needs to know of a network's shape: above all, which wires it treats as correlated.
 import { nodeOf } from '../../../gates/graph/literal.js';
-import { type Gate, type InputStatistics, type Network, nodeCount } from '../problem.js';
+import { type Gate, type InputStatistics, type GateNetwork, nodeCount } from '../problem.js';
 
 export class Topology {
   readonly nodes: number;
@@ -9,7 +9,7 @@ export class Topology {
   private readonly sources: (readonly number[])[];
 
   constructor(
-    readonly network: Network,
+    readonly network: GateNetwork,
     statistics: InputStatistics,
     depth: number,
   ) {

@@ -70,24 +70,24 @@ function showingStates(netlist: Netlist): Netlist {
   return { ...netlist, cells, outputs, netCount: netlist.netCount + outputs.length };
 }
 
-/** Weighs each vector by its probability. */
-export function* weighed(
+/** Gives each vector its probability. */
+export function* withProbabilities(
   batches: Iterable<Patterns>,
   chain: Chain,
   onClamp: () => void,
 ): Generator<Patterns> {
-  for (const { planes, weights } of batches) {
-    const weigh = (_: number, vector: number): number => {
-      let weight = 1;
+  for (const { planes, frequencies } of batches) {
+    const probabilityOf = (_: number, vector: number): number => {
+      let frequency = 1;
       const follow = (input: number, chance: number): number => {
         const value = bitAt(planes[input], vector);
-        weight *= value ? chance : 1 - chance;
+        frequency *= value ? chance : 1 - chance;
         return value;
       };
-      chain(follow, () => weight > 0 && onClamp());
-      return weight;
+      chain(follow, () => frequency > 0 && onClamp());
+      return frequency;
     };
-    yield { planes, weights: weights.map(weigh) };
+    yield { planes, frequencies: frequencies.map(probabilityOf) };
   }
 }
 
@@ -100,8 +100,8 @@ export function* redrawn(
 ): Generator<Patterns> {
   const generator = generatorFor(seed, 'transient inputs');
   for (const batch of batches) {
-    const patterns = blankPatterns(batch.planes.length, batch.weights);
-    batch.weights.forEach((_, vector) =>
+    const patterns = blankPatterns(batch.planes.length, batch.frequencies);
+    batch.frequencies.forEach((_, vector) =>
       chain((input, chance) => {
         const value = Number(uniformFloat64(generator) < chance);
         putBit(patterns.planes[input], vector, value);

@@ -1,5 +1,4 @@
 // Input probabilities and correlations that the user states, in a file or in options.
-import { csvChunks, textField } from '../../../base/io/csv.js';
 import { decodeText, checkDecoded } from '../../../base/io/text.js';
 import { InputError, printable, quote } from '../../../base/errors.js';
 import { type HashedFile, readBytes, sha256, unpacked } from '../../../base/io/files.js';
@@ -8,6 +7,7 @@ import { correlationOf, spreadOf } from '../patterns.js';
 import type { InputStatistics } from '../problem.js';
 import { Messages } from '../../../base/io/messages.js';
 import { type RowReader, columnOf, checkWidth, readNamedTable } from '../../../base/io/named-table.js';
+import { csvTable } from '../../../base/io/csv.js';
 
 /** Numbers may be text, as in `25%`. Later entries override earlier ones, and these override the file's. */
 export interface GivenOptions {
@@ -128,10 +128,12 @@ export function statisticsCsv(
   { probabilities, pairs }: InputStatistics,
   names: readonly string[],
 ): Iterable<string> {
-  return csvChunks(COLUMNS, names.length + pairs.length, (row) => {
-    if (row < names.length) return `${textField(names[row])},${probabilities[row]},,`;
-    const { first, second, both } = pairs[row - names.length];
-    const correlation = correlationOf(probabilities[first], probabilities[second], both) ?? 0;
-    return `${textField(names[first])},,${textField(names[second])},${correlation}`;
-  });
+  const rows = [
+    ...names.map((name, input) => [name, probabilities[input], null, null]),
+    ...pairs.map(({ first, second, both }) => {
+      const correlation = correlationOf(probabilities[first], probabilities[second], both) ?? 0;
+      return [names[first], null, names[second], correlation];
+    }),
+  ];
+  return csvTable(COLUMNS, rows, (row) => row);
 }

@@ -8,12 +8,13 @@ import type { LoadedWorkload } from '../../../gates/workload/workload.js';
 import type { CutCircuit } from '../cut.js';
 import { type Patterns, statisticsOf } from '../patterns.js';
 import type { InputStatistics } from '../problem.js';
-import { redrawn, weighed, wired, withStates } from './batches.js';
+import { redrawn, withProbabilities, wired, withStates } from './batches.js';
 import { chainOf } from './chain.js';
 import { type GivenOptions, givenStatistics, isGiven } from './given.js';
 import { loadNamed, type NamedInput, type NamedOptions } from './named.js';
 import { isGenerated } from '../../../gates/workload/generate.js';
 import { integerOperands, withoutAddend } from '../../../gates/numbers/operands.js';
+import { nodeOf } from '../../../gates/graph/literal.js';
 
 export interface InputOptions extends GivenOptions, NamedOptions {
   readonly trace: string;
@@ -130,7 +131,7 @@ async function uniformVectors(circuit: Circuit, cut: CutCircuit, options: InputO
     ...vectors,
     batches: vectors.isSample
       ? redrawn(batches, chain, onClamp, options.seed)
-      : weighed(batches, chain, onClamp),
+      : withProbabilities(batches, chain, onClamp),
   };
 }
 
@@ -156,7 +157,7 @@ function fixedInputs({ ties, clocking }: Circuit): Map<number, boolean> {
 
 /** Leaves out clocks, and inputs that go nowhere. */
 function inputsRead({ network: { gates, outputs, inputs } }: CutCircuit): Set<number> {
-  const read = [...gates.flatMap(({ x, y }) => [x, y]), ...outputs].map((literal) => (literal >> 1) - 1);
+  const read = [...gates.flatMap(({ x, y }) => [x, y]), ...outputs].map((literal) => nodeOf(literal) - 1);
   return new Set(read.filter((input) => input >= 0 && input < inputs));
 }
 

@@ -3,7 +3,6 @@ import { InputError, listSome, printable, quote } from '../../../base/errors.js'
 import type { Messages } from '../../../base/io/messages.js';
 import { checkWidth, columnOf, readNamedTable, type RowReader } from '../../../base/io/named-table.js';
 import { checkDecoded, type TextPieces } from '../../../base/io/text.js';
-import { sumOf } from '../../../base/sum.js';
 import { Collector, type TraceRequest } from '../../../gates/workload/collector.js';
 import type { LoadedWorkload, LoadOptions } from '../../../gates/workload/workload.js';
 import { loadWorkloads } from '../../../gates/workload/load.js';
@@ -14,6 +13,7 @@ import { readVcd, type SignalFinder } from '../../../gates/workload/vcd/read.js'
 import { findControls, findSignal, type Signal } from '../../../gates/workload/vcd/signals.js';
 import { operandLayout } from '../../../gates/workload/columns.js';
 import { integerOperands } from '../../../gates/numbers/operands.js';
+import { sumOf } from '../../../base/lists.js';
 
 /** A port or a flip-flop. */
 export interface NamedInput {

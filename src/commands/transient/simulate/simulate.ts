@@ -2,12 +2,12 @@
 import { inOrder, keepingBusy } from '../../../base/executor/order.js';
 import { share } from '../../../base/executor/shared.js';
 import type { Executor } from '../../../base/executor/task.js';
-import { sum } from '../../../base/sum.js';
 import { conesOf } from '../cones.js';
 import type { Patterns } from '../patterns.js';
 import { pairKey, type Problem, type Solution } from '../problem.js';
 import { strikeProgram } from './program.js';
 import { STRIKES, type StrikesTask } from './task.js';
+import { sum } from '../../../base/lists.js';
 
 const STRIKES_PER_TASK = 1024;
 
@@ -34,8 +34,8 @@ export async function simulate(
   let [total, done] = [0, 0];
   function* tasks(): Generator<StrikesTask & { first: number; vectors: number }> {
     for (const batch of batches) {
-      total += sum(batch.weights);
-      const [patterns, vectors] = [share(batch), batch.weights.length / slices.length];
+      total += sum(batch.frequencies);
+      const [patterns, vectors] = [share(batch), batch.frequencies.length / slices.length];
       for (const slice of slices) yield { program, patterns, vectors, ...slice };
     }
   }
@@ -52,18 +52,18 @@ export async function simulate(
       for (let output = 0; output < wrong[strike].length; output++)
         wrong[strike][output] += result.sums[at++];
     }
-    result.joint.forEach((weight, at) => {
+    result.joint.forEach((frequency, at) => {
       const key = pairKey(network, result.pairs[2 * at], result.pairs[2 * at + 1]);
-      joint.set(key, (joint.get(key) ?? 0) + weight);
+      joint.set(key, (joint.get(key) ?? 0) + frequency);
     });
     done += result.vectors;
     onProgress?.(done);
   }
 
-  joint.forEach((weight, key) => joint.set(key, weight / total));
+  joint.forEach((frequency, key) => joint.set(key, frequency / total));
   const effects = cones.map((cone, strike) => {
-    // Weights that are not whole are summed in another order than their total, and may round above it.
-    const shares = wrong[strike].map((weight) => Math.min(1, weight / total));
+    // Frequencies that are not whole are summed in another order than their total, and may round above it.
+    const shares = wrong[strike].map((frequency) => Math.min(1, frequency / total));
     return { cone, probabilities: shares.subarray(0, -1), word: shares[cone.length] };
   });
   return { effects, joint };

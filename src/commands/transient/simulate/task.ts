@@ -17,7 +17,7 @@ const machineFor = keepingLast((program: Program) => new Machine(program));
 export const STRIKES: Task<StrikesTask, WrongCounts> = {
   kind: 'strikes',
   run({ program, strikes, patterns }) {
-    const { planes, weights } = open(patterns);
-    return countWrong(machineFor(program), open(strikes), planes, weights);
+    const { planes, frequencies } = open(patterns);
+    return countWrong(machineFor(program), open(strikes), planes, frequencies);
   },
 };

@@ -1,10 +1,10 @@
 // Finds the gates of full and half adders, and puts a library's adder cells in their place.
-import { groupBy } from '../../../base/group.js';
 import { gate } from '../../netlist/gates.js';
 import { evaluate } from '../../netlist/logic.js';
 import { type Cell, type CellType, FIRST_NET, inputNets, type Netlist } from '../../netlist/netlist.js';
-import { type Table, TABLES, VARIABLES } from './matches.js';
+import { type TruthTable, TABLES, VARIABLES } from './matches.js';
 import { instanceOf, isGate, outputOf, readersOf } from './plain-gates.js';
+import { groupBy } from '../../../base/lists.js';
 
 /** The gates that make one net of a few others. Both are in order, so the last gate is the one that drives it. */
 interface Cone {
@@ -18,16 +18,16 @@ const MAX_CONES = 32;
 
 const [X, Y, Z] = VARIABLES;
 /** By the number of inputs. */
-const SUMS: Readonly<Record<number, Table>> = { 2: X ^ Y, 3: X ^ Y ^ Z };
-const carryOf = (inputs: number, [x, y, z]: readonly Table[]): Table =>
+const SUMS: Readonly<Record<number, TruthTable>> = { 2: X ^ Y, 3: X ^ Y ^ Z };
+const carryOf = (inputs: number, [x, y, z]: readonly TruthTable[]): TruthTable =>
   inputs === 2 ? x & y : (x & y) | (x & z) | (y & z);
 
 /** The variables, with those inverted whose bit is set. */
-const invertedBy = (mask: number): Table[] => VARIABLES.map((table, at) => table ^ -((mask >> at) & 1));
+const invertedBy = (mask: number): TruthTable[] => VARIABLES.map((table, at) => table ^ -((mask >> at) & 1));
 const masksOf = (inputs: number): number[] => Array.from({ length: 1 << inputs }, (_, mask) => mask);
-const isSameOrInverse = (x: Table, y: Table): boolean => x === y || x === ~y;
+const isSameOrInverse = (x: TruthTable, y: TruthTable): boolean => x === y || x === ~y;
 
-function roleOf(table: Table, inputs: number): 'sum' | 'carry' | undefined {
+function roleOf(table: TruthTable, inputs: number): 'sum' | 'carry' | undefined {
   if (!(inputs in SUMS)) return undefined;
   if (isSameOrInverse(table, SUMS[inputs])) return 'sum';
   const isCarry = masksOf(inputs).some((mask) => isSameOrInverse(table, carryOf(inputs, invertedBy(mask))));
@@ -71,7 +71,10 @@ export function withAdders(netlist: Netlist, type: CellType): Netlist {
     if (pair.some(repeatsItself) || ![...gates].every((cell) => !replaced.has(cell) && isPrivate(cell)))
       continue;
     for (const cell of gates) replaced.set(cell, []);
-    const outputs = pair.map((cone) => ({ net: outputOf(rootOf(cone)), table: cone.tables.at(-1) as Table }));
+    const outputs = pair.map((cone) => ({
+      net: outputOf(rootOf(cone)),
+      table: cone.tables.at(-1) as TruthTable,
+    }));
     // Where the first of the two stood, before all their readers.
     replaced.set(
       roots[0],
@@ -115,17 +118,17 @@ function joined(x: Cone, y: Cone): Cone[] {
 }
 
 /** By gate. */
-function tablesOf({ leaves, gates }: Cone): Table[] {
+function tablesOf({ leaves, gates }: Cone): TruthTable[] {
   const tables = new Map(leaves.map((net, at) => [net, VARIABLES[at]]));
   return gates.map((cell) => {
-    const inputs = inputNets(cell).map((net) => tables.get(net) as Table);
+    const inputs = inputNets(cell).map((net) => tables.get(net) as TruthTable);
     const table = evaluate(cell.type.logic[0], inputs, TABLES);
     tables.set(outputOf(cell), table);
     return table;
   });
 }
 
-function repeatsItself({ gates, tables }: Cone & { readonly tables: readonly Table[] }): boolean {
+function repeatsItself({ gates, tables }: Cone & { readonly tables: readonly TruthTable[] }): boolean {
   const joining = tables.filter((_, at) => gates[at].type.inputs.length > 1);
   return new Set(joining.map((table) => Math.max(table, ~table))).size < joining.length;
 }
@@ -135,7 +138,7 @@ function adderCells(
   type: CellType,
   named: Cell,
   leaves: readonly number[],
-  outputs: readonly { readonly net: number; readonly table: Table }[],
+  outputs: readonly { readonly net: number; readonly table: TruthTable }[],
   newNet: () => number,
 ): Cell[] {
   const wirings = masksOf(leaves.length).flatMap((mask) => {

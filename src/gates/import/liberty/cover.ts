@@ -1,7 +1,7 @@
 // Chooses library cells for gates, for the least area. A cell may stand for several gates of one tree, in which each
 // gate has one reader. Nothing is shared or simplified across trees, so redundant logic stays as it was drawn.
 import { evaluate, type Logic } from '../../netlist/logic.js';
-import { type Match, type Matcher, MAX_LEAVES, type Table, TABLES, VARIABLES } from './matches.js';
+import { type Match, type Matcher, MAX_LEAVES, type TruthTable, TABLES, VARIABLES } from './matches.js';
 
 export interface Gate {
   readonly logic: Logic;
@@ -22,7 +22,7 @@ export interface Choice {
 interface Cut {
   readonly leaves: readonly number[];
   /** Its function, given those of the leaves. */
-  tableOf(leaves: readonly Table[]): Table;
+  tableOf(leaves: readonly TruthTable[]): TruthTable;
 }
 
 /** Rounding must not pass for a gain. */

@@ -5,7 +5,7 @@ import { gate, gateKindOf } from '../../netlist/gates.js';
 import { and, evaluate, type Logic, mux, not } from '../../netlist/logic.js';
 import { type Cell, type CellType, inputNets, type Netlist, UNCONNECTED } from '../../netlist/netlist.js';
 import type { Library } from './library.js';
-import { type Table, TABLES, VARIABLES } from './matches.js';
+import { type TruthTable, TABLES, VARIABLES } from './matches.js';
 import { isGate, outputOf, readersOf } from './plain-gates.js';
 
 /** A latch with only data and an enable. */
@@ -19,7 +19,7 @@ interface PlainLatch {
   readonly isInverting: boolean;
 }
 
-const tableOf = (logic: Logic): Table => evaluate(logic, VARIABLES, TABLES);
+const tableOf = (logic: Logic): TruthTable => evaluate(logic, VARIABLES, TABLES);
 
 const isUnmapped = ({ type }: Cell): boolean => isLatch(type) && !type.isFromLibrary;
 

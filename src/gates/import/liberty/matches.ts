@@ -3,14 +3,14 @@ import { type Algebra, evaluate } from '../../netlist/logic.js';
 import type { CellType } from '../../netlist/netlist.js';
 
 /** A truth table of up to five variables, as 32 bits. */
-export type Table = number;
+export type TruthTable = number;
 
 export const MAX_LEAVES = 5;
-export const VARIABLES: readonly Table[] = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000].map(
-  (table) => table | 0,
-);
+export const VARIABLES: readonly TruthTable[] = [
+  0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000,
+].map((table) => table | 0);
 
-export const TABLES: Algebra<Table> = {
+export const TABLES: Algebra<TruthTable> = {
   constant: (value) => (value ? -1 : 0),
   not: (x) => ~x,
   and: (x, y) => x & y,
@@ -31,7 +31,7 @@ export interface Match {
 export class Matcher {
   readonly inverter?: CellType;
   /** By the number of variables and the table: the smallest cell for each choice of inverted variables. */
-  private readonly matches = Array.from({ length: MAX_LEAVES + 1 }, () => new Map<Table, Match[]>());
+  private readonly matches = Array.from({ length: MAX_LEAVES + 1 }, () => new Map<TruthTable, Match[]>());
 
   constructor(cells: readonly CellType[]) {
     const gates = cells
@@ -59,16 +59,16 @@ export class Matcher {
     }
   }
 
-  find(variables: number, table: Table): readonly Match[] {
+  find(variables: number, table: TruthTable): readonly Match[] {
     return this.matches[variables]?.get(table) ?? [];
   }
 
   /** Whether one cell and some inverters compute it. */
-  covers(variables: number, table: Table): boolean {
+  covers(variables: number, table: TruthTable): boolean {
     return this.find(variables, table).length + this.find(variables, ~table).length > 0;
   }
 
-  private add(table: Table, match: Match): void {
+  private add(table: TruthTable, match: Match): void {
     const known = this.find(match.pins.length, table);
     if (known.every(({ inverted }) => inverted !== match.inverted))
       this.matches[match.pins.length].set(table, [...known, match]);

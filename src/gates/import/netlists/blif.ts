@@ -2,7 +2,7 @@ import { listSome, printable, quote } from '../../../base/errors.js';
 import { checkCellCount } from '../../netlist/build.js';
 import { genericFlipFlop, latch, UNCLOCKED_DFF } from '../../netlist/flip-flops.js';
 import { and, not, or } from '../../netlist/logic.js';
-import type { CellType, Netlist } from '../../netlist/netlist.js';
+import { type CellType, type Netlist, MAX_DEPTH } from '../../netlist/netlist.js';
 import type { ImportContext } from '../imported.js';
 import { yosysCell } from '../yosys/cells.js';
 import { coverType } from './cover.js';
@@ -30,7 +30,6 @@ type Origin = 'library' | 'generic';
 
 type BlifOptions = Pick<ImportContext, 'top' | 'library' | 'warn'>;
 
-const MAX_DEPTH = 1000;
 const WITHOUT_LOGIC =
   /^\.(end|attr|param|clock|clock_event|cycle|area|delay|and_gate_delay|wire|wire_load_slope|(default_)?(input|output|max)_\w+)$/;
 const STORAGE = new Map([

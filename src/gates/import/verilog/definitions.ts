@@ -4,7 +4,7 @@ import type { ImportContext } from '../imported.js';
 import { triStateCell } from '../problems.js';
 import { lowered } from './lower.js';
 import { partOfModel } from './models.js';
-import { type Design, isStandard, type Part } from './parts.js';
+import { type ModuleSet, isStandard, type Part } from './parts.js';
 import type { SourceText } from './preprocess.js';
 import { type Module, NotANetlist, parseDefinitions } from './structure.js';
 import { definesFile, type VerilogValues } from './values.js';
@@ -13,14 +13,17 @@ export type Verilog = { readonly sources: readonly SourceText[] } & Pick<Verilog
 
 type Modules = ReadonlyMap<string, Module>;
 
-export interface Definitions extends Design {
+export interface Definitions extends ModuleSet {
   readonly modules: Map<string, Module>;
   readonly sources: readonly SourceText[];
 }
 
+export function withDefines({ sources, defines }: Verilog, file: string): SourceText[] {
+  return [{ file, alias: '', isIncluded: false, text: definesFile(defines, file) }, ...sources];
+}
+
 export function definitionsOf(verilog: Verilog, { file, library }: ImportContext): Definitions {
-  const defines = { file, alias: '', isIncluded: false, text: definesFile(verilog.defines, file) };
-  const sources = [defines, ...verilog.sources];
+  const sources = withDefines(verilog, file);
   const { modules: all, udps } = parseDefinitions(sources);
   // The vendors' own models of their primitives are for a simulator only.
   const isKnown = ({ name, isCell, mentions }: Module): boolean =>

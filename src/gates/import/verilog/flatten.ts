@@ -2,9 +2,9 @@ import { InputError, printable } from '../../../base/errors.js';
 import type { NetFinder } from '../../faults/listed.js';
 import { checkCellCount, type Draft, type DraftPort } from '../../netlist/build.js';
 import { type Cell, FIRST_NET, UNCONNECTED } from '../../netlist/netlist.js';
-import { supplyLevel } from '../../netlist/physical.js';
+import { supplyLevel, mostIdleSignals } from '../../netlist/physical.js';
 import { emptyModule, missingModule, positionalPins } from '../problems.js';
-import { type Design, type Part, Parts } from './parts.js';
+import { type ModuleSet, type Part, Parts } from './parts.js';
 import { bitAt, bitsOf, type Expression, indexOf, type Instance, type Module } from './structure.js';
 
 /** One instance of a module. Its bit b is number `offset + b` among all bits. */
@@ -19,10 +19,8 @@ interface Flat {
   readonly findNet: NetFinder;
 }
 
-const ANTENNA = /diode|antenna/i;
-
 /** Resolves the hierarchy, which must have been measured, and changes nothing else. */
-export function flatten(top: Module, design: Design): Flat {
+export function flatten(top: Module, design: ModuleSet): Flat {
   return new Flattener(design).flatten(top);
 }
 
@@ -36,7 +34,7 @@ class Flattener {
   private readonly rails = new Map<Module, ReadonlySet<number>>();
   private readonly parts: Parts;
 
-  constructor(private readonly design: Design) {
+  constructor(private readonly design: ModuleSet) {
     this.parts = new Parts(design);
   }
 
@@ -135,7 +133,7 @@ class Flattener {
     const signals = pins.filter(
       (pin, at) => !isOpen(connections[at]) && !this.isSupply(pin, connections[at], scope),
     );
-    if (signals.length > Number(ANTENNA.test(type)))
+    if (signals.length > mostIdleSignals(type))
       throw missingModule(source, type, scope.path + name, this.design.library);
     return {
       type: { name: type, inputs: signals, outputs: [], logic: [], area: 0 },

@@ -10,10 +10,10 @@ import { DIAGNOSTICS_FILE } from '../yosys/slang.js';
 import type { Outline } from './modules.js';
 import { declaresTypes, withIntegerCounters, wouldBeMisread } from './pitfalls.js';
 import { boxPrimitives } from './primitives.js';
-import { MAX_DEPTH } from './size.js';
 import { type FileFinder, type Source, withFileNames } from './sources.js';
 import { applyEdits } from './tokens.js';
 import { definesFile, type VerilogValues } from './values.js';
+import { MAX_DEPTH } from '../../netlist/netlist.js';
 
 export interface VerilogDesign extends VerilogValues {
   readonly sources: readonly Source[];
@@ -29,7 +29,7 @@ export interface FrontEnd {
 
 /** It gives parameters their meaning in Verilog, and keeps every name of the user's out of the script. */
 export const WRAPPER = 'faultmeter$top';
-export const WRAPPER_FILE = 'wrapper.v';
+const WRAPPER_FILE = 'wrapper.v';
 
 export const SLANG: FrontEnd = { isSlang: true, reservesKeywords: true };
 

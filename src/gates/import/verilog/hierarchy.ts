@@ -1,8 +1,8 @@
 import { InputError, printable } from '../../../base/errors.js';
 import { checkCellCount } from '../../netlist/build.js';
 import type { Module } from './structure.js';
+import { MAX_DEPTH } from '../../netlist/netlist.js';
 
-const MAX_DEPTH = 1000;
 const MAX_BITS = 1 << 25;
 const MAX_SCOPES = MAX_BITS / 8;
 

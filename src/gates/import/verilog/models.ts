@@ -14,7 +14,7 @@ import { supplyLevel } from '../../netlist/physical.js';
 import { flatten, isEmpty } from './flatten.js';
 import { gateType, storageType, substituted } from './functions.js';
 import { measure } from './hierarchy.js';
-import type { Design, Part } from './parts.js';
+import type { ModuleSet, Part } from './parts.js';
 import type { Module } from './structure.js';
 
 const MAX_INPUTS = 32;
@@ -25,7 +25,7 @@ const MAX_LITERALS = 5000;
 class NotOneCell extends Error {}
 
 /** Undefined if it is too large, or has a flaw that is best reported on an instance of it. */
-export function partOfModel(module: Module, design: Design): Part | undefined {
+export function partOfModel(module: Module, design: ModuleSet): Part | undefined {
   const { cells, scopes, bits } = measure(module, design.modules, design.file);
   if (isEmpty(module) || cells + scopes > MAX_INSTANCES || bits > MAX_BITS) return undefined;
   try {

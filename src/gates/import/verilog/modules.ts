@@ -1,7 +1,7 @@
 // What can be told of a design from its words alone, before macros and parameters are worked out.
 import type { ModuleGraph } from '../top.js';
 import type { Source } from './sources.js';
-import { applyEdits, isIdentifier, tokensOf, unescaped } from './tokens.js';
+import { applyEdits, isIdentifier, tokensOf, unescaped, depthChange } from './tokens.js';
 
 /** A module or an interface. */
 export interface Definition {
@@ -18,9 +18,6 @@ export interface Definition {
 export interface Outline extends ModuleGraph {
   readonly definitions: readonly Definition[];
 }
-
-const OPENERS = new Set(['(', '[', '{']);
-const CLOSERS = new Set([')', ']', '}']);
 
 export function outlineOf(texts: readonly string[]): Outline {
   const definitions: Definition[] = [];
@@ -102,7 +99,7 @@ export function portListOf(words: readonly string[]): string[] {
 export function closerOf(words: readonly string[], start: number): number {
   let depth = 0;
   for (let at = start; at < words.length; at++) {
-    depth += Number(OPENERS.has(words[at])) - Number(CLOSERS.has(words[at]));
+    depth += depthChange(words[at]);
     if (depth <= 0) return at;
   }
   return words.length;

@@ -20,7 +20,7 @@ export interface Part {
   readonly startsAtOne?: true | readonly number[];
 }
 
-export interface Design {
+export interface ModuleSet {
   readonly file: string;
   /** Without the models of the library's cells. */
   readonly modules: ReadonlyMap<string, Module>;
@@ -54,7 +54,7 @@ function libraryPorts(library: Library, { name, inputs, outputs }: CellType): Ma
 export class Parts {
   private readonly known = new Map<string, Part | undefined>();
 
-  constructor(private readonly design: Design) {}
+  constructor(private readonly design: ModuleSet) {}
 
   /** Undefined for a module to enter, and for what nothing defines. `path` is for messages. */
   of(instance: Instance, path: string): Part | undefined {

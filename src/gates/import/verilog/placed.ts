@@ -1,6 +1,6 @@
 // Cells that stand among RTL follow the rules of those in a netlist.
 import { InputError } from '../../../base/errors.js';
-import { supplyLevel } from '../../netlist/physical.js';
+import { supplyLevel, mostIdleSignals } from '../../netlist/physical.js';
 import type { ImportContext } from '../imported.js';
 import { Boxes } from '../yosys/boxes.js';
 import { gtechCell } from './gtech.js';
@@ -11,8 +11,6 @@ import type { Part } from './parts.js';
 import type { SourceText } from './preprocess.js';
 import { type Module, NotANetlist, type Parsed, parseDefinitions } from './structure.js';
 import { isIdentifier, unescaped } from './tokens.js';
-
-const ANTENNA = /diode|antenna/i;
 
 export async function boxesFor(
   sources: readonly SourceText[],
@@ -37,7 +35,7 @@ export async function boxesFor(
     );
     if (!boxes.has(type) && !defined.has(type)) {
       const generic = !library && gtechCell(type);
-      const isPhysical = !pins.has('') && signals.length <= Number(ANTENNA.test(type));
+      const isPhysical = !pins.has('') && signals.length <= mostIdleSignals(type);
       if (generic) boxes.addPrimitive(type, generic);
       else if (isPhysical)
         boxes.addPrimitive(type, { name: type, inputs: signals, outputs: [], logic: [], area: 0 });

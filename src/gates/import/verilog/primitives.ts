@@ -3,11 +3,9 @@
 import { gate, type GateKind, isGateKind } from '../../netlist/gates.js';
 import type { CellType } from '../../netlist/netlist.js';
 import type { Boxes } from '../yosys/boxes.js';
-import { applyEdits, type Edit, isIdentifier, type Token, tokensOf } from './tokens.js';
+import { applyEdits, type Edit, isIdentifier, type Token, tokensOf, depthChange } from './tokens.js';
 
 const STRENGTH = /^(supply|strong|pull|weak|highz)[01]$/;
-const CLOSERS = new Set([')', ']', '}']);
-const OPENERS = new Set(['(', '[', '{']);
 
 /** Rewrites every gate statement, and adds the black boxes that it needs to `boxes`. */
 export function boxPrimitives(text: string, boxes: Boxes): string {
@@ -72,7 +70,7 @@ function instancesOf(tokens: readonly Token[]): Instance[] {
     let depth = 0;
     do {
       const { text } = tokens[at++];
-      depth += Number(OPENERS.has(text)) - Number(CLOSERS.has(text));
+      depth += depthChange(text);
       if (text === ',' && depth === 1) items++;
     } while (depth > 0 && at < tokens.length);
     return items;

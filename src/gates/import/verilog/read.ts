@@ -13,8 +13,9 @@ import { boxesFor } from './placed.js';
 import { guessSize, isPastLimits, measureSize, tooDeep, tooLarge } from './size.js';
 import { withFileNames } from './sources.js';
 import { NotANetlist } from './structure.js';
-import { definesFile, overridesOf } from './values.js';
+import { overridesOf } from './values.js';
 import { Wrapper } from './wrapper.js';
+import { withDefines } from './definitions.js';
 
 const ELABORATE = `hierarchy -check -purge_lib -top ${WRAPPER}`;
 const UNWRAP = [`delete ${WRAPPER}`, 'hierarchy -auto-top'];
@@ -27,13 +28,7 @@ export async function readVerilog(design: VerilogDesign, context: ImportContext)
     if (!(error instanceof NotANetlist)) throw error;
   }
   const outline = outlineOf(design.sources.map(({ text }) => text));
-  const defines = {
-    file: context.file,
-    alias: '',
-    isIncluded: false,
-    text: definesFile(design.defines, context.file),
-  };
-  const boxes = await boxesFor([defines, ...design.sources], outline, context);
+  const boxes = await boxesFor(withDefines(design, context.file), outline, context);
   return new Synthesizer(design, outline, boxes, context).synthesize();
 }
 

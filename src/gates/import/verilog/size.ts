@@ -1,10 +1,9 @@
 // Flattening a hierarchy that is past the limits would take minutes, and all the memory.
 import { InputError, printable } from '../../../base/errors.js';
-import { MAX_CELLS } from '../../netlist/netlist.js';
+import { MAX_CELLS, MAX_DEPTH } from '../../netlist/netlist.js';
 import { closerOf, isInstanceAt, type Outline, pastDimensions } from './modules.js';
 import { unescaped } from './tokens.js';
 
-export const MAX_DEPTH = 1000;
 /** A guess at how often a loop or an array repeats an instance. */
 const REPEATS = 32;
 

@@ -44,3 +44,7 @@ export function applyEdits(text: string, edits: readonly Edit[]): string {
   });
   return parts.join('') + text.slice(done);
 }
+
+/** 1 for a bracket that opens, and -1 for one that closes. */
+export const depthChange = (word: string): number =>
+  Number(/^[([{]$/.test(word)) - Number(/^[)\]}]$/.test(word));

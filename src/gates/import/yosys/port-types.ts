@@ -8,10 +8,10 @@ export interface PortType {
   /** Of a vector of single bits, lowest first. */
   readonly indices?: readonly number[];
   /** Members and elements, named as `.sign` or `[2]`, in the order in which they are declared. */
-  readonly parts: readonly Part[];
+  readonly parts: readonly PortMember[];
 }
 
-interface Part {
+interface PortMember {
   readonly name: string;
   readonly lowestBit: number;
   readonly type: PortType;

@@ -1,5 +1,4 @@
 import { InputError } from '../../../base/errors.js';
-import { growTo, PAGE } from '../../../base/wasm.js';
 import { MACRO_WORDS, PLANE } from '../assembly/layout.js';
 import { instantiate } from '../instance.js';
 import type { Program } from '../plan/program.js';
@@ -128,6 +127,7 @@ interface Kernel {
 }
 
 const CACHE_LINE = 64;
+const PAGE = 65536;
 const MAX_BYTES = 2 ** 32 - PAGE;
 
 /** An instance of the kernel with a program in its memory. */
@@ -180,7 +180,8 @@ export class Machine {
         'The circuit needs more than the 4 GiB that a kernel can have. Use fewer cycles or hardenings, or a part of it with --only.',
       );
     }
-    growTo(this.kernel.memory, this.top);
+    const missing = this.top - this.kernel.memory.buffer.byteLength;
+    if (missing > 0) this.kernel.memory.grow(Math.ceil(missing / PAGE));
     return start;
   }
 

@@ -1,4 +1,4 @@
-import type { Outcome, Sums } from '../../metrics/sums.js';
+import type { HardeningSums, Sums } from '../../metrics/sums.js';
 import type { Columns } from '../../../base/columns.js';
 import { Wholes } from '../../../base/wholes.js';
 import {
@@ -15,7 +15,7 @@ import {
   SUM_WRONG_OPERATIONS,
 } from '../assembly/layout.js';
 
-export type ViewSums = Columns<{ sums: Sums } & Pick<Outcome, 'corrected' | 'reduced' | 'worse'>>;
+export type ViewSums = Columns<{ sums: Sums } & Pick<HardeningSums, 'corrected' | 'reduced' | 'worse'>>;
 
 const FLOATS = (SUM_CORRECTED + 24) / 8;
 /** ED has up to 128 bits, and its sum those of the number of pairs besides. */

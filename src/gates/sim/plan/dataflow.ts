@@ -3,7 +3,7 @@
 import type { Circuit } from '../../circuit/circuit.js';
 import type { Strike } from '../../circuit/operate.js';
 import { observedOutputs } from '../../circuit/outputs.js';
-import type { Injection } from '../../faults/models.js';
+import type { FaultHooks } from '../../faults/models.js';
 import { Graph } from '../../graph/graph.js';
 import { isConstant, type Literal, nodeOf } from '../../graph/literal.js';
 import { type Start, unroll } from '../../graph/unroll.js';
@@ -27,7 +27,7 @@ export function stagesOf(circuit: Wired): Map<number, number> | undefined {
 /** Whether results and alarms follow from the operands alone, whatever state it starts in, with a fault at a site. */
 export function forgetsState(circuit: Wired): (site: number) => boolean {
   if (!circuit.clocking) return () => true;
-  const everywhere = (tap: Strike<Literal>): Injection<Literal> => ({
+  const everywhere = (tap: Strike<Literal>): FaultHooks<Literal> => ({
     pass: (site, signal) => tap(site, 0, signal),
   });
   const { dataSites, state, cone } = followData(circuit, everywhere, { hasFreeState: true });
@@ -53,7 +53,7 @@ interface Dataflow {
 /** Unrolls an operation with taps on each site that ever carries data. Control has none, and so folds away. */
 function followData(
   circuit: Wired,
-  tapping: (tap: Strike<Literal>) => Injection<Literal>,
+  tapping: (tap: Strike<Literal>) => FaultHooks<Literal>,
   start?: Start,
 ): Dataflow {
   const dataSites = new Set<number>();

@@ -16,7 +16,7 @@ import { mapView, viewsOf } from './views.js';
 import { placeValuesOfMacros } from './place-values.js';
 
 /** All that the kernel needs to simulate a fault list, as plain data. */
-export interface Plan {
+export interface SimulationPlan {
   readonly program: Program;
   /** Between them they hold every fault once, and, after the last, one more that changes nothing. */
   readonly slices: readonly Slice[];
@@ -27,7 +27,7 @@ export function planSimulation(
   faults: readonly Fault[] = [],
   hardenings: readonly Hardening[] = [],
   golden: Golden = 'circuit',
-): Plan {
+): SimulationPlan {
   const lowered = lower(circuit, faults);
   const { graph, operands, outputs, read, gates, targets } = lowered;
 

@@ -1,10 +1,10 @@
 // Orders the kernel's work: which inversions of each macro are needed, how their errors are found, and in which buffers.
-import { sumOf } from '../../../base/sum.js';
 import { INVERTED } from '../../graph/injector.js';
 import { countReaders, type Macro } from './macros.js';
 import { OffsetRuns, type OffsetUse, rankOf } from './offsets.js';
-import { type Shape, type PlaceValues } from './shape.js';
+import type { Shape, PlaceValues } from './shape.js';
 import { includes, type InversionTables } from './inversions.js';
+import { sumOf } from '../../../base/lists.js';
 
 /** Faults go by their position in the fault list. */
 export interface TabulatedFaults {

@@ -7,7 +7,7 @@ import { withSpool } from '../../../base/io/spool.js';
 import type { Messages, Warn } from '../../../base/io/messages.js';
 import type { ReadNumber } from '../../../base/io/npy/dtype.js';
 import { MOST_HEADER_BYTES } from '../../../base/io/npy/header.js';
-import { tableOf, type ArrayTable, type Column } from './table.js';
+import { tableOf, type ArrayTable, type ArrayColumn } from './table.js';
 
 const ROWS_PER_BLOCK = 2 ** 14;
 
@@ -80,7 +80,7 @@ async function* dataOf(content: Chunks, { dataStart, rows, rowBytes }: ArrayTabl
   }
 }
 
-interface UsedColumn extends Column {
+interface UsedColumn extends ArrayColumn {
   readonly index: number;
   readonly read: ReadNumber;
 }
@@ -136,7 +136,7 @@ class BlockReader {
     }
   }
 
-  private warnOfRounding(value: number, { dtype }: Column): void {
+  private warnOfRounding(value: number, { dtype }: ArrayColumn): void {
     if (this.hasWarned) return;
     this.hasWarned = true;
     this.messages.warn(

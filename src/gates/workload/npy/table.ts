@@ -4,7 +4,7 @@ import { MAX_LINE_LENGTH } from '../limits.js';
 import { type Dtype, dtypeOf } from '../../../base/io/npy/dtype.js';
 import { type Header, parseArrayHeader } from '../../../base/io/npy/header.js';
 
-export interface Column {
+export interface ArrayColumn {
   readonly name?: string;
   readonly dtype: Dtype;
   /** In a row. */
@@ -16,7 +16,7 @@ export interface ArrayTable {
   readonly dataStart: number;
   readonly rows: number;
   readonly rowBytes: number;
-  readonly columns: readonly Column[];
+  readonly columns: readonly ArrayColumn[];
   /** Fortran order: one whole column follows another. */
   readonly isByColumn: boolean;
 }
@@ -27,7 +27,7 @@ export function tableOf(head: Buffer): ArrayTable {
   const { descr, shape, fortran_order, dataStart } = parseArrayHeader(head);
   const fields = typeof descr === 'string' ? plainColumns(dtypeOf(descr), shape) : namedColumns(descr, shape);
   let rowBytes = 0;
-  const columns: Column[] = [];
+  const columns: ArrayColumn[] = [];
   for (const field of fields) {
     columns.push({ ...field, offset: rowBytes });
     rowBytes += field.dtype.bytes;
@@ -46,7 +46,7 @@ export function tableOf(head: Buffer): ArrayTable {
   };
 }
 
-function plainColumns(dtype: Dtype, shape: readonly number[]): Omit<Column, 'offset'>[] {
+function plainColumns(dtype: Dtype, shape: readonly number[]): Omit<ArrayColumn, 'offset'>[] {
   const isNarrow = (length: number): boolean => length === 2 || length === 3;
   if (shape.length === 2 && isNarrow(shape[1])) return Array.from({ length: shape[1] }, () => ({ dtype }));
   const wayOut =
@@ -57,7 +57,7 @@ function plainColumns(dtype: Dtype, shape: readonly number[]): Omit<Column, 'off
 function namedColumns(
   fields: Exclude<Header['descr'], string>,
   shape: readonly number[],
-): Omit<Column, 'offset'>[] {
+): Omit<ArrayColumn, 'offset'>[] {
   if (shape.length === 0 || shape.slice(1).some((length) => length !== 1)) {
     throw new InputError(
       `The structured array has the shape (${shape.join(', ')}), not (N). Save array.ravel().`,

@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../../base/errors.js';
 import type { Collector } from '../collector.js';
-import type { Sampler } from './sampler.js';
+import type { EdgeSampler } from './sampler.js';
 
 /** These enclose value changes. Any other command, such as `$comment`, encloses text. */
 const DUMP_COMMANDS = ['$dumpvars', '$dumpall', '$dumpon', '$dumpoff'];
@@ -14,7 +14,7 @@ export class Changes {
   private isInText = false;
   private isOff = false;
 
-  constructor(private readonly sampler: Sampler) {}
+  constructor(private readonly sampler: EdgeSampler) {}
 
   read(word: string): void {
     const { value } = this;

@@ -9,7 +9,7 @@ const ROLES = ['a', 'b', ADDEND, ...CONTROLS] as const;
 /** As the name of a gate: none is to be looked for. */
 export const NONE = 'none';
 
-export type Role = (typeof ROLES)[number];
+export type SignalRole = (typeof ROLES)[number];
 export type Control = (typeof CONTROLS)[number];
 
 export interface Choice {
@@ -18,7 +18,7 @@ export interface Choice {
   readonly isInverted: boolean;
 }
 
-export type Choices = Partial<Record<Role, Choice>>;
+export type Choices = Partial<Record<SignalRole, Choice>>;
 
 const EXAMPLE = '--signals a=tb.dut.x,b=tb.dut.y,clock=tb.clk';
 
@@ -51,6 +51,6 @@ export function flagFor(choices: Choices): string {
   return printable(`--signals ${entries.join()}`);
 }
 
-export function isControl(role: Role): boolean {
+export function isControl(role: SignalRole): boolean {
   return CONTROLS.some((control) => control === role);
 }

@@ -5,7 +5,7 @@ import type { Signal, Controls } from './signals.js';
 type Role = (typeof GATES)[number];
 
 /** Tells operations from idle clock edges, and refuses a signal that does not behave as its name promised. */
-export class Gate {
+export class EdgeFilter {
   private readonly activeEdges = { valid: 0, ready: 0, reset: 0 };
   private edges = 0;
   private passed = 0;

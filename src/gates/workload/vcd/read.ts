@@ -7,7 +7,7 @@ import { Changes } from './changes.js';
 import { withGates } from './controls.js';
 import { Declarations, type Variable } from './declarations.js';
 import { type Choice, type Choices, parseSignals } from './flag.js';
-import { Sampler } from './sampler.js';
+import { EdgeSampler } from './sampler.js';
 import { findControls, findSignal, type Signal, type Signals } from './signals.js';
 import { ADDEND, hasAddend } from '../../numbers/operands.js';
 
@@ -32,7 +32,7 @@ export async function readVcd(
     const { line } = messages;
     messages.line = 0;
     const signals = findSignals(header.variables, choices, messages.warn);
-    changes = new Changes(new Sampler(header.variables, signals, request, messages));
+    changes = new Changes(new EdgeSampler(header.variables, signals, request, messages));
     messages.line = line;
   });
   messages.line = 0;

@@ -4,7 +4,7 @@ import { Collector, type TraceRequest } from '../collector.js';
 import type { Messages } from '../../../base/io/messages.js';
 import type { Variable } from './declarations.js';
 import { GATES } from './flag.js';
-import { Gate } from './gate.js';
+import { EdgeFilter } from './gate.js';
 import type { Signal, Signals } from './signals.js';
 import { operandLayout } from '../columns.js';
 
@@ -29,7 +29,7 @@ interface Run {
  * A flip-flop on each operand. A dump does not keep the order of the changes within a time step,
  * so an edge sees the values from before its step, as it would with non-blocking assignments.
  */
-export class Sampler {
+export class EdgeSampler {
   private readonly collector: Collector;
   /** By code; null for those that are not sampled. */
   private readonly wires = new Map<string, Wire | null>();
@@ -40,7 +40,7 @@ export class Sampler {
   private hasClockBegun = false;
   /** Without a clock, a change of any of these is an operation. */
   private readonly inputs: readonly Run[][];
-  private readonly gate: Gate;
+  private readonly gate: EdgeFilter;
   private edges = 0;
   private idle = 0;
   private unknown = 0;
@@ -63,7 +63,7 @@ export class Sampler {
     this.clock = clock ? this.runsOf(clock) : [];
     const gates = new Map(GATES.map((role) => [role, signals[role] ? this.runsOf(signals[role]) : []]));
     this.inputs = [...this.operands, ...gates.values()];
-    this.gate = new Gate(signals, (role) => valueOf(gates.get(role) as Run[], 'before'));
+    this.gate = new EdgeFilter(signals, (role) => valueOf(gates.get(role) as Run[], 'before'));
   }
 
   /** `value` is as the dump writes it, without its `b`. */

@@ -1,5 +1,4 @@
 import { InputError, listSome, printable, quote } from '../../../base/errors.js';
-import { groupBy } from '../../../base/group.js';
 import { withCommas } from '../../../base/number-text.js';
 import { splitRange, type Variable } from './declarations.js';
 import {
@@ -8,11 +7,12 @@ import {
   NONE,
   type Choice,
   type Choices,
-  type Role,
+  type SignalRole,
   type Control,
   CONTROLS,
 } from './flag.js';
 import type { Warn } from '../../../base/io/messages.js';
+import { groupBy } from '../../../base/lists.js';
 
 const MOST_BITS = 2 ** 16;
 
@@ -51,7 +51,7 @@ interface Lookup {
   readonly slice?: Slice;
 }
 
-const USUAL_NAMES: Partial<Record<Role, RegExp>> = { a: /^a$/i, b: /^b$/i, clock: /^(clk|clock)$/i };
+const USUAL_NAMES: Partial<Record<SignalRole, RegExp>> = { a: /^a$/i, b: /^b$/i, clock: /^(clk|clock)$/i };
 const CLOCK_LIKE = /cl(oc)?k|(^|_)(ck|cp|phi)\d*(_|$)/i;
 
 /** Finds those that were chosen, and the clock by its usual names. */
@@ -66,7 +66,12 @@ export function findControls(variables: readonly Variable[], choices: Choices, w
 }
 
 /** The signal that was chosen for a role, or else the one of its usual name. */
-export function findSignal(role: Role, choices: Choices, variables: readonly Variable[], warn: Warn): Signal {
+export function findSignal(
+  role: SignalRole,
+  choices: Choices,
+  variables: readonly Variable[],
+  warn: Warn,
+): Signal {
   const choice = choices[role];
   const found: Lookup = choice
     ? lookUp(variables, choice.name)
@@ -121,7 +126,12 @@ function keyOf(pieces: readonly Variable[]): string {
 }
 
 /** `found` has no signal for the role, or several. */
-function complaintAbout(role: Role, choices: Choices, found: Lookup, variables: readonly Variable[]): string {
+function complaintAbout(
+  role: SignalRole,
+  choices: Choices,
+  found: Lookup,
+  variables: readonly Variable[],
+): string {
   const wanted = choices[role] && splitRange(choices[role].name).name;
   const name = wanted === undefined ? (role === 'clock' ? '"clk" or "clock"' : `"${role}"`) : quote(wanted);
   const paths = [...found.buses.keys()];
@@ -138,7 +148,7 @@ function complaintAbout(role: Role, choices: Choices, found: Lookup, variables: 
 }
 
 /** The signals of nearly that name, or else those that look fit for the role, or else all. */
-function candidatesFor(role: Role, wanted: string, variables: readonly Variable[]): string[] {
+function candidatesFor(role: SignalRole, wanted: string, variables: readonly Variable[]): string[] {
   const last = wanted.slice(wanted.lastIndexOf('.') + 1).toLowerCase();
   const likely = role === 'clock' ? CLOCK_LIKE : /val|vld|en|re?a?dy|re?se?t/i;
   const tests: ((variable: Variable) => boolean)[] = [

@@ -9,7 +9,7 @@ const MOST_COLUMNS = 2 ** 14;
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** What is wrong with a cell matters only if its column is read. */
-export interface Cell {
+export interface SheetCell {
   readonly text: string;
   /** Why it cannot be read. Both of these follow the cell's name. */
   readonly flaw?: string;
@@ -17,11 +17,11 @@ export interface Cell {
   readonly doubt?: string;
 }
 
-const EMPTY: Cell = { text: '' };
+const EMPTY: SheetCell = { text: '' };
 
 /** The cells from column A to the last one that is filled. */
-export function cellsOf(row: Element, workbook: Workbook): Cell[] {
-  const cells: Cell[] = [];
+export function cellsOf(row: Element, workbook: Workbook): SheetCell[] {
+  const cells: SheetCell[] = [];
   let [column, length] = [-1, 0];
   for (const element of row.children) {
     if (element.name !== 'c') continue;
@@ -54,7 +54,7 @@ function columnOf(reference: string): number {
   return [...letters].reduce((column, letter) => 26 * column + parseInt(letter, 36) - 9, 0) - 1;
 }
 
-function cellOf(element: Element, workbook: Workbook): Cell {
+function cellOf(element: Element, workbook: Workbook): SheetCell {
   const { t: type = 'n', s: style = 0 } = element.attributes;
   const inline = childOf(element, 'is');
   if (inline) return textCell(stringIn(inline));
@@ -85,7 +85,7 @@ function cellOf(element: Element, workbook: Workbook): Cell {
   return numberCell(value);
 }
 
-function numberCell(value: string): Cell {
+function numberCell(value: string): SheetCell {
   if (!NUMBER.test(value))
     return flawed(`holds ${quote(value)}, which is not a number. Write a whole number.`);
   const number = Number(value);
@@ -106,7 +106,7 @@ function numberCell(value: string): Cell {
 }
 
 /** The search for the header sees a row as a line, so a cell must not hold what would split that line. */
-function textCell(text: string): Cell {
+function textCell(text: string): SheetCell {
   return {
     text: text
       .replace(/_x000[9AD]_|[\t\r\n]/g, ' ')
@@ -116,6 +116,6 @@ function textCell(text: string): Cell {
 }
 
 /** It passes for a number, lest its row be skipped as a title or a comment. */
-function flawed(flaw: string): Cell {
+function flawed(flaw: string): SheetCell {
   return { text: '0', flaw };
 }

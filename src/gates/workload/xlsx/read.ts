@@ -7,13 +7,13 @@ import { TraceTable } from '../csv/read.js';
 import { withSpool } from '../../../base/io/spool.js';
 import type { Messages } from '../../../base/io/messages.js';
 import { Archive, damaged, tooLarge } from './archive.js';
-import { cellsOf, columnName, type Cell } from './cells.js';
+import { cellsOf, columnName, type SheetCell } from './cells.js';
 import { readWorkbook, type Sheet, type Workbook } from './workbook.js';
 import { elementsNamed, isTrue } from './xml.js';
 import { skips } from '../../../base/io/table.js';
 
 interface Row {
-  readonly cells: readonly Cell[];
+  readonly cells: readonly SheetCell[];
   readonly isHidden: boolean;
 }
 

@@ -203,13 +203,7 @@ it('refuses a faults file that was sorted', async () => {
 });
 
 it.each([
-  [{ fit: 0 }, '--fit takes a number'],
-  [{ fitPerArea: -1 }, '--fit-per-area takes a number'],
   [{ fit: 1, fitPerArea: 1 }, 'Give one of them'],
-  [{ fit: NaN }, 'not NaN'],
-  [{ missionTime: Infinity }, '--mission-time'],
-  [{ instances: 1.5 }, '--instances takes a whole number'],
-  [{ tolerance: -1n }, '--tolerance'],
   [{ severity: [4n, 2n, 1n] }, '--severity 4,2,1: give three rising'],
   [{ severity: [1n, 2n] }, '--severity 1,2'],
   [{ selfTest: 'other.csv' }, '--self-test "other.csv" is no workload'],

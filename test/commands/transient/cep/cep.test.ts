@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { cep } from '../../../../src/commands/transient/cep/cep.js';
 import { MAX_TABLES } from '../../../../src/commands/transient/cep/pairs.js';
-import { Signals } from '../../../../src/commands/transient/cep/signals.js';
+import { FaultFreePairs } from '../../../../src/commands/transient/cep/signals.js';
 import { Spread } from '../../../../src/commands/transient/cep/spread.js';
 import { bothWrong, errorOf } from '../../../../src/commands/transient/cep/tables.js';
 import { analyserOf } from '../../../../src/commands/transient/cep/task.js';
@@ -75,7 +75,7 @@ describe("the paper's examples", () => {
     const y1 = add('and', i1, i2);
     const y2 = add('or', y1, i3);
     const ys = [y1, y2, add('and', y2, i4)].map((y) => y >> 1);
-    const signals = new Signals(network(), uniform(network()), depth);
+    const signals = new FaultFreePairs(network(), uniform(network()), depth);
     const spread = new Spread(signals, [site >> 1]);
     const [one, error] = [(node) => signals.marginal(node)[3], (node) => errorOf(spread.marginal(node))];
     return {
@@ -109,7 +109,7 @@ describe("the paper's examples", () => {
       add('and', pins[0], pins[2]),
     ];
     const [l, copy] = [add('and', i, j), add('buf', i)];
-    const signals = new Signals(network(), { probabilities: [0.3, 0.6, 0.2, 0.7], pairs: [] }, 2);
+    const signals = new FaultFreePairs(network(), { probabilities: [0.3, 0.6, 0.2, 0.7], pairs: [] }, 2);
     const one = (wire) => signals.marginal(wire >> 1)[3];
     const coefficient = (a, b) => signals.joint(a >> 1, b >> 1)[15] / one(a) / one(b);
     expect(coefficient(i, copy)).toBeCloseTo(1 / (0.3 * 0.6), 12);
@@ -250,7 +250,7 @@ describe('the tables of pairs', () => {
   );
 
   /** Millions of tables take seconds and half a gigabyte, so this one counts some that it does not hold. */
-  class Crowded extends Signals {
+  class Crowded extends FaultFreePairs {
     constructor(others: number) {
       super(network(), uniform(network()), 2);
       Object.defineProperty(this.tables, 'size', { get: () => others + this.held() });
@@ -300,11 +300,5 @@ describe('as tasks', () => {
         10,
       );
     expect(done).toEqual([128, 140]);
-  });
-
-  test.each([-1, 1.5, NaN])('refuses a depth of %s', async (depth) => {
-    await expect(cep(problem, uniform(network), depth, executor)).rejects.toThrow(
-      /--depth takes a whole number/,
-    );
   });
 });

@@ -2,7 +2,7 @@ import { analyserOf } from '../../../../src/commands/transient/cep/task.js';
 import {
   type Gate,
   type InputStatistics,
-  type Network,
+  type GateNetwork,
   pairKey,
 } from '../../../../src/commands/transient/problem.js';
 import { type Random, times } from '../../../support/random.js';
@@ -11,12 +11,12 @@ export function builder(inputs: number) {
   const gates: Gate[] = [];
   const add = (op: Gate['op'], x: number, y = x) => 2 * (inputs + gates.push({ op, x, y }));
   const pins = times(inputs, (input) => 2 * (input + 1));
-  return { pins, add, network: (...outputs: number[]): Network => ({ inputs, gates, outputs }) };
+  return { pins, add, network: (...outputs: number[]): GateNetwork => ({ inputs, gates, outputs }) };
 }
 
-export const gateNodes = ({ inputs, gates }: Network) => gates.map((_, gate) => 1 + inputs + gate);
-export const uniform = ({ inputs }: Network) => ({ probabilities: times(inputs, () => 0.5), pairs: [] });
-export const someProbabilities = (random: Random, { inputs }: Network) => ({
+export const gateNodes = ({ inputs, gates }: GateNetwork) => gates.map((_, gate) => 1 + inputs + gate);
+export const uniform = ({ inputs }: GateNetwork) => ({ probabilities: times(inputs, () => 0.5), pairs: [] });
+export const someProbabilities = (random: Random, { inputs }: GateNetwork) => ({
   probabilities: times(inputs, () =>
     random.chance(10) ? random.pick([0, 1, 1e-6]) : random.int(1, 99) / 100,
   ),
@@ -53,7 +53,7 @@ export function tangled(random: Random, size: number) {
   return network(...times(6, some));
 }
 
-function figures(network: Network, error, both, word: number) {
+function figures(network: GateNetwork, error, both, word: number) {
   const outputs = network.outputs.map((_, output) => output);
   const joints = outputs.flatMap((second) => times(second, (first) => ({ first, second })));
   return {
@@ -63,7 +63,7 @@ function figures(network: Network, error, both, word: number) {
   };
 }
 
-export function analysed(network: Network, strike: number[], statistics: InputStatistics, depth = 2) {
+export function analysed(network: GateNetwork, strike: number[], statistics: InputStatistics, depth = 2) {
   const paired = network.outputs.map((_, output) => output);
   const { effects, joint } = analyserOf({ network, paired, statistics, depth })([strike]);
   const [{ cone, probabilities, word }] = effects;
@@ -72,7 +72,7 @@ export function analysed(network: Network, strike: number[], statistics: InputSt
 }
 
 /** The reference: every vector, one gate at a time. The inputs are independent. */
-export function enumerated(network: Network, strike: number[], inputs: InputStatistics) {
+export function enumerated(network: GateNetwork, strike: number[], inputs: InputStatistics) {
   const outputsOf = (bits: number[], flipped: number[]) => {
     const values = [0, ...bits];
     const read = (literal: number) => values[literal >> 1] ^ (literal & 1);

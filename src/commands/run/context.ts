@@ -5,10 +5,10 @@ import { type HardeningRequest, parseHardening } from '../../gates/metrics/harde
 import { type Shard, shardOf, isDealt } from '../../base/store/shard.js';
 import { Warnings } from '../../base/warnings.js';
 import { Failures } from './failures.js';
-import { seedOf } from '../../base/seed.js';
 import type { Job } from '../../campaign/jobs/job.js';
+import { DEFAULT_SEED } from '../../base/options/common.js';
 
-export interface Study {
+export interface RunContext {
   readonly options: RunOptions;
   readonly settings: Summary['options'];
   readonly requests: readonly HardeningRequest[];
@@ -19,12 +19,12 @@ export interface Study {
 }
 
 /** Refuses bad options. */
-export function studyOf(options: RunOptions): Study {
+export function contextOf(options: RunOptions): RunContext {
   const settings = settingsOf(options);
   return {
     options,
     settings,
-    seed: seedOf(options.seed),
+    seed: options.seed ?? DEFAULT_SEED,
     requests: settings.hardenings.map(parseHardening),
     shard: shardOf(options),
     warnings: new Warnings(options.onWarning),
@@ -33,16 +33,17 @@ export function studyOf(options: RunOptions): Study {
 }
 
 /** With a circuit for every shard, each takes whole ones, and need not synthesize the others. */
-const dealsCircuits = ({ shard, options }: Study): boolean => options.circuits.length >= (shard?.count ?? 1);
+const dealsCircuits = ({ shard, options }: RunContext): boolean =>
+  options.circuits.length >= (shard?.count ?? 1);
 
-export function ownCircuits(study: Study): string[] {
-  return study.options.circuits.filter((_, at) => !dealsCircuits(study) || isDealt(study.shard, at));
+export function ownCircuits(context: RunContext): string[] {
+  return context.options.circuits.filter((_, at) => !dealsCircuits(context) || isDealt(context.shard, at));
 }
 
 /** Each job starts the deal at another shard, so that jobs of few slices do not all go to the first. */
-export function ownSlices(study: Study, circuit: string, trace: string): Job['takes'] {
-  if (dealsCircuits(study)) return undefined;
-  const { circuits, traces } = study.options;
+export function ownSlices(context: RunContext, circuit: string, trace: string): Job['takes'] {
+  if (dealsCircuits(context)) return undefined;
+  const { circuits, traces } = context.options;
   const job = circuits.indexOf(circuit) * traces.length + traces.indexOf(trace);
-  return (slice) => isDealt(study.shard, job + slice);
+  return (slice) => isDealt(context.shard, job + slice);
 }

@@ -2,13 +2,14 @@
 import { type Circuit, signatureOf } from '../../gates/circuit/circuit.js';
 import { idleFaults } from '../../gates/faults/idle.js';
 import { type Role, rolesOf } from '../../gates/faults/roles.js';
-import { type Fault, isFlip, siteOf, type Sites, stuckOf } from '../../gates/faults/sites.js';
-import type { FaultResult } from '../results/faults.js';
-import type { Results } from '../results/read.js';
-import type { Campaign, Summary } from '../results/summary.js';
+import { type Fault, siteOf, type Sites, stuckOf } from '../../gates/faults/sites.js';
+import type { FaultResult } from './faults.js';
+import type { Results } from './read.js';
+import type { Campaign, Summary } from './summary.js';
 import { forgetsState } from '../../gates/sim/plan/dataflow.js';
-import { sum } from '../../base/sum.js';
 import { widthsOf } from '../../gates/numbers/operands.js';
+import { modelOf } from '../../gates/faults/models.js';
+import { sum } from '../../base/lists.js';
 
 export interface Exposure extends Role {
   /** Proven: no operands make it change a result, or an output without a role. */
@@ -62,8 +63,7 @@ export async function exposuresOf(
         ...role,
         isHarmless:
           verdict === 'safe' || (showed === false && !role.reachesUnassigned && forgets?.(site) === true),
-        // A flip does not stay to meet a second fault.
-        mayBeLatent: !isFlip(fault) && (role.inMechanism || (!isExposable && !isIdle(fault))),
+        mayBeLatent: modelOf(fault).isPermanent && (role.inMechanism || (!isExposable && !isIdle(fault))),
       };
     },
   };
