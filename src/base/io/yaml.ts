@@ -21,8 +21,10 @@ export function parseYaml(
 ): Yaml {
   if (text.length > MAX_LENGTH) throw new InputError(`${file}: ${kind} holds at most 1 MiB.`);
   checkIsText(text, file);
+  // Text that was pasted from a page or a chat has non-breaking spaces, or the fence of a code block.
+  const plain = text.replace(/(?<![\w.])\u00a0|\u00a0(?![\w.])/g, ' ').replace(/^```\w*$/gm, '');
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, {
+  const document = parseDocument(plain, {
     intAsBigInt: true,
     lineCounter,
     prettyErrors: false,
@@ -40,7 +42,7 @@ export function parseYaml(
   visit(document, { Scalar: (_, { source = '', range }) => checkDecoded(source, placeAt(range?.[0] ?? 0)) });
   const [error] = document.errors;
   if (error) {
-    const line = text.split('\n')[lineCounter.linePos(error.pos[0]).line - 1] ?? '';
+    const line = plain.split('\n')[lineCounter.linePos(error.pos[0]).line - 1] ?? '';
     throw new InputError(
       `${placeAt(error.pos[0])}: this is not valid YAML: ${printable(error.message)}.${hintFor(line)}`,
     );

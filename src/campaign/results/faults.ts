@@ -107,7 +107,8 @@ export function faultsCsv({ length, metrics, names, worst }: FaultTable): Iterab
 }
 
 export function faultFromRow(row: Readonly<Record<string, string>>): FaultResult {
-  return { ...namedFaultFromRow(row), ...METRICS.parse('', row) };
+  // With two spreads, V8 gives each row a shape of its own, and a report takes several times as long.
+  return Object.assign(namedFaultFromRow(row), METRICS.parse('', row));
 }
 
 export function namedFaultFromRow(row: Readonly<Record<string, string>>): NamedFault {

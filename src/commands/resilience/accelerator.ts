@@ -54,9 +54,7 @@ export function loadAccelerator(choice: string): Accelerator {
 }
 
 export function parseAccelerator(text: string, file: string): Omit<Accelerator, keyof HashedFile> {
-  // Text that was pasted from a page or a chat has non-breaking spaces, or the fence of a code block.
-  const plain = text.replaceAll('\u00a0', ' ').replace(/^```\w*$/gm, '');
-  const yaml = parseYaml(plain, printable(file), 'an accelerator file');
+  const yaml = parseYaml(text, printable(file), 'an accelerator file');
   const reader = new FigureReader(yaml);
   const { name = parse(file).name, flipFlops: count } = reader.section([], KEYS);
   if (typeof name === 'object') throw reader.refusal(['name'], 'a text');

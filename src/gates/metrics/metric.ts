@@ -50,8 +50,11 @@ export function table<Values extends object, Source>(
     name: prefix + snakeCase(key),
     metric,
   }));
-  const byKey = (valueOf: (entry: (typeof entries)[number]) => unknown): never =>
-    Object.fromEntries(entries.map((entry) => [entry.key, valueOf(entry)])) as never;
+  const byKey = (valueOf: (entry: (typeof entries)[number]) => unknown): never => {
+    const values: Record<string, unknown> = {};
+    for (const entry of entries) values[entry.key] = valueOf(entry);
+    return values as never;
+  };
   return {
     of: (source) => byKey(({ metric }) => metric.of(source)),
     print: (_, values) =>
