@@ -14,9 +14,11 @@ export interface SumsRow {
   readonly statistics?: FinjenvStatistics;
 }
 
+const SUM_COLUMNS = Object.fromEntries(ADDED.map((sum) => [sum, snakeCase(sum)]));
+
 const COLUMNS = [
   'row,site,stuck,class_size,block,source',
-  ...ADDED.map(snakeCase),
+  ...Object.values(SUM_COLUMNS),
   'wed,worst_pair,worst_a,worst_b,worst_c',
   'raw_errors,raw_wrong_operations,raw_wed,corrected,reduced,worse,detected,false_alarms,undetected_wed',
   'finjenv_absolute,finjenv_squared,finjenv_relative',
@@ -59,13 +61,15 @@ export function sumsFromRow(fields: Readonly<Record<string, string>>): SumsRow {
   return {
     row: number('row'),
     fault: { ...namedFaultFromRow(fields), classSize: number('class_size') },
-    sums: {
-      ...addedBy((sum) => number(snakeCase(sum))),
-      distance: BigInt(fields.distance),
-      worst: BigInt(fields.wed),
-      worstPair: number('worst_pair'),
-      outcome: fields.raw_errors ? outcome() : undefined,
-    },
+    sums: Object.assign(
+      addedBy((sum) => number(SUM_COLUMNS[sum])),
+      {
+        distance: BigInt(fields.distance),
+        worst: BigInt(fields.wed),
+        worstPair: number('worst_pair'),
+        outcome: fields.raw_errors ? outcome() : undefined,
+      },
+    ),
     statistics: fields.finjenv_absolute
       ? [number('finjenv_absolute'), number('finjenv_squared'), number('finjenv_relative')]
       : undefined,
