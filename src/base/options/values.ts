@@ -64,7 +64,10 @@ export function wholeNumber(least: number, most?: number): Value<number> {
   );
 }
 
-export const countOrAll = either('a whole number from 1, or all', wholeNumber(1), oneOf(['all']));
+export function countOrAll(most: number): Value<number | 'all'> {
+  const count = wholeNumber(1, most);
+  return either(`${count.expected}, or all`, count, oneOf(['all']));
+}
 
 export function decimal(expected: string, fits: (value: number) => boolean = () => true): Value<number> {
   return numeric(expected, (text) => (DECIMAL.test(text) ? Number(text) : NaN), fits);

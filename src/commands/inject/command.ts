@@ -11,7 +11,7 @@ import type { InjectSummary } from './folder.js';
 const oneOrAll: Value<1 | 'all'> = {
   expected: '1 or all',
   read(given) {
-    const count = countOrAll.read(given);
+    const count = countOrAll(1).read(given);
     return count === 1 || count === 'all' ? count : undefined;
   },
 };

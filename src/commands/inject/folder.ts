@@ -85,8 +85,7 @@ export function resultIn(stored: StoredFolder<InjectSummary>): InjectResult {
 
 export function readCounts(stored: StoredFolder<InjectBasis>, file: string): Counts[] {
   return stored.rows(file, stored.summary.cells, (row) => {
-    const whole = (column: string): number =>
-      numberIn(row, column, (value) => Number.isInteger(value) && value >= 0);
+    const whole = (column: string): number => numberIn(row, column, () => /^\d+$/.test(row[column]));
     const place = { layer: whole('layer'), name: fieldText(row.name), bit: whole('bit') };
     return {
       ...place,

@@ -37,7 +37,7 @@ Examples:
       imagesPerFault: option(
         '--images-per-fault <n>',
         'images to try each upset on, or all (default: 1)',
-        countOrAll,
+        countOrAll(MOST_UPSETS),
       ),
       confidence,
       seed: seed('the draws'),

@@ -15,7 +15,7 @@ const atMost = (hits: number, n: number, p: number) =>
   );
 
 describe('intervals', () => {
-  it('takes 99% unless told, and refuses what is no share', () => {
+  it('takes 99% unless told', () => {
     expect(twoSidedQuantile(DEFAULT_CONFIDENCE)).toBeCloseTo(2.575829, 6);
   });
 

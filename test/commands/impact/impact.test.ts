@@ -99,6 +99,12 @@ describe('impact against plain loops and the reference simulator', () => {
     ]);
     const { sampled, sdc1 } = summary.impacts[0];
     expect(summary.subset).toMatchObject({ kind: 'sampled', classes: 12 });
+    expect(JSON.parse(readFileSync(`${out}/summary.json`, 'utf8'))).toMatchObject({
+      format: 1,
+      command: 'impact',
+      options: { zeroPoint: 'keep', multiplier: FLAGS.multiplier },
+      subset: { classes: 12, of: (await prepare('booth8')).faults.faults.length },
+    });
     expect(sampled.sdc1.low).toBeLessThan(sdc1);
     expect(sampled.sdc1.high).toBeGreaterThan(sdc1);
   });

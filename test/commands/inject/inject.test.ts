@@ -201,6 +201,11 @@ describe('the folder', () => {
     await refuses([folders[0], path('copy')], 'was changed');
     rmSync(path('copy/.faultmeter-inject'));
     await refuses([folders[0], path('copy')], 'damaged');
+    const counts = readFileSync(`${folders[1]}/shard-counts.csv`, 'utf8');
+    for (const failures of ['0e0', '0x0', ' ']) {
+      writeFileSync(path('copy/shard-counts.csv'), counts.replace(/\d+\n$/, `${failures}\n`));
+      await refuses([folders[0], path('copy')], 'failures cannot be');
+    }
   });
 
   it('comes from the command, and gets a page with its plots', () => {

@@ -260,6 +260,7 @@ describe('the command', () => {
       [{}, 'Accuracy needs labels'],
       [{ accelerator: 'tpu' }, 'The presets are systolic and nvdla'],
       [{ sample: 1e9 }, '--sample takes a whole number from 1 to 2,000,000'],
+      [{ imagesPerFault: 2_000_001 }, '--images-per-fault takes a whole number from 1 to 2,000,000'],
     ] as const)
       await expect(resilience([path('int8.onnx')], { ...given, ...options })).rejects.toThrow(message);
     await expect(resilience(['a', 'a'], given)).rejects.toThrow('given twice');
