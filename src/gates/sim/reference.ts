@@ -106,15 +106,13 @@ export class ReferenceSimulator {
         workload.size,
       );
     const alarms = circuit.alarms?.length ? valuesOf(circuit.alarms) : [];
+    const resultType = resultTypeOf(circuit);
     return circuit.lanes.map(({ terms, offset }, lane) => {
       const values = terms.map(valuesOf);
       const observed = new Array<{ result: bigint; alarm: boolean }>(workload.size);
       this.pairs[lane].forEach((pair, operation) => {
         const sum = values.reduce((total, term) => total + term[operation], offset);
-        observed[pair] = {
-          result: wrap(sum, resultTypeOf(circuit)),
-          alarm: Boolean(alarms[operation]),
-        };
+        observed[pair] = { result: wrap(sum, resultType), alarm: Boolean(alarms[operation]) };
       });
       return observed;
     });

@@ -128,12 +128,10 @@ export function statisticsCsv(
   { probabilities, pairs }: InputStatistics,
   names: readonly string[],
 ): Iterable<string> {
-  const rows = [
-    ...names.map((name, input) => [name, probabilities[input], null, null]),
-    ...pairs.map(({ first, second, both }) => {
-      const correlation = correlationOf(probabilities[first], probabilities[second], both) ?? 0;
-      return [names[first], null, names[second], correlation];
-    }),
-  ];
-  return csvTable(COLUMNS, rows, (row) => row);
+  return csvTable(COLUMNS, [...names.keys(), ...pairs], (row) => {
+    if (typeof row === 'number') return [names[row], probabilities[row], null, null];
+    const { first, second, both } = row;
+    const correlation = correlationOf(probabilities[first], probabilities[second], both) ?? 0;
+    return [names[first], null, names[second], correlation];
+  });
 }

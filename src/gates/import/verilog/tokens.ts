@@ -45,6 +45,8 @@ export function applyEdits(text: string, edits: readonly Edit[]): string {
   return parts.join('') + text.slice(done);
 }
 
+const OPENERS = new Set(['(', '[', '{']);
+const CLOSERS = new Set([')', ']', '}']);
+
 /** 1 for a bracket that opens, and -1 for one that closes. */
-export const depthChange = (word: string): number =>
-  Number(/^[([{]$/.test(word)) - Number(/^[)\]}]$/.test(word));
+export const depthChange = (word: string): number => Number(OPENERS.has(word)) - Number(CLOSERS.has(word));
