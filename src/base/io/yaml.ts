@@ -1,4 +1,4 @@
-import { isNode, LineCounter, parseDocument, visit } from 'yaml';
+import { isMap, isNode, LineCounter, parseDocument, visit } from 'yaml';
 import { InputError, printable } from '../errors.js';
 import { checkDecoded, checkIsText } from './text.js';
 
@@ -7,6 +7,8 @@ export interface Yaml {
   readonly content: unknown;
   /** The file and line of the value under these keys, or of the nearest one above it. */
   readonly placeOf: (...keys: PropertyKey[]) => string;
+  /** Those of the map under a key, as written: also the ones with nothing after them. */
+  readonly keysAt: (key: string) => string[];
 }
 
 const MAX_ALIASES = 100;
@@ -38,8 +40,15 @@ export function parseYaml(
     return keys.length > 1 ? placeOf(...keys.slice(0, -1)) : file;
   };
 
-  // Comments may be in any encoding.
-  visit(document, { Scalar: (_, { source = '', range }) => checkDecoded(source, placeAt(range?.[0] ?? 0)) });
+  visit(document, {
+    Scalar(_, scalar) {
+      const { source = '', range, tag } = scalar;
+      // Comments may be in any encoding.
+      checkDecoded(source, placeAt(range?.[0] ?? 0));
+      // To YAML, the negation in `ready: !busy` is a tag on an empty text.
+      if (tag?.startsWith('!') && source === '') scalar.value = tag;
+    },
+  });
   const [error] = document.errors;
   if (error) {
     const line = plain.split('\n')[lineCounter.linePos(error.pos[0]).line - 1] ?? '';
@@ -54,5 +63,9 @@ export function parseYaml(
   } catch (cause) {
     throw new InputError(`${file}: its aliases cannot be expanded: ${printable((cause as Error).message)}.`);
   }
-  return { content, placeOf };
+  const keysAt = (key: string): string[] => {
+    const map = document.get(key);
+    return isMap(map) ? map.items.map((pair) => String(pair.key)).filter((name) => !name.includes('<<')) : [];
+  };
+  return { content, placeOf, keysAt };
 }

@@ -5,7 +5,10 @@ import type { Shard } from './shard.js';
 import { summaryThere } from './summary.js';
 
 /** What names a campaign, each as it was typed. */
-export type CampaignName = Readonly<Record<'circuit' | 'workload' | 'hardening', string>>;
+export type CampaignName = Readonly<Record<'circuit' | 'workload' | 'hardening', string>> & {
+  /** If the design file has several. */
+  readonly mode?: string;
+};
 
 /** The part of any command's summary that says what its results are about. It is known before the work. */
 export interface Contents {
@@ -28,6 +31,7 @@ export interface Contents {
 /** With another value of one of these, the same arguments name other hardware, or other faults. */
 const DEFINING = {
   top: '--top',
+  mode: '--mode',
   parameters: '--parameter',
   defines: '--define',
   liberty: '--liberty',

@@ -9,11 +9,15 @@ export function doubtsAboutPicks(summary: Summary): string[] {
   const { campaigns, circuits, options } = summary;
   const contenders = contendersOf(summary);
   const approximate = circuits.filter(({ circuit }) => contenders.get(circuit)?.fidelity === 'approximate');
-  const multiplier = approximate.find(({ op }) => op === 'mul');
+  const multiplier = approximate.find(
+    ({ op, modes, ready, shift }) => op === 'mul' && !(modes ?? ready ?? shift),
+  );
   const partial = new Map(
     campaigns.filter(({ analysedArea }) => analysedArea < 1).map((one) => [one.circuit, one.analysedArea]),
   );
-  const drawn = new Set(campaigns.filter(({ drawnAddends }) => drawnAddends).map(({ workload }) => workload));
+  const [drawn, drawnSums] = (['drawnAddends', 'drawnTerms'] as const).map(
+    (key) => new Set(campaigns.filter((campaign) => campaign[key]).map(({ workload }) => workload)),
+  );
   return [
     circuits.length > 1 &&
       !options.hardenings.includes('none') &&
@@ -26,6 +30,7 @@ export function doubtsAboutPicks(summary: Summary): string[] {
     multiplier && `The network can: ${impactCommand(multiplier.circuit, options)}`,
     partial.size > 0 &&
       `Only some faults were chosen, so the risk is that of a part of the area: ${listSome([...partial].map(([circuit, share]) => `${percent(share)} of ${circuit}`))}.`,
+    drawnSums.size > 0 && `The sums for ${listSome([...drawnSums])} are drawn from single products.`,
     drawn.size > 0 && `The addends for ${listSome([...drawn])} are drawn at random.`,
   ].filter((sentence) => typeof sentence === 'string');
 }
@@ -41,6 +46,7 @@ function impactCommand(circuit: string, options: Summary['options']): string {
     ...each('-I', options.includes),
     ...each('-D', assigned(options.defines)),
     ...each('-P', assigned(options.parameters)),
+    ...each('--numbers', options.numbers),
     ...(options.signed ? ['--signed'] : []),
   ];
   return `faultmeter impact ${words.map(shellWord).join(' ')} --model MODEL.onnx --inputs IMAGES --labels LABELS`;

@@ -1,7 +1,12 @@
 // Which circuits can stand in for each other, and how far each can be trusted without a fault.
 import { basename } from 'node:path';
-import { formatOperation } from '../../gates/circuit/arithmetic.js';
-import type { CircuitSummary } from '../results/circuit-summary.js';
+import {
+  type CircuitSummary,
+  formatsText,
+  modesOf,
+  type ModeSummary,
+  operationText,
+} from '../results/circuit-summary.js';
 import type { Summary } from '../results/summary.js';
 
 /** In the order in which they rank. A circuit without operands a and b has nothing to be compared with. */
@@ -27,25 +32,27 @@ export function contendersOf({ circuits, campaigns }: Summary): Map<string, Cont
         mapped.includes(circuit) && libraries.size > 1
           ? libraries.get(libraryHashOf(circuit))
           : circuit.areaUnit;
-      const kind = `${arithmeticOf(circuit)}, area in ${unit}`;
+      const kind = `${modesOf(circuit).map(arithmeticOf).sort().join('; ')}, area in ${unit}`;
       return [circuit.circuit, { kind, fidelity: fidelityOf(circuit, wrong.has(circuit.circuit)) }];
     }),
   );
 }
 
-function fidelityOf({ exact, unrelated }: CircuitSummary, erredOnWorkload: boolean): Fidelity {
+export function fidelityOf({ exact, unrelated }: ModeSummary, erredOnWorkload: boolean): Fidelity {
   if (unrelated) return 'unrelated';
   if (exact === null) return 'unchecked';
   return exact && !erredOnWorkload ? 'exact' : 'approximate';
 }
 
 /** To give only the low bits of a result is another operation, and one with smaller errors. */
-function arithmeticOf({ op, operandBits, resultBits, signed }: CircuitSummary): string {
-  const [a, b, c] = operandBits;
+function arithmeticOf(mode: ModeSummary): string {
+  const { op, operandBits, resultBits, terms = 1, shift = 0 } = mode;
+  const [a, b, c = 0] = operandBits;
   if (!op) return `${a} -> ${resultBits} bits`;
-  const wholeBits = { mul: a + b, add: Math.max(a, b) + 1, sub: Math.max(a, b) + 1, mac: Math.max(a + b, c) };
-  const cut = resultBits < wholeBits[op] ? `, low ${resultBits} bits` : '';
-  return `${formatOperation(op, operandBits.map(BigInt))} ${signed ? 'signed' : 'unsigned'}${cut}`;
+  const wholeBits =
+    op === 'add' || op === 'sub' ? Math.max(a, b) + 1 : Math.max(a + b + Math.ceil(Math.log2(terms)), c);
+  const cut = resultBits + shift < wholeBits ? `, low ${resultBits} bits` : '';
+  return `${operationText(mode)} ${formatsText(mode)}${cut}`;
 }
 
 function libraryHashOf({ inputs }: CircuitSummary): string {

@@ -1,8 +1,9 @@
 import type { Summary } from '../results/summary.js';
 import { MEASURES } from './measures.js';
 import { standingsBy } from './standings.js';
+import { acrossModes } from './modes.js';
 
-/** The exact circuit of least risk without hardening, among those of one kind on one workload. */
+/** The exact circuit of least risk without hardening, among those of one kind on one workload. Of modes, the risk is their mean. */
 export interface CircuitPick {
   readonly kind: string;
   readonly workload: string;
@@ -15,7 +16,8 @@ export interface CircuitPick {
 const TIE = 1.01;
 
 /** By workload, then kind. A kind without an exact circuit has none, nor has a run without `none`. */
-export function picksOf(summary: Summary): CircuitPick[] {
+export function picksOf(given: Summary): CircuitPick[] {
+  const summary = acrossModes(given);
   return standingsBy(summary, MEASURES.risk).flatMap((standings) => {
     const [best, ...others] = standings
       .filter(({ fidelity }) => fidelity === 'exact')

@@ -9,6 +9,7 @@ import {
   severityFor,
 } from './measures.js';
 import { groupBy } from '../../base/lists.js';
+import { acrossModes, campaignsIn } from './modes.js';
 
 export interface Standing extends Contender {
   /** Its position in the summary. */
@@ -24,9 +25,18 @@ interface Rival extends Contender {
   readonly campaign: Campaign;
 }
 
-/** By workload, hardening and kind, the best first. */
+/** By workload, hardening and kind, the best first. A circuit's modes share the standing of their mean. */
 export function standingsOf(summary: Summary, rank: MeasureName = DEFAULT_MEASURE): Standing[] {
-  return standingsBy(summary, MEASURES[rank]).flat();
+  const pooled = acrossModes(summary);
+  const positions = new Map(summary.campaigns.map((campaign, at) => [campaign, at]));
+  return standingsBy(pooled, MEASURES[rank])
+    .flat()
+    .flatMap((standing) =>
+      campaignsIn(pooled.campaigns[standing.campaign]).map((part) => ({
+        ...standing,
+        campaign: positions.get(part) as number,
+      })),
+    );
 }
 
 /** A list for each workload, hardening and kind. No figure lifts an inexact circuit above an exact one. */

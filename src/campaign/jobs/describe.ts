@@ -1,32 +1,71 @@
-import { signatureOf, resultWidth } from '../../gates/circuit/circuit.js';
+import { cellsInScope, resultWidth, isAnySigned } from '../../gates/circuit/circuit.js';
+import { signalNames } from '../../gates/circuit/signals.js';
 import { areaOf, blocksOf, depthOf } from '../../gates/netlist/figures.js';
 import { flipFlopsOf } from '../../gates/netlist/netlist.js';
-import type { CircuitSummary } from '../results/circuit-summary.js';
+import type { CircuitSummary, ModeSummary } from '../results/circuit-summary.js';
 import type { PreparedCircuit } from './prepare.js';
-import { widthsOf } from '../../gates/numbers/operands.js';
+import { startOf } from './start.js';
 
-export function describeCircuit({
-  name,
+/** Takes all the modes of one circuit. */
+export function describeCircuit(prepared: readonly PreparedCircuit[]): CircuitSummary {
+  const [{ name, circuit, files }] = prepared;
+  const netlist = { ...circuit.netlist, cells: cellsInScope(circuit) };
+  const modes = prepared.map(describeMode);
+  const worst =
+    modes.find(({ unrelated }) => unrelated) ?? modes.find(({ exact }) => exact === false) ?? modes[0];
+  const { faults, ...operation } = worst;
+  return {
+    circuit: name,
+    top: netlist.name,
+    ...(circuit.scope !== undefined && { scope: circuit.scope }),
+    ...operation,
+    cells: netlist.cells.length,
+    area: areaOf(netlist.cells),
+    flipFlops: flipFlopsOf(netlist).length,
+    areaUnit: netlist.areaUnit,
+    depth: depthOf(netlist),
+    faults,
+    blocks: blocksOf(netlist),
+    inputs: files,
+    ...(circuit.mode !== undefined && {
+      modes: modes.map((one, at) => ({ mode: prepared[at].circuit.mode, ...one })),
+    }),
+  };
+}
+
+function describeMode({
   circuit,
   opReason,
   signedReason,
   exactness,
   unrelated,
   faults,
-  files,
-}: PreparedCircuit): CircuitSummary {
-  const { netlist } = circuit;
+}: PreparedCircuit): ModeSummary {
+  const { netlist, lanes, op, shift, clocking, numbers } = circuit;
   const { exact, exhaustive, mismatch } = exactness;
+  const ports = lanes[0].operands;
+  const products = ports.length >> 1;
+  const operandBits = ports.filter((_, at) => at < 2 || at === 2 * products).map(({ length }) => length);
+  const formats = (['a', 'b', 'c'] as const)
+    .slice(0, operandBits.length)
+    .map((word) => [word, numbers[word]] as const);
+  const { accumulate, ready } = clocking ?? {};
+  const startsFrom = startOf(circuit);
   return {
-    circuit: name,
-    top: netlist.name,
-    operandBits: widthsOf(signatureOf(circuit)),
+    operandBits,
     resultBits: resultWidth(circuit),
-    op: circuit.op,
+    op,
     opReason,
-    latency: circuit.clocking?.latency ?? null,
-    lanes: circuit.lanes.length,
-    signed: circuit.signed,
+    ...(op === 'dot' && { terms: products * (accumulate ?? 1) }),
+    ...(accumulate && { accumulate }),
+    ...(shift && { shift }),
+    latency: clocking?.latency ?? null,
+    ...(ready && { ready: `${ready.level ? '' : '!'}${signalNames(netlist, 'output', [ready.bit])[0]}` }),
+    ...(circuit.watched && { watch: signalNames(netlist, 'output', circuit.watched) }),
+    ...(startsFrom && { startsFrom }),
+    lanes: lanes.length,
+    signed: isAnySigned(circuit),
+    numbers: { ...Object.fromEntries(formats), result: numbers.result },
     signedReason,
     exact,
     ...(unrelated && { unrelated }),
@@ -38,13 +77,6 @@ export function describeCircuit({
           expected: String(mismatch.expected),
         }
       : null,
-    cells: netlist.cells.length,
-    area: areaOf(netlist.cells),
-    flipFlops: flipFlopsOf(netlist).length,
-    areaUnit: netlist.areaUnit,
-    depth: depthOf(netlist),
     faults: { total: faults.members.length, simulated: faults.faults.length },
-    blocks: blocksOf(netlist),
-    inputs: files,
   };
 }

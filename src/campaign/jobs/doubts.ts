@@ -1,9 +1,14 @@
-import { type Circuit, declaredSigned } from '../../gates/circuit/circuit.js';
+import type { Circuit } from '../../gates/circuit/circuit.js';
 import type { Diagnosis } from '../../gates/circuit/diagnose.js';
 import { signalNames } from '../../gates/circuit/signals.js';
 import { listSome } from '../../base/errors.js';
 import { describeMismatch, type Exactness } from './exactness.js';
 import { unassignedOutputs } from '../../gates/circuit/outputs.js';
+import { arithmeticOf } from '../../gates/circuit/arithmetic.js';
+import { startOf } from './start.js';
+
+export const ONLY_FROM_INITIAL =
+  'gives other results after an earlier operation, so each one starts from the initial state. A fault that shows only in what an operation leaves behind, such as a stuck reset, is not seen. If it has a reset, use that under "setup".';
 
 /** Warnings that a circuit may not be what it is read as. */
 export function doubtsAbout(
@@ -12,18 +17,18 @@ export function doubtsAbout(
   { mismatch }: Exactness,
   { kind, advice }: Diagnosis,
 ): string[] {
-  const { op, signed } = circuit;
+  const arithmetic = arithmeticOf(circuit);
   const doubts: string[] = [];
-  if (op && mismatch && kind !== 'constant') {
+  if (arithmetic && mismatch && kind !== 'constant') {
     const verdict = kind === 'unrelated' ? 'is unrelated to exact arithmetic' : 'is not exact';
-    doubts.push(`${name} ${verdict}: ${describeMismatch(op, mismatch)}.${advice ? ` ${advice}` : ''}`);
-  }
-  if (!op && kind === 'plausible' && advice) doubts.push(`${name} has no operands a and b. ${advice}`);
-  if (mismatch && !advice && new Set(declaredSigned(circuit)).size > 1) {
     doubts.push(
-      `${name} has signed and unsigned operands, and all are read as ${signed ? '' : 'un'}signed. Wrap it so that the unsigned one is a bit wider and signed.`,
+      `${name} ${verdict}: ${describeMismatch(arithmetic, mismatch)}.${advice ? ` ${advice}` : ''}`,
     );
   }
+  if (!arithmetic && kind === 'plausible' && advice)
+    doubts.push(`${name} has no operands a and b. ${advice}`);
+  if (kind === 'plausible' && startOf(circuit) === 'initial state')
+    doubts.push(`${name} ${ONLY_FROM_INITIAL}`);
   const unassigned = signalNames(circuit.netlist, 'output', unassignedOutputs(circuit));
   if (unassigned.length > 0) {
     doubts.push(

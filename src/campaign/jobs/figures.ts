@@ -3,7 +3,7 @@ import type { FaultAreas } from '../../gates/faults/areas.js';
 import { distributionsOf, ratesOf } from '../../gates/metrics/campaign.js';
 import { effectOf } from '../../gates/metrics/effect.js';
 import { type FaultMetrics, faultMetrics } from '../../gates/metrics/fault.js';
-import { catastrophicShare, riskOf } from '../../gates/metrics/risk.js';
+import { catastrophicShare, riskOf, harmsOf, invalidCost } from '../../gates/metrics/risk.js';
 import type { Sums } from '../../gates/metrics/sums.js';
 import { type CampaignBasis, type CampaignFigures, hardeningOf, type Summary } from '../results/summary.js';
 import type { Columns } from '../../base/columns.js';
@@ -16,24 +16,26 @@ export interface CampaignSums {
 }
 
 export async function figuresOf(
-  { relativePairs, resultBits, sample, largestError, ownError, ...known }: CampaignBasis,
+  { relativePairs, resultBits, sample, largestError, canBeInvalid, ownError, ...known }: CampaignBasis,
   { faults, classSizes, areas, spoiledOperations }: CampaignSums,
   { energy, red }: Pick<Summary['options'], 'energy' | 'red'>,
 ): Promise<{ figures: CampaignFigures; metrics: Columns<FaultMetrics> }> {
   const by = { pairs: known.pairs, relativePairs, operations: known.operations, resultBits };
   const metrics = faultMetrics(faults, by);
   const allFaults = ratesOf(faults, by, classSizes);
-  const harms = metrics.detection?.undetectedWmed ?? metrics.wmed;
+  // A stored shard may lack the scale, and then has no invalid results.
+  const scale = BigInt(known.scale ?? 0);
+  const harms = harmsOf(metrics, scale);
   const largest = largestError ?? 2 ** resultBits - 1;
-  const drawn = { metrics, classSizes, allFaults, areas, harms, largest, red };
+  const largestHarm = canBeInvalid ? Math.max(largest, invalidCost(scale)) : largest;
+  const drawn = { metrics, classSizes, allFaults, areas, harms, largest, largestHarm, red };
   const figures = {
     ...known,
     spoiledOperations,
     effect: effectOf(hardeningOf(known), faults, by.operations, energy),
     ownError,
     ...riskOf(harms, areas, sample),
-    // A stored shard may lack the scale.
-    catastrophic: known.scale ? catastrophicShare(metrics, classSizes, BigInt(known.scale)) : undefined,
+    catastrophic: known.scale ? catastrophicShare(metrics, classSizes, scale) : undefined,
     ...ratesOf(faults, by),
     allFaults,
     distributions: distributionsOf(metrics, resultBits),

@@ -11,8 +11,10 @@ import {
   commaList,
   textOrNumber,
   boolean,
+  valueWhere,
 } from '../../base/options/values.js';
 import { OPERATIONS } from '../../gates/circuit/circuit.js';
+import { NUMBERS_FORMS, type NumbersOption, parseNumbers } from '../../gates/numbers/numbers.js';
 import { PIN_FAULTS } from '../../gates/faults/list.js';
 import { MARGIN } from '../../base/options/common.js';
 import { RED_MODES } from '../../gates/metrics/sums.js';
@@ -57,6 +59,12 @@ export const DESIGN = group('Circuit:', {
     ...toggle('--signed', "read operands and result as two's complement (default: from the circuit)"),
     negation: { usage: '--unsigned', help: 'read them as unsigned' },
   },
+  numbers: option(
+    '--numbers <formats>',
+    'int or uint, for all or for each, as in a=int,b=uint; also c and result',
+    valueWhere<NumbersOption>(NUMBERS_FORMS, (given) => parseNumbers(given) !== undefined),
+  ),
+  mode: option('--mode <names>', "only these of the design file's modes, with commas", commaList),
   blocks: option(
     '--blocks <depth>',
     'the levels of instances that make a block; 0 groups gates by the register or output that they feed',

@@ -1,5 +1,11 @@
-import { isResultSigned, resultWidth, resultTypeOf } from '../../gates/circuit/circuit.js';
-import { printable } from '../../base/errors.js';
+import {
+  isResultSigned,
+  resultWidth,
+  resultTypeOf,
+  cellsInScope,
+  isAnySigned,
+} from '../../gates/circuit/circuit.js';
+import { printable, InputError } from '../../base/errors.js';
 import type { Executor } from '../../base/executor/task.js';
 import { injectedFaults } from '../../gates/faults/list.js';
 import { type Denominators, type FaultMetrics, faultMetrics } from '../../gates/metrics/fault.js';
@@ -18,11 +24,14 @@ import type { CampaignBasis, CampaignFigures } from '../results/summary.js';
 import { areasOf } from '../../gates/sim/universe.js';
 import { type Columns, columnsOf, rowOf } from '../../base/columns.js';
 import type { LoadedWorkload } from '../../gates/workload/workload.js';
-import { describeMismatch } from './exactness.js';
+import { describeMismatch, describeUnanswered } from './exactness.js';
 import { type CampaignSums, figuresOf } from './figures.js';
 import type { PreparedCircuit } from './prepare.js';
 import { type Simulated, simulateFaults, type Simulation } from './simulate.js';
 import { type Range, rangeOf } from '../../gates/numbers/formats.js';
+import { labelOf } from '../results/circuit-summary.js';
+import { arithmeticOf } from '../../gates/circuit/arithmetic.js';
+import { validatingOutputs } from '../../gates/circuit/outputs.js';
 
 /** One circuit on one workload: a simulation that all hardenings share. */
 export interface Job extends Pick<Simulation, 'takes'> {
@@ -67,6 +76,11 @@ export async function runJob(
   const { name, circuit, faults, exactness } = prepared;
   const { workload, coverage } = job.loaded;
   const faultFree = await prepared.runFaultFree(workload, red);
+  const subject = printable(`${labelOf({ circuit: name, mode: circuit.mode })} on ${trace}`);
+  if (faultFree.unanswered)
+    throw new InputError(
+      `${subject}: ${describeUnanswered(circuit, faultFree.unanswered)}. Raise "latency".`,
+    );
   // Not the exact results' range: software that is tuned to the circuit must not spoil what it gives without a fault.
   const { range } = faultFree.circuit;
   const signed = isResultSigned(circuit);
@@ -96,28 +110,35 @@ export async function runJob(
   const ownError = circuit.op && { med, wmed, mred, mse, wed: String(wed), errorRate };
   const areas = areasOf(circuit, faults);
   const possible = rangeOf(resultTypeOf(circuit));
-  const subject = printable(`${name} on ${trace}`);
+  const [cells, arithmetic, scale] = [
+    cellsInScope(circuit),
+    arithmeticOf(circuit),
+    scaleOf(faultFree.exact.range),
+  ];
   const newMismatch = exactness.exact ? faultFree.mismatch : undefined;
 
   const basis = (hardening: number): CampaignBasis => ({
     circuit: name,
+    ...(circuit.mode !== undefined && { mode: circuit.mode }),
     workload: trace,
     hardening: requests[hardening].text,
     ...argumentsOf(hardenings[hardening]),
-    signed: circuit.signed,
+    signed: isAnySigned(circuit),
     exact: exactness.exact && !newMismatch,
-    cells: circuit.netlist.cells.length,
-    area: areaOf(circuit.netlist.cells),
+    cells: cells.length,
+    area: areaOf(cells),
     faults: { total: faults.members.length, simulated: faults.faults.length },
     ...denominators(golden),
     coverage,
-    scale: String(scaleOf(faultFree.exact.range)),
+    scale: String(scale),
     ...(workload.hasDrawnAddends && { drawnAddends: true }),
+    ...(workload.hasDrawnTerms && { drawnTerms: true }),
     ownError,
     sample: prepared.sample,
     largestError:
       prepared.sample &&
       farthestApart(faultFree[golden].range, hardenedRange(possible, hardenings[hardening], signed)),
+    ...(validatingOutputs(circuit).length > 0 && { canBeInvalid: true }),
   });
   const summed = (hardening: number): Summed => {
     const sums = simulated.sums(hardening);
@@ -140,8 +161,8 @@ export async function runJob(
     return { ...(await figuresOf(basis, sums, job)), statistics, warnings };
   };
   const warnings =
-    circuit.op && newMismatch
-      ? [`${subject} is not exact: ${describeMismatch(circuit.op, newMismatch)}.`]
+    arithmetic && newMismatch
+      ? [`${subject} is not exact: ${describeMismatch(arithmetic, newMismatch)}.`]
       : [];
   return { warnings, campaign, summed, covered: simulated.covered };
 }

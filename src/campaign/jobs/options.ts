@@ -10,6 +10,7 @@ import type { Campaign, Summary } from '../results/summary.js';
 import type { CircuitOptions } from './prepare.js';
 import type { SampleOptions } from './sample.js';
 import type { Hooks } from '../../base/hooks.js';
+import { parseNumbers, numbersText } from '../../gates/numbers/numbers.js';
 
 export interface RunOptions extends CircuitOptions, SampleOptions, ShardOptions, ExecutorOptions, Hooks {
   /** Bundled names or files. */
@@ -59,7 +60,20 @@ export function settingsOf(options: RunOptions): Summary['options'] {
       values && Object.fromEntries(Object.entries(values).map(([name, value]) => [name, String(value)])),
   );
   const ofWorkloads = { swap, pairs, signals };
-  const ofCircuits = { signed, op, top, liberty, includes, parameters, defines, blocks };
+  const formats = parseNumbers(options.numbers);
+  const numbers = formats && numbersText(formats);
+  const ofCircuits = {
+    signed,
+    numbers,
+    mode: options.mode,
+    op,
+    top,
+    liberty,
+    includes,
+    parameters,
+    defines,
+    blocks,
+  };
   const ofFaults = { faultModel, collapse, pinFaults, faults, only, exclude };
   return {
     hardenings,

@@ -9,13 +9,15 @@ import type { Golden, RedMode, SumMode, Sums } from '../../gates/metrics/sums.js
 import { stimuliOf, type Stimulus } from '../../gates/sim/kernel/stimulus.js';
 import { mergeFaultFreeRuns, type FaultFreeRun } from '../../gates/sim/kernel/fault-free.js';
 import { Totals } from '../../gates/sim/kernel/totals.js';
-import { groupFaults, MAX_GROUPS } from '../../gates/sim/plan/groups.js';
-import { planSimulation } from '../../gates/sim/plan/plan.js';
-import type { Program } from '../../gates/sim/plan/program.js';
-import { sumsFromViews, viewCount } from '../../gates/sim/plan/views.js';
+import { planFaultFree, planSimulations } from '../../gates/sim/plan/plan.js';
+import { pairingIn, type Program } from '../../gates/sim/plan/program.js';
+import { layOutViews, sumsFromViews } from '../../gates/sim/plan/views.js';
 import { type Columns, rowOf } from '../../base/columns.js';
 import type { Workload } from '../../gates/workload/workload.js';
-import { FAULTS, FAULT_FREE } from './tasks.js';
+import { FAULTS, FAULT_FREE, type FaultsInput } from './tasks.js';
+import { arithmeticOf } from '../../gates/circuit/arithmetic.js';
+import { pairingOf } from '../../gates/circuit/pairing.js';
+import { validatingOutputs } from '../../gates/circuit/outputs.js';
 
 /** Tasks under way for each thread: enough that one slow task does not hold up the others. */
 const WINDOW = 4;
@@ -23,14 +25,14 @@ const WINDOW = 4;
 /** Runs the fault-free circuit on a workload. */
 export type FaultFreeRunner = (workload: Workload, red?: RedMode) => Promise<FaultFreeRun>;
 
-/** The circuit is read as signed or unsigned as each workload is. */
-export function faultFreeRunnerOf(circuit: Omit<Circuit, 'signed'>, executor: Executor): FaultFreeRunner {
+export function faultFreeRunnerOf(circuit: Circuit, executor: Executor): FaultFreeRunner {
   let planned: Shared<Program> | undefined;
+  const arithmetic = arithmeticOf(circuit);
   return async (workload, red = 'floor') => {
-    const program = (planned ??= share(planSimulation({ ...circuit, signed: false }).program));
-    const stimuli = stimuliOf(workload, circuit.lanes.length);
+    const program = (planned ??= share(planFaultFree(circuit)));
+    const stimuli = stimuliOf(workload, pairingOf(circuit));
     const runFaultFree = (stimulus: Stimulus): Promise<FaultFreeRun> =>
-      executor.run(FAULT_FREE, { program, stimulus, op: circuit.op, red });
+      executor.run(FAULT_FREE, { program, stimulus, arithmetic, red });
     let whole: FaultFreeRun | undefined;
     for await (const part of inOrder(stimuli, keepingBusy(executor, WINDOW), runFaultFree)) {
       whole = whole ? mergeFaultFreeRuns(whole, part) : part;
@@ -59,56 +61,50 @@ export interface Simulated {
 
 /** `onTask` gets the share of the whole that each finished task was. */
 export async function simulateFaults(
-  { circuit, faults, workload, hardenings, red, golden, takes }: Simulation,
+  { circuit, faults, workload, hardenings, red, golden = 'circuit', takes }: Simulation,
   executor: Executor,
   onTask?: (share: number) => void,
 ): Promise<Simulated> {
-  const planned = groupFaults(circuit, faults).flatMap((group, at) => {
-    const plan = planSimulation(
-      circuit,
-      group.map((position) => faults[position]),
-      hardenings,
-      golden,
-    );
-    const program = share(plan.program);
-    // Each plan ends with the fault-free circuit, which gets a place after the faults.
-    const positions = [...group, faults.length + at];
-    return plan.slices.map((slice) => ({
-      program,
-      slice: share(slice),
-      faults: slice.faults.map((fault) => positions[fault]),
-    }));
-  });
-  const slices = takes ? planned.filter((_, slice) => takes(slice)) : planned;
-  function* tasks(): Generator<(typeof slices)[number] & { stimulus: Shared<Stimulus>; part: number }> {
-    for (const stimulus of stimuliOf(workload, circuit.lanes.length)) {
-      const work = { stimulus: share(stimulus), part: stimulus.operations / workload.size / slices.length };
-      for (const slice of slices) yield { ...slice, ...work };
+  const layout = layOutViews(hardenings, validatingOutputs(circuit).length > 0);
+  let sliceCount = 0;
+  const plans = planSimulations(circuit, faults, { layout, golden }).map(({ program, slices }) => ({
+    program,
+    slices: slices.filter(() => takes?.(sliceCount++) ?? true),
+  }));
+  const slices = plans.flatMap((plan) => plan.slices);
+  function* tasks(): Generator<FaultsInput & { faults: Int32Array; part: number }> {
+    for (const plan of plans.filter((one) => one.slices.length > 0)) {
+      const program = share(plan.program);
+      const own = plan.slices.map((slice) => ({ slice: share(slice), faults: slice.faults }));
+      const arithmetic = (plan.program.exact && arithmeticOf(circuit)) ?? undefined;
+      for (const stimulus of stimuliOf(workload, pairingIn(plan.program), arithmetic)) {
+        const work = {
+          program,
+          stimulus: share(stimulus),
+          red,
+          part: stimulus.operations / workload.size / slices.length,
+        };
+        for (const slice of own) yield { ...slice, ...work };
+      }
     }
   }
 
-  const views = viewCount(hardenings);
   const totals = Array.from(
-    { length: views },
-    (_, view) => new Totals(faults.length + MAX_GROUPS, view, views),
+    { length: layout.count },
+    (_, view) => new Totals(faults.length + 1, view, layout.count),
   );
-  const results = inOrder(
-    tasks(),
-    keepingBusy(executor, WINDOW),
-    async ({ program, slice, faults, stimulus, part }) => {
-      const sums = await executor.run(FAULTS, { program, slice, stimulus, red });
-      onTask?.(part);
-      return { faults, sums };
-    },
-  );
+  const results = inOrder(tasks(), keepingBusy(executor, WINDOW), async ({ faults, part, ...input }) => {
+    const sums = await executor.run(FAULTS, input);
+    onTask?.(part);
+    return { faults, sums };
+  });
   for await (const result of results) for (const view of totals) view.add(result.faults, result.sums);
   return {
-    covered: () =>
-      slices.flatMap((slice) => [...slice.faults].filter((at) => at <= faults.length)).sort((x, y) => x - y),
+    covered: () => slices.flatMap((slice) => [...slice.faults]).sort((x, y) => x - y),
     sums(hardening) {
       const between = (first: number, end: number): Columns<Sums> =>
         sumsFromViews(
-          hardenings,
+          layout,
           hardening,
           totals.map((view) => view.between(first, end)),
         );

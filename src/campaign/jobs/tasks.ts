@@ -1,4 +1,4 @@
-import type { Operation } from '../../gates/circuit/circuit.js';
+import type { Arithmetic } from '../../gates/circuit/arithmetic.js';
 import { keepingLast, open, type Shared } from '../../base/executor/shared.js';
 import type { Task } from '../../base/executor/task.js';
 import type { RedMode, SumMode } from '../../gates/metrics/sums.js';
@@ -12,11 +12,11 @@ import type { Slice } from '../../gates/sim/plan/schedule.js';
 interface FaultFreeInput {
   readonly program: Shared<Program>;
   readonly stimulus: Stimulus;
-  readonly op: Operation | null;
+  readonly arithmetic: Arithmetic | null;
   readonly red: RedMode;
 }
 
-interface FaultsInput {
+export interface FaultsInput {
   readonly program: Shared<Program>;
   readonly slice: Shared<Slice>;
   readonly stimulus: Shared<Stimulus>;
@@ -27,7 +27,8 @@ const machineFor = keepingLast((program: Program) => new Machine(program));
 
 export const FAULT_FREE: Task<FaultFreeInput, FaultFreeRun> = {
   kind: 'faultFree',
-  run: ({ program, stimulus, op, red }) => runFaultFree(machineFor(program), stimulus, op, red),
+  run: ({ program, stimulus, arithmetic, red }) =>
+    runFaultFree(machineFor(program), stimulus, arithmetic, red),
   isPreparation: true,
 };
 

@@ -1,18 +1,24 @@
 // A circuit as JSON, so that a result folder needs neither the sources nor Yosys.
 import { sha256 } from '../../base/io/files.js';
-import type { Circuit, Clocking, Lane } from '../../gates/circuit/circuit.js';
+import type { Circuit, Clocking, Lane, WiredCircuit } from '../../gates/circuit/circuit.js';
 import type { Cell, CellType, Netlist } from '../../gates/netlist/netlist.js';
+import { integers, type Numbers } from '../../gates/numbers/numbers.js';
 import { groupBy } from '../../base/lists.js';
 
-type Levels = readonly [bit: number, value: boolean][];
+type StoredLevels = readonly [bit: number, value: boolean][];
 
 interface StoredCircuit
-  extends
-    Omit<Netlist, 'cells'>,
-    Pick<Circuit, 'signed' | 'signedResult' | 'op' | 'alarms' | 'mechanisms' | 'ignored'> {
-  readonly clocking?: Omit<Clocking, 'setup'> & { readonly setup: readonly Levels[] };
+  extends Omit<Netlist, 'cells'>, Omit<Circuit, 'netlist' | 'clocking' | 'lanes' | 'ties' | 'numbers'> {
+  /** In a file without them, all follow `signed`, but for a result with `signedResult`. */
+  readonly numbers?: Numbers;
+  readonly signed?: boolean;
+  readonly signedResult?: true;
+  readonly clocking?: Omit<Clocking, 'setup' | 'steps'> & {
+    readonly setup: readonly StoredLevels[];
+    readonly steps?: readonly StoredLevels[];
+  };
   readonly lanes: readonly (Omit<Lane, 'offset'> & { readonly offset: string })[];
-  readonly ties: Levels;
+  readonly ties: StoredLevels;
   readonly types: readonly CellType[];
   /** By block, the positions of the cells whose names do not tell it. */
   readonly blocks?: readonly [block: string, cells: readonly number[]][];
@@ -25,7 +31,13 @@ interface StoredCircuit
   ][];
 }
 
-export function circuitToJson({ netlist, lanes, ties, clocking, ...plain }: Circuit): string {
+export function circuitToJson({
+  netlist,
+  lanes,
+  ties,
+  clocking,
+  ...plain
+}: WiredCircuit & Pick<StoredCircuit, 'signed'>): string {
   const types = [...new Set(netlist.cells.map(({ type }) => type))];
   const typeIndex = new Map(types.map((type, at) => [type, at]));
   const blocks = groupBy([...netlist.cells.keys()], (at) => netlist.cells[at].block);
@@ -33,7 +45,11 @@ export function circuitToJson({ netlist, lanes, ties, clocking, ...plain }: Circ
   const stored: StoredCircuit = {
     ...netlist,
     ...plain,
-    clocking: clocking && { ...clocking, setup: clocking.setup.map((cycle) => [...cycle]) },
+    clocking: clocking && {
+      ...clocking,
+      setup: clocking.setup.map((cycle) => [...cycle]),
+      steps: clocking.steps?.map((cycle) => [...cycle]),
+    },
     lanes: lanes.map((lane) => ({ ...lane, offset: String(lane.offset) })),
     ties: [...ties],
     types,
@@ -47,25 +63,15 @@ export function circuitToJson({ netlist, lanes, ties, clocking, ...plain }: Circ
 }
 
 export function circuitFromJson(json: string): Circuit {
-  const {
-    signed,
-    signedResult,
-    op,
-    alarms,
-    mechanisms,
-    ignored,
-    clocking,
-    lanes,
-    ties,
-    types,
-    blocks = [],
-    cells,
-    ...rest
-  } = JSON.parse(json) as StoredCircuit;
+  const stored = JSON.parse(json) as StoredCircuit;
+  const { name, areaUnit, netCount, inputs, outputs, inputPorts, outputPorts, ...beside } = stored;
+  const { signed = false, signedResult, clocking, lanes, ties, types, blocks = [], cells, ...plain } = beside;
   const blockAt = new Map(blocks.flatMap(([block, positions]) => positions.map((at) => [at, block])));
   return {
+    numbers: { ...integers(signed), ...(signedResult && { result: 'int' }) },
+    ...plain,
     netlist: {
-      ...rest,
+      ...{ name, areaUnit, netCount, inputs, outputs, inputPorts, outputPorts },
       cells: cells.map(([name, type, nets, source, startsAtOne], at) => ({
         name,
         type: types[type],
@@ -77,20 +83,18 @@ export function circuitFromJson(json: string): Circuit {
     },
     lanes: lanes.map((lane) => ({ ...lane, offset: BigInt(lane.offset) })),
     ties: new Map(ties),
-    clocking: clocking && { ...clocking, setup: clocking.setup.map((cycle) => new Map(cycle)) },
-    op,
-    alarms,
-    mechanisms,
-    ignored,
-    signed,
-    signedResult,
+    clocking: clocking && {
+      ...clocking,
+      setup: clocking.setup.map((cycle) => new Map(cycle)),
+      steps: clocking.steps?.map((cycle) => new Map(cycle)),
+    },
   };
 }
 
 /** Covers all that decides what a fault does, and not where in its sources or in which block a cell stands. */
 export function circuitHash(circuit: Circuit): string {
   const cells = circuit.netlist.cells.map((cell) => ({ ...cell, source: '', block: undefined }));
-  const { netlist, lanes, ties, clocking, alarms, ignored } = circuit;
+  const { netlist, lanes, ties, clocking, alarms, ignored, watched } = circuit;
   return sha256(
     circuitToJson({
       netlist: { ...netlist, cells },
@@ -99,6 +103,7 @@ export function circuitHash(circuit: Circuit): string {
       clocking,
       alarms,
       ignored,
+      watched,
       op: null,
       signed: false,
     }),

@@ -34,10 +34,10 @@ export function includesOwnError({ options }: Summary, { ownError, exact }: Camp
   return options.golden === 'exact' && (ownError ? ownError.wed !== '0' : exact === false);
 }
 
-/** `name` is the circuit's in the folder, and `proofs` are what `prove` found for it. */
+/** `circuit` is that of this campaign, and `proofs` are what `prove` found for it. */
 export async function exposuresOf(
   results: Results,
-  name: string,
+  { circuit: name, mode }: Campaign,
   circuit: Circuit,
   sites: Sites,
   proofs?: { verdictOf(site: string, stuck: number): 'safe' | 'testable' | 'unknown' | undefined },
@@ -46,7 +46,10 @@ export async function exposuresOf(
   const { pinFaults } = summary.options;
   const exhaustive = summary.campaigns.find(
     (campaign) =>
-      campaign.circuit === name && triesAll(circuit, campaign) && !includesOwnError(summary, campaign),
+      campaign.circuit === name &&
+      campaign.mode === mode &&
+      triesAll(circuit, campaign) &&
+      !includesOwnError(summary, campaign),
   );
   const tried = exhaustive && (await results.faults(exhaustive)).map(isObserved);
   const forgets = tried && forgetsState(circuit);
@@ -67,6 +70,18 @@ export async function exposuresOf(
       };
     },
   };
+}
+
+/** A fault is harmless only if it is in every mode. */
+export function inAllModes(exposures: readonly Exposure[]): Exposure {
+  return exposures.reduce((x, y) => ({
+    inMechanism: x.inMechanism || y.inMechanism,
+    reachesResult: x.reachesResult || y.reachesResult,
+    reachesAlarm: x.reachesAlarm || y.reachesAlarm,
+    reachesUnassigned: x.reachesUnassigned || y.reachesUnassigned,
+    isHarmless: x.isHarmless && y.isHarmless,
+    mayBeLatent: x.mayBeLatent || y.mayBeLatent,
+  }));
 }
 
 /** Several lanes meet each pair, but not each combination of pairs. */

@@ -8,6 +8,7 @@ import { operandsAt, type Workload } from '../../gates/workload/workload.js';
 import { operandColumns } from '../../gates/workload/write.js';
 import { nameColumns } from './names.js';
 import { stuckName } from '../../gates/faults/models.js';
+import type { Signature } from '../../gates/numbers/operands.js';
 
 /** A row of a faults file. */
 export interface FaultResult extends FaultFigures {
@@ -16,8 +17,10 @@ export interface FaultResult extends FaultFigures {
   readonly classSize: number;
   readonly block: string;
   readonly source: string;
-  /** The operands of the first pair that reaches `wed`; none if that is 0. */
+  /** The operands of the first pair that reaches `wed`; none if that is 0, or for a sum of products. */
   readonly worst: readonly bigint[];
+  /** That pair's row in the stored workload, from 1. Null too in a folder that lacks the column. */
+  readonly worstRow: number | null;
 }
 
 /** The rows of a faults file. Each is made when it is needed, since there can be millions. */
@@ -34,7 +37,12 @@ export interface FaultTable extends FaultRows {
   worst(): CsvColumn[];
 }
 
-export type NamedFault = Omit<FaultResult, keyof FaultMetrics>;
+export type NamedFault = Omit<FaultResult, keyof FaultMetrics | 'worstRow'>;
+
+/** A sum's operands are too many for columns of their own. */
+const hasColumns = ([{ name }]: Signature): boolean => name === 'a';
+
+const rowOfPair = (pair: number | null): number | null => (pair === null ? null : pair + 1);
 
 export function faultRows(list: FaultList, metrics: Columns<FaultMetrics>, workload: Workload): FaultTable {
   const { sites, faults, classSizes, listedAs } = list;
@@ -48,7 +56,8 @@ export function faultRows(list: FaultList, metrics: Columns<FaultMetrics>, workl
       block: blockOf(cell),
       source: cell?.source ?? '',
       ...figures,
-      worst: worstPair === null ? [] : operandsAt(workload, worstPair),
+      worst: worstPair === null || !hasColumns(workload.signature) ? [] : operandsAt(workload, worstPair),
+      worstRow: rowOfPair(worstPair),
     };
   };
   const names = (): ReturnType<FaultTable['names']> => {
@@ -61,7 +70,7 @@ export function faultRows(list: FaultList, metrics: Columns<FaultMetrics>, workl
     at,
     metrics,
     names,
-    worst: () => operandColumns(workload, metrics.worstPair),
+    worst: () => (hasColumns(workload.signature) ? operandColumns(workload, metrics.worstPair) : []),
   };
 }
 
@@ -69,7 +78,7 @@ export function faultRows(list: FaultList, metrics: Columns<FaultMetrics>, workl
 export function tableOfNamed(
   faults: readonly NamedFault[],
   metrics: Columns<FaultMetrics>,
-  operands: number,
+  signature: Signature,
 ): FaultTable {
   const column = (textOf: (fault: NamedFault) => string): CsvColumn => textColumn(faults.map(textOf));
   const plain = (valueOf: (fault: NamedFault) => unknown): CsvColumn =>
@@ -79,7 +88,11 @@ export function tableOfNamed(
     );
   return {
     length: faults.length,
-    at: (row) => ({ ...rowOf(metrics, row), ...faults[row] }),
+    at: (row) => ({
+      ...rowOf(metrics, row),
+      ...faults[row],
+      worstRow: rowOfPair(rowOf(metrics, row).worstPair),
+    }),
     metrics,
     names: () => ({
       site: column(({ site }) => site),
@@ -88,12 +101,14 @@ export function tableOfNamed(
       block: column(({ block }) => block),
       source: column(({ source }) => source),
     }),
-    worst: () => Array.from({ length: operands }, (_, operand) => plain(({ worst }) => worst[operand])),
+    worst: () =>
+      hasColumns(signature) ? signature.map((_, operand) => plain(({ worst }) => worst[operand])) : [],
   };
 }
 
 export function faultsCsv({ length, metrics, names, worst }: FaultTable): Iterable<string> {
-  const [a, b = { values: new Float64Array(length).fill(NaN) }, c] = worst();
+  const empty = { values: new Float64Array(length).fill(NaN) };
+  const [a = empty, b = empty, c] = worst();
   // The worst operands stand among the metrics.
   const after: Record<string, Record<string, CsvColumn>> = {
     wed: { worst_a: a, worst_b: b },
@@ -103,12 +118,18 @@ export function faultsCsv({ length, metrics, names, worst }: FaultTable): Iterab
     column,
     ...Object.entries(after[column[0]] ?? {}),
   ]);
-  return columnsCsv({ ...names(), ...Object.fromEntries(columns) });
+  return columnsCsv({
+    ...names(),
+    ...Object.fromEntries(columns),
+    worst_row: { values: metrics.worstPair.map((pair) => pair + 1) },
+  });
 }
 
 export function faultFromRow(row: Readonly<Record<string, string>>): FaultResult {
   // With two spreads, V8 gives each row a shape of its own, and a report takes several times as long.
-  return Object.assign(namedFaultFromRow(row), METRICS.parse('', row));
+  return Object.assign(namedFaultFromRow(row), METRICS.parse('', row), {
+    worstRow: row.worst_row ? Number(row.worst_row) : null,
+  });
 }
 
 export function namedFaultFromRow(row: Readonly<Record<string, string>>): NamedFault {

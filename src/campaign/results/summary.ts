@@ -26,6 +26,8 @@ export interface CampaignFigures extends Rates, Risk {
   readonly circuit: string;
   readonly workload: string;
   readonly hardening: string;
+  /** Only if the design file has `modes`. */
+  readonly mode?: string;
   /** Those that `fap` or `clamp` used. */
   readonly bounds: { readonly low: string; readonly high: string } | null;
   /** Those that `sign-extend` kept. */
@@ -45,6 +47,8 @@ export interface CampaignFigures extends Rates, Risk {
   readonly scale: string;
   /** If the workload has no addends for this MAC, so that they are random. */
   readonly drawnAddends?: true;
+  /** If the workload has single products, from which the sums are drawn. */
+  readonly drawnTerms?: true;
   /** The operations whose fault-free result the hardening makes worse, or flags although it is right. */
   readonly spoiledOperations: number;
   /** The share of all faults that the default severity calls catastrophic. A stored campaign may lack it. */
@@ -78,6 +82,8 @@ export interface CampaignBasis extends Omit<
   readonly sample?: SampleFrame;
   /** For a sample: the most that ED can be, if that is less than the result's width allows. */
   readonly largestError?: number;
+  /** If the circuit has `ready` or `watch`. */
+  readonly canBeInvalid?: true;
 }
 
 /** Relative to the result folder. */
@@ -151,6 +157,8 @@ export interface Summary {
     readonly pairs?: number;
     readonly signals?: string;
     readonly signed?: boolean;
+    readonly numbers?: string;
+    readonly mode?: readonly string[];
     readonly op?: Operation;
     readonly top?: string;
     readonly blocks?: number;

@@ -14,15 +14,17 @@ export interface SumsRow {
   readonly statistics?: FinjenvStatistics;
 }
 
+/** A file may lack the columns of invalid results, which come last. */
+const REQUIRED = ADDED.filter((sum) => sum !== 'invalidOperations');
 const SUM_COLUMNS = Object.fromEntries(ADDED.map((sum) => [sum, snakeCase(sum)]));
 
 const COLUMNS = [
   'row,site,stuck,class_size,block,source',
-  ...Object.values(SUM_COLUMNS),
+  ...REQUIRED.map(snakeCase),
   'wed,worst_pair,worst_a,worst_b,worst_c',
   'raw_errors,raw_wrong_operations,raw_wed,corrected,reduced,worse,detected,false_alarms,undetected_wed',
   'finjenv_absolute,finjenv_squared,finjenv_relative',
-  'undetected_distance',
+  'undetected_distance,invalid_operations,undetected_invalid',
 ];
 
 /** A double is written with the digits that read back as that very double. */
@@ -32,18 +34,19 @@ export function sumsCsv(rows: readonly number[], rowAt: (row: number) => SumsRow
     const { outcome } = sums;
     return [
       [row, fault.site, fault.stuck, fault.classSize, fault.block, fault.source],
-      ADDED.map((sum) => sums[sum]),
+      REQUIRED.map((sum) => sums[sum]),
       [sums.worst, sums.worstPair, fault.worst[0], fault.worst[1], fault.worst[2]],
       [outcome?.before.errors, outcome?.before.wrongOperations, outcome?.before.worst],
       [outcome?.corrected, outcome?.reduced, outcome?.worse, outcome?.detected, outcome?.falseAlarms],
       [outcome?.undetectedWorst, statistics?.[0], statistics?.[1], statistics?.[2]],
-      outcome?.undetectedDistance,
+      [outcome?.undetectedDistance, sums.invalidOperations, outcome?.undetectedInvalid],
     ].flat();
   });
 }
 
 export function sumsFromRow(fields: Readonly<Record<string, string>>): SumsRow {
-  const number = (column: string): number => numberIn(fields, column);
+  const number = (column: string): number =>
+    column === SUM_COLUMNS.invalidOperations && !(column in fields) ? 0 : numberIn(fields, column);
   const outcome = (): Sums['outcome'] => ({
     before: {
       errors: number('raw_errors'),
@@ -57,6 +60,7 @@ export function sumsFromRow(fields: Readonly<Record<string, string>>): SumsRow {
     falseAlarms: number('false_alarms'),
     undetectedWorst: fields.undetected_wed ? BigInt(fields.undetected_wed) : null,
     undetectedDistance: fields.undetected_distance ? number('undetected_distance') : undefined,
+    undetectedInvalid: fields.undetected_invalid ? number('undetected_invalid') : undefined,
   });
   return {
     row: number('row'),

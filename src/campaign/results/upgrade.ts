@@ -1,6 +1,6 @@
 // Works out what a folder of format 1 may lack: each campaign's risk, and its workload's scale.
-import { exactArithmetic } from '../../gates/circuit/arithmetic.js';
-import { type Circuit, resultWidth, resultTypeOf } from '../../gates/circuit/circuit.js';
+import { arithmeticOf, exactResult } from '../../gates/circuit/arithmetic.js';
+import { type Circuit, resultWidth } from '../../gates/circuit/circuit.js';
 import { riskInterval } from '../../gates/metrics/estimates.js';
 import { harmOf, riskOf, scaleOf } from '../../gates/metrics/risk.js';
 import { ReferenceSimulator } from '../../gates/sim/reference.js';
@@ -26,7 +26,7 @@ export async function upgraded(results: Results): Promise<Summary> {
     const { workload, sample } = campaign;
     if (!scales.has(workload))
       scales.set(workload, String(scaleIn(circuit, await results.workload(campaign))));
-    const harms = Float64Array.from(faults, harmOf);
+    const harms = Float64Array.from(faults, (fault) => harmOf(fault, BigInt(scales.get(workload) as string)));
     const risk = sample && riskInterval(harms, classes.areas, 2 ** resultWidth(circuit) - 1, sample);
     const hasOnlyPairs = BUNDLED_TRACES.includes(workload) || /^(random|exhaustive)(:|$)/.test(workload);
     campaigns.push({
@@ -41,9 +41,9 @@ export async function upgraded(results: Results): Promise<Summary> {
 }
 
 function scaleIn(circuit: Circuit, workload: Workload): bigint {
-  const exact = circuit.op && exactArithmetic(circuit.op, resultTypeOf(circuit));
-  const results = exact
-    ? Array.from(workload.counts, (_, pair) => exact(operandsAt(workload, pair)))
+  const arithmetic = arithmeticOf(circuit);
+  const results = arithmetic
+    ? Array.from(workload.counts, (_, pair) => exactResult(arithmetic, operandsAt(workload, pair)))
     : new ReferenceSimulator(circuit, workload).golden[0];
   return scaleOf({
     low: results.reduce((x, y) => (y < x ? y : x)),

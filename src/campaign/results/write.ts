@@ -57,8 +57,10 @@ type SourceFiles = Pick<CampaignFiles, 'circuitFile' | 'classesFile' | 'workload
 export class ResultWriter {
   private readonly folder: OutputFolder;
   /** All that it may write. */
-  private readonly files: ReadonlySet<string>;
-  private readonly stems: Readonly<Record<keyof CampaignName, ReadonlyMap<string, string>>>;
+  private readonly files: Set<string>;
+  private readonly stems: Readonly<Record<Exclude<keyof CampaignName, 'mode'>, ReadonlyMap<string, string>>>;
+  /** By circuit. */
+  private readonly modeStems = new Map<string, ReadonlyMap<string, string>>();
   /** Circuits with the same operands share a workload, and its file. */
   private readonly workloadFiles = new Map<string, string>();
 
@@ -80,6 +82,15 @@ export class ResultWriter {
     this.folder = new OutputFolder(path, given.command ?? 'run');
     this.files = new Set([SUMMARY_FILE, ...files, ...(given.extraFiles ?? [])]);
     this.folder.spare(given.inputs.map((file) => ({ file })));
+    this.folder.checkFree(this.files);
+  }
+
+  /** Each mode has files of its own. */
+  expectModes(circuit: string, modes: readonly string[]): void {
+    this.modeStems.set(circuit, stemsOf(modes));
+    for (const name of campaignsOf([circuit], this.given.traces, this.given.hardenings))
+      for (const mode of modes)
+        for (const file of Object.values(this.filesOf({ ...name, mode }))) this.files.add(file);
     this.folder.checkFree(this.files);
   }
 
@@ -148,11 +159,13 @@ export class ResultWriter {
   }
 
   private filesOf(name: CampaignName): CampaignFiles {
-    const [circuit, workload, hardening] = (['circuit', 'workload', 'hardening'] as const).map((part) =>
+    const [design, workload, hardening] = (['circuit', 'workload', 'hardening'] as const).map((part) =>
       this.stems[part].get(name[part]),
     );
+    const mode = name.mode === undefined ? undefined : this.modeStems.get(name.circuit)?.get(name.mode);
+    const circuit = mode === undefined ? design : `${design}+${mode}`;
     const campaign = `${circuit}+${workload}+${hardening}`;
-    const isOnly = Object.values(this.stems).every(({ size }) => size === 1);
+    const isOnly = mode === undefined && Object.values(this.stems).every(({ size }) => size === 1);
     return {
       ...(this.given.format && { statisticsFile: `${isOnly ? '' : `finjenv/${campaign}/`}statistics.csv` }),
       faultsFile: `${this.given.hasSums ? 'sums' : 'faults'}/${campaign}.csv`,

@@ -17,6 +17,7 @@ Example:
   },
   options: {
     circuit: option('--circuit <name>', 'explain it in this circuit, as typed for run', text),
+    mode: option('--mode <name>', 'in this mode of its design file', text),
     workload: option('--trace <workload>', 'on this workload', text),
     hardening: option(
       '--harden <entry>',
@@ -28,8 +29,13 @@ Example:
       'write its 256 x 256 int8 products in that campaign, as .npy or .csv',
       text,
     ),
+    vcd: option(
+      '--vcd <file>',
+      'write the waveforms of that operation, in the good circuit and the faulty one',
+      text,
+    ),
   },
   printedAsJson: 'the explanation',
   load: async () => (await import('./explain.js')).explain,
-  format: async (result, { table }) => (await import('./text.js')).formatExplanation(result, table),
+  format: async (result, files) => (await import('./text.js')).formatExplanation(result, files),
 };

@@ -1,4 +1,4 @@
-import { signatureOf, resultWidth } from '../../gates/circuit/circuit.js';
+import { signatureOf, resultWidth, isAnySigned } from '../../gates/circuit/circuit.js';
 import { injectedFaults, uncollapsed } from '../../gates/faults/list.js';
 import { type FaultName, parseFault, siteNamed } from '../../gates/faults/names.js';
 import { siteOf, Sites } from '../../gates/faults/sites.js';
@@ -9,19 +9,26 @@ import { impactsOf, openResults } from '../../campaign/results/read.js';
 import type { Summary } from '../../campaign/results/summary.js';
 import { examine, type Example } from './example.js';
 import { type CampaignChoice, disagreement, findFault } from './find.js';
-import { checkTablePath, exportTable } from './table.js';
+import { sparingResults } from './spare.js';
+import { exportTable } from './table.js';
+import { vcdOf } from './vcd.js';
+import { resolve } from 'node:path';
 import { faultNamed } from '../../gates/faults/models.js';
 import { widthsOf } from '../../gates/numbers/operands.js';
-import { exposuresOf, type Exposure } from '../../campaign/results/exposure.js';
+import { exposuresOf, type Exposure, inAllModes } from '../../campaign/results/exposure.js';
+import type { CampaignName } from '../../base/store/replace.js';
+import { InputError } from '../../base/errors.js';
 
 /** Chooses the campaign that is explained in detail. */
 export interface ExplainOptions extends CampaignChoice {
   /** A .npy or .csv file for the fault's 256 x 256 products in that campaign. */
   readonly table?: string;
+  /** A file for the waveforms of the example, in the fault-free circuit and in the faulty one. */
+  readonly vcd?: string;
 }
 
 /** The row of the fault's class in one campaign. */
-export interface CampaignRow extends Required<CampaignChoice> {
+export interface CampaignRow extends CampaignName {
   readonly explained: boolean;
   readonly figures: FaultResult;
   /** In a folder of `impact`. */
@@ -29,7 +36,7 @@ export interface CampaignRow extends Required<CampaignChoice> {
 }
 
 /** All but `campaigns` is about the campaign that is explained. */
-export interface Explanation extends FaultName, Required<CampaignChoice> {
+export interface Explanation extends FaultName, CampaignName {
   readonly block: string;
   /** Null at a port. */
   readonly cellType: string | null;
@@ -46,7 +53,12 @@ export interface Explanation extends FaultName, Required<CampaignChoice> {
   readonly golden: Summary['options']['golden'];
   /** If the workload has no addends for this MAC, so that they are random. */
   readonly drawnAddends?: true;
+  /** If it has single products, from which the sums are drawn. */
+  readonly drawnTerms?: true;
+  /** Whether the design file has ties, under which alone a proof holds. */
+  readonly hasTies: boolean;
   readonly signed: boolean;
+  readonly operandNames: readonly string[];
   readonly operandBits: readonly number[];
   readonly resultBits: number;
   /** Null if the campaign counts no error, and the fault changes no result and no alarm. */
@@ -55,6 +67,9 @@ export interface Explanation extends FaultName, Required<CampaignChoice> {
   /** About the folder. */
   readonly warnings: readonly string[];
 }
+
+/** What the campaigns of a circuit's modes have in common. */
+const NAMES = ['circuit', 'workload', 'hardening'] as const;
 
 /** Explains the fault `SITE:STUCK` from the result folder of a run. */
 export async function explain(
@@ -65,7 +80,11 @@ export async function explain(
   const name = parseFault(fault);
   const results = await openResults(folder);
   const { pinFaults, golden, swap } = results.summary.options;
-  checkTablePath(options.table, folder, results.summary);
+  const [, vcd] = (['table', 'vcd'] as const).map((key) =>
+    sparingResults(options[key], `--${key}`, folder, results.summary),
+  );
+  if (vcd && options.table !== undefined && resolve(options.table) === resolve(vcd.path))
+    throw new InputError('--table and --vcd name one file. Give each its own.');
   const { all, chosen } = await findFault(results, name, options);
   const { campaign, member, members } = chosen;
 
@@ -75,10 +94,26 @@ export async function explain(
   if (site < 0) throw disagreement(campaign);
   const [injected] = injectedFaults(uncollapsed(sites, [faultNamed(site, member.stuck)]), pinFaults);
   const workload = await results.workload(campaign);
-  const { isObserved, example } = examine({ finding: chosen, circuit, sites, workload, injected, golden });
+  const { isObserved, example, beats } = examine({
+    finding: chosen,
+    circuit,
+    sites,
+    workload,
+    injected,
+    golden,
+  });
   const proofs = readProofs(folder, circuit, results.summary.options);
-  const exposures = await exposuresOf(results, campaign.circuit, circuit, sites, proofs);
-  const exposure = exposures.of(faultNamed(site, member.stuck), chosen.row);
+  const exposures: Exposure[] = [];
+  for (const other of all.filter((one) => NAMES.every((key) => one.campaign[key] === campaign[key]))) {
+    const own = other === chosen ? circuit : await results.circuit(other.campaign);
+    const ownProofs = other === chosen ? proofs : readProofs(folder, own, results.summary.options);
+    exposures.push(
+      (await exposuresOf(results, other.campaign, own, sites, ownProofs)).of(
+        faultNamed(site, member.stuck),
+        other.row,
+      ),
+    );
+  }
   const cell = sites.cell(site);
   const outcomes: NetworkScore[] = [];
   for (const finding of isImpact(results.summary) ? all : []) {
@@ -86,37 +121,41 @@ export async function explain(
     outcomes.push({ accuracy, sdc1 });
   }
   if (options.table !== undefined) exportTable(options.table, campaign, circuit, injected, swap);
+  vcd?.write(vcdOf(circuit, sites, beats()));
 
   return {
     site: member.site,
     stuck: member.stuck,
-    circuit: campaign.circuit,
-    workload: campaign.workload,
-    hardening: campaign.hardening,
+    ...nameOf(campaign),
     block: member.block,
     cellType: cell?.type.name ?? null,
     source: cell?.source ?? '',
     injectedAt: sites.name(siteOf(injected)),
     representative: { site: member.classSite, stuck: member.classStuck },
     members: members.map((other) => ({ site: other.site, stuck: other.stuck })),
-    status: statusOf(isObserved, exposure),
+    status: statusOf(isObserved, inAllModes(exposures)),
     verdict: proofs?.verdictOf(sites.name(site), Number(member.stuck)) ?? null,
     golden,
     drawnAddends: campaign.drawnAddends,
-    signed: circuit.signed,
+    drawnTerms: campaign.drawnTerms,
+    hasTies: circuit.ties.size > 0,
+    signed: isAnySigned(circuit),
+    operandNames: signatureOf(circuit).map(({ name }) => name),
     operandBits: widthsOf(signatureOf(circuit)),
     resultBits: resultWidth(circuit),
     example,
     campaigns: all.map((finding, at) => ({
-      circuit: finding.campaign.circuit,
-      workload: finding.campaign.workload,
-      hardening: finding.campaign.hardening,
+      ...nameOf(finding.campaign),
       explained: finding === chosen,
       figures: finding.figures,
       network: outcomes[at],
     })),
     warnings: results.warnings,
   };
+}
+
+function nameOf({ circuit, mode, workload, hardening }: CampaignName): CampaignName {
+  return { circuit, ...(mode !== undefined && { mode }), workload, hardening };
 }
 
 function statusOf(isObserved: boolean, { isHarmless, mayBeLatent }: Exposure): Explanation['status'] {

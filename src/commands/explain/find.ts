@@ -11,6 +11,7 @@ import { CAMPAIGN_FLAGS } from './shell-line.js';
 import type { CampaignName } from '../../base/store/replace.js';
 import { modelNamed } from '../../gates/faults/models.js';
 import { groupBy } from '../../base/lists.js';
+import { isInScope } from '../../gates/faults/select.js';
 
 export type CampaignChoice = Partial<CampaignName>;
 
@@ -82,8 +83,9 @@ function allowedCampaigns(campaigns: readonly Campaign[], choice: CampaignChoice
     if (wanted === undefined) return left;
     const kept = left.filter((campaign) => campaign[key] === wanted);
     if (kept.length > 0) return kept;
-    const known = listSome([...new Set(left.map((campaign) => campaign[key]))]);
-    throw new InputError(`${flag} ${quote(wanted)}: no campaign has that ${key}. Choose from ${known}.`);
+    const known = listSome([...new Set(left.flatMap((campaign) => campaign[key] ?? []))]);
+    const wayOut = known ? `Choose from ${known}` : 'Leave the flag out';
+    throw new InputError(`${flag} ${quote(wanted)}: no campaign has that ${key}. ${wayOut}.`);
   }, campaigns);
 }
 
@@ -109,7 +111,14 @@ async function whyMissing(
         `This run has ${model.plural}, and "${printable(site)}:${stuck}" is not among them. It has ${known}.`,
       );
     }
-    if (names.has(site) || siteNamed(new Sites((await results.circuit(campaign)).netlist), site) >= 0) {
+    const circuit = await results.circuit(campaign);
+    const sites = new Sites(circuit.netlist);
+    const number = siteNamed(sites, site);
+    if (number >= 0 && !isInScope(circuit, sites.cell(number)))
+      return new InputError(
+        `${quote(site)} lies outside the scope of ${printable(campaign.circuit)}, and so has no faults.`,
+      );
+    if (names.has(site) || number >= 0) {
       return new InputError(
         `The run left out "${printable(site)}:${stuck}" of ${printable(campaign.circuit)}. ${wayToInclude(results.summary, campaign)}.`,
       );

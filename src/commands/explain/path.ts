@@ -1,7 +1,7 @@
 // How a wrong value gets from a fault to an output. Each value carries the way that its error came,
 // so the path follows flip-flops, clocks and resets with no rules of its own.
 import type { Circuit } from '../../gates/circuit/circuit.js';
-import { operate } from '../../gates/circuit/operate.js';
+import { type Given, operate, type Words } from '../../gates/circuit/operate.js';
 import type { Fault, Sites } from '../../gates/faults/sites.js';
 import { isEdgeTriggered } from '../../gates/netlist/flip-flops.js';
 import type { Algebra } from '../../gates/netlist/logic.js';
@@ -54,10 +54,11 @@ export function sensitizedPath(
   circuit: Circuit,
   sites: Sites,
   fault: Fault,
-  inputs: ReadonlyMap<number, bigint>,
+  given: Given<bigint>,
   output: number,
 ): PathStep[] {
-  const operands = new Map([...inputs].map(([bit, plane]) => [bit, TRACED.constant(plane !== 0n)]));
+  const traced = (words: Words<bigint>): Words<Traced> =>
+    words.map((lane) => lane.map((word) => word.map((plane) => TRACED.constant(plane !== 0n))));
   const injection = modelOf(fault).inject(fault, TRACED);
   /** The fault changes the faulty value alone, and starts a trail. */
   const injected = (site: number, value: Traced, changed: Traced): Traced => {
@@ -68,7 +69,7 @@ export function sensitizedPath(
   const strike = (site: number, cycle: number, value: Traced): Traced =>
     injected(site, value, injection.strike?.(site, cycle, value) ?? value);
   const pass = (site: number, value: Traced): Traced => {
-    const forced = injected(site, value, injection.pass(site, value));
+    const forced = injected(site, value, injection.pass?.(site, value) ?? value);
     if (forced !== value) return forced;
     const { faultFree, trail } = value;
     if (!trail || (site < sites.firstOutput && !sites.drives(site))) return value;
@@ -76,7 +77,12 @@ export function sensitizedPath(
     if (trail.site === site && !trail.before) return { ...value, trail: { ...trail, faultFree } };
     return { ...value, trail: { site, faultFree, length: trail.length + 1, before: trail } };
   };
-  const outputs = operate(circuit, operands, TRACED, pass, [], strike);
+  const outputs = operate(
+    circuit,
+    { operands: traced(given.operands), earlier: given.earlier && traced(given.earlier) },
+    TRACED,
+    { pass, strike },
+  );
   const steps: PathStep[] = [];
   for (let { trail } = outputs[output]; trail; trail = trail.before) steps.push(stepAt(sites, trail));
   return steps.reverse();

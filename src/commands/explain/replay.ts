@@ -1,13 +1,12 @@
 // A campaign's operations once more, with and without one fault.
 import { type Circuit, resultTypeOf } from '../../gates/circuit/circuit.js';
-import { pairOrder } from '../../gates/circuit/pairing.js';
+import type { Given } from '../../gates/circuit/operate.js';
+import { pairingOf, pairOrder, rowOfLane } from '../../gates/circuit/pairing.js';
 import type { Fault } from '../../gates/faults/sites.js';
-import { simulatePlanes } from '../../gates/sim/reference.js';
+import type { Invalidity } from '../../gates/metrics/sums.js';
+import { invalidPlanes, planesFor, simulatePlanes } from '../../gates/sim/reference.js';
 import { operandsAt, type Workload } from '../../gates/workload/workload.js';
 import { wrap } from '../../gates/numbers/formats.js';
-
-/** The operands of each lane. */
-export type LaneOperands = readonly (readonly bigint[])[];
 
 export interface CircuitResponse {
   readonly outputs: readonly boolean[];
@@ -18,13 +17,15 @@ export interface CircuitResponse {
 }
 
 export interface Replay {
-  readonly operands: LaneOperands;
+  /** Its position among the campaign's operations. */
+  readonly operation: number;
   readonly faultFree: CircuitResponse;
   readonly faulty: CircuitResponse;
+  readonly invalid?: Invalidity;
 }
 
-/** Operations that are simulated together. */
-const BATCH = 1024;
+/** Operations that are simulated together: of long sums, as many as have so many operands. */
+const BATCH = { operations: 1024, operands: 2 ** 20 };
 
 export class Replayer {
   private readonly order: Uint32Array;
@@ -34,13 +35,25 @@ export class Replayer {
     private readonly workload: Workload,
     private readonly fault: Fault,
   ) {
-    this.order = pairOrder(workload, circuit.lanes.length);
+    this.order = pairOrder(workload, pairingOf(circuit));
   }
 
-  /** For each lane, the operation in which it gets this pair. None if the workload lacks the pair. */
-  meetings(pair: readonly bigint[]): Replay[] {
+  /** For each lane, the row of the workload that it gets in an operation, from 0. */
+  rowsOf(operation: number): number[] {
+    return this.circuit.lanes.map((_, lane) => rowOfLane(this.order, operation, lane));
+  }
+
+  /** As planes of one pattern. */
+  given(operation: number): Given<bigint> {
+    return planesFor(this.circuit, this.workload, this.order, [operation]);
+  }
+
+  /** For each lane, the operation in which it gets this pair, or the one in this row. None if the workload lacks it. */
+  meetings(pair: readonly bigint[], row: number | undefined): Replay[] {
     const { circuit, order, workload } = this;
-    const at = order.findIndex((row) => operandsAt(workload, row).every((value, i) => value === pair[i]));
+    const hasPair = (one: number): boolean =>
+      operandsAt(workload, one).every((value, i) => value === pair[i]);
+    const at = row === undefined ? order.findIndex(hasPair) : order.indexOf(row);
     if (at < 0) return [];
     const operations = circuit.lanes.map((_, lane) => (at + lane * (order.length - 1)) % order.length);
     return [...this.replay(operations, true)];
@@ -48,56 +61,55 @@ export class Replayer {
 
   /** The first operation whose result the fault changes, or else the first whose alarms it changes. */
   firstEffect(): Replay | undefined {
-    const { length } = this.order;
     let alarming: Replay | undefined;
-    for (let first = 0; first < length; first += BATCH) {
-      const operations = Array.from({ length: Math.min(BATCH, length - first) }, (_, at) => first + at);
-      for (const replay of this.replay(operations, false)) {
-        if (wrongLane(replay) >= 0) return replay;
-        if (replay.faulty.alarms.join() !== replay.faultFree.alarms.join()) alarming ??= replay;
-      }
+    for (const replay of this.changed()) {
+      if (wrongLane(replay) >= 0) return replay;
+      if (replay.faulty.alarms.join() !== replay.faultFree.alarms.join()) alarming ??= replay;
     }
     return alarming;
   }
 
+  firstInvalid(): Replay | undefined {
+    for (const replay of this.changed()) if (replay.invalid) return replay;
+    return undefined;
+  }
+
+  /** The operations in which any output differs. */
+  private *changed(): Generator<Replay> {
+    const { length } = this.order;
+    const most = Math.min(BATCH.operations, Math.ceil(BATCH.operands / this.workload.signature.length));
+    for (let first = 0; first < length; first += most)
+      yield* this.replay(
+        Array.from({ length: Math.min(most, length - first) }, (_, at) => first + at),
+        false,
+      );
+  }
+
   private *replay(operations: readonly number[], keepsSilent: boolean): Generator<Replay> {
     const { circuit, order, workload } = this;
-    const batch = operations.map((operation) =>
-      circuit.lanes.map((_, lane) => operandsAt(workload, order[(operation + lane) % order.length])),
-    );
-    const inputs = inputPlanes(circuit, batch);
-    const faultFree = simulatePlanes(circuit, inputs);
-    const faulty = simulatePlanes(circuit, inputs, this.fault);
+    const given = planesFor(circuit, workload, order, operations);
+    const faultFree = simulatePlanes(circuit, given);
+    const faulty = simulatePlanes(circuit, given, this.fault);
     const changed = faulty.reduce((any, plane, bit) => any | (plane ^ faultFree[bit]), 0n);
-    for (const [at, operands] of batch.entries()) {
+    const invalids = invalidPlanes(circuit, faultFree, faulty);
+    for (const [at, operation] of operations.entries()) {
       if (keepsSilent || bitOf(changed, at))
         yield {
-          operands,
+          operation,
           faultFree: responseAt(circuit, faultFree, at),
           faulty: responseAt(circuit, faulty, at),
+          invalid: (['missing', 'watched'] as const).find((reason) => bitOf(invalids[reason], at)),
         };
     }
   }
 }
 
-/** The first lane whose result the fault changes; negative if there is none. */
-export function wrongLane({ faultFree, faulty }: Replay): number {
-  return faulty.results.findIndex((result, lane) => result !== faultFree.results[lane]);
+/** The first lane whose result the fault changes, or makes invalid; negative if there is none. */
+export function wrongLane({ faultFree, faulty, invalid }: Replay): number {
+  return invalid ? 0 : faulty.results.findIndex((result, lane) => result !== faultFree.results[lane]);
 }
 
-export function inputPlanes({ lanes }: Circuit, batch: readonly LaneOperands[]): Map<number, bigint> {
-  return new Map(
-    lanes.flatMap(({ operands }, lane) =>
-      operands.flatMap((bits, operand) =>
-        bits.map(
-          (bit, place) => [bit, wordOf(batch.map((row) => bitOf(row[lane][operand], place)))] as const,
-        ),
-      ),
-    ),
-  );
-}
-
-function responseAt(circuit: Circuit, planes: readonly bigint[], at: number): CircuitResponse {
+export function responseAt(circuit: Circuit, planes: readonly bigint[], at: number): CircuitResponse {
   const outputs = planes.map((plane) => bitOf(plane, at));
   const results = circuit.lanes.map(({ terms, offset }) => {
     const sum = terms.reduce((total, bits) => total + wordOf(bits.map((bit) => outputs[bit])), offset);
@@ -106,5 +118,6 @@ function responseAt(circuit: Circuit, planes: readonly bigint[], at: number): Ci
   return { outputs, results, alarms: (circuit.alarms ?? []).filter((bit) => outputs[bit]) };
 }
 
-const bitOf = (word: bigint, place: number): boolean => ((word >> BigInt(place)) & 1n) === 1n;
-const wordOf = (bits: readonly boolean[]): bigint => BigInt(`0b0${bits.map(Number).reverse().join('')}`);
+export const bitOf = (word: bigint, place = 0): boolean => ((word >> BigInt(place)) & 1n) === 1n;
+export const wordOf = (bits: readonly boolean[]): bigint =>
+  BigInt(`0b0${bits.map(Number).reverse().join('')}`);

@@ -4,6 +4,7 @@ import type { CampaignName } from '../../base/store/replace.js';
 
 export const CAMPAIGN_FLAGS = [
   ['circuit', '--circuit'],
+  ['mode', '--mode'],
   ['workload', '--trace'],
   ['hardening', '--harden'],
 ] as const;
@@ -11,7 +12,9 @@ export const CAMPAIGN_FLAGS = [
 /** The line for a POSIX shell that explains this fault of this campaign. */
 export function explainCommand(folder: string, campaign: CampaignName, fault: FaultName): string {
   const operands = [folder, faultText(fault)];
-  const flags = CAMPAIGN_FLAGS.flatMap(([key, flag]) => [flag, campaign[key]]);
+  const flags = CAMPAIGN_FLAGS.flatMap(([key, flag]) =>
+    campaign[key] === undefined ? [] : [flag, campaign[key]],
+  );
   const looksLikeFlag = operands.some((operand) => operand.startsWith('-'));
   const words = looksLikeFlag ? [...flags, '--', ...operands] : [...operands, ...flags];
   return ['faultmeter', 'explain', ...words.map(shellWord)].join(' ');

@@ -1,25 +1,42 @@
-import { printable } from '../../base/errors.js';
+import { printable, listSome } from '../../base/errors.js';
 import type { Example, LaneValues } from './example.js';
-import type { CampaignRow, Explanation } from './explain.js';
+import { formatCycles } from './cycles-text.js';
+import type { CampaignRow, ExplainOptions, Explanation } from './explain.js';
 import type { PathStep } from './path.js';
 import { percent } from '../../base/number-text.js';
 import { type Column, count, formatTable, magnitude, right, left } from '../../base/terminal/format.js';
 import { modelLabelled } from '../../gates/faults/models.js';
 import { faultText } from '../../gates/faults/names.js';
+import { labelOf } from '../../campaign/results/circuit-summary.js';
+import { isObserved } from '../../campaign/results/exposure.js';
+import { ADDEND } from '../../gates/numbers/operands.js';
 
 const MAX_MEMBERS = 8;
+/** Of a longer sum, the text shows so many operands, and any addend. */
+const MAX_OPERANDS = 8;
+const MAX_STEPS = 60;
 const LABEL_WIDTH = 10;
 
 const HEADINGS: Readonly<Record<Example['reason'], string>> = {
+  invalid: 'The first operation whose result is invalid',
   worst: 'The worst operation',
   result: 'The first operation whose result it changes, though no error is left',
   alarm: 'The first operation whose alarm it changes',
 };
 
-export function formatExplanation(explanation: Explanation, table?: string): string {
+export function formatExplanation(explanation: Explanation, { table, vcd }: ExplainOptions = {}): string {
   const { example, campaigns } = explanation;
   const sections = [formatFault(explanation), formatCampaigns(campaigns)];
-  if (example) sections.push(formatExample(explanation, example), formatPath(example.path));
+  if (example)
+    sections.push(
+      formatExample(explanation, example),
+      ...formatCycles(example.cycles),
+      formatPath(example.path),
+    );
+  if (vcd !== undefined)
+    sections.push(
+      printable(`Wrote ${vcd}: ${example ? 'that' : 'the first'} operation, in the scopes good and faulty.`),
+    );
   if (table !== undefined)
     sections.push(
       printable(
@@ -30,12 +47,15 @@ export function formatExplanation(explanation: Explanation, table?: string): str
 }
 
 function formatFault(explanation: Explanation): string {
-  const { site, stuck, circuit, workload, hardening, block, cellType, source, injectedAt } = explanation;
+  const { site, stuck, workload, hardening, block, cellType, source, injectedAt } = explanation;
+  const drawn = [explanation.drawnTerms && 'sums', explanation.drawnAddends && 'addends']
+    .filter(Boolean)
+    .join(' and ');
   return [
     labelled('fault', `${site} ${modelLabelled(stuck).behaviour(stuck)}`),
     labelled(
       'campaign',
-      `${circuit} on ${workload}${explanation.drawnAddends ? ' with addends drawn at random' : ''}, hardening ${hardening}`,
+      `${labelOf(explanation)} on ${workload}${drawn ? ` with ${drawn} drawn at random` : ''}, hardening ${hardening}`,
     ),
     labelled('where', cellType === null ? 'a port' : `${cellType} cell in ${block}`),
     ...(source ? [labelled('source', source)] : []),
@@ -61,12 +81,15 @@ function classLines({ site, members, representative }: Explanation): string[] {
   ];
 }
 
-function meaningOf({ status, verdict, stuck }: Explanation): string {
+function meaningOf({ status, verdict, stuck, hasTies, mode, campaigns }: Explanation): string {
+  const ties = hasTies ? " under the design file's ties" : '';
   if (status === 'observed') return 'it changes results of this workload';
-  if (status === 'safe') return 'proven to change no result, whatever the operands';
+  if (status === 'safe') return `proven to change no result${ties}, whatever the operands`;
   if (status === 'latent')
-    return 'proven to change no result, but redundancy masks it or it lies in a safety mechanism';
-  const silent = 'it changes no result of this workload';
+    return `proven to change no result${ties}, but redundancy masks it or it lies in a safety mechanism`;
+  const silent = `it changes no result of this workload${mode === undefined ? '' : ' in this mode'}`;
+  if (mode !== undefined && campaigns.some((row) => row.mode !== mode && isObserved(row.figures)))
+    return `${silent}, but does in another`;
   if (!modelLabelled(stuck).isPermanent) return silent;
   if (verdict === 'testable') return `${silent}, but it is testable: its proof has the operands`;
   if (verdict === 'unknown') return `${silent}, and "faultmeter prove" did not settle the rest`;
@@ -82,25 +105,33 @@ function formatCampaigns(rows: readonly CampaignRow[]): string {
     right(title, ({ network }) => (network ? percent(network[key].value) : ''));
   const columns: Column<CampaignRow>[] = [
     ...(rows.length > 1 ? [marker] : []),
-    ...(['circuit', 'workload', 'hardening'] as const).map((key) =>
-      left(key, (row: CampaignRow) => row[key]),
-    ),
+    left('circuit', labelOf),
+    ...(['workload', 'hardening'] as const).map((key) => left(key, (row: CampaignRow) => row[key])),
     ...(rows[0].network ? [inNetwork('accuracy', 'accuracy'), inNetwork('SDC-1', 'sdc1')] : []),
     right('errors', ({ figures }) => count(figures.errors)),
     right('error rate', ({ figures }) => percent(figures.errorRate)),
+    ...(rows.some(({ figures }) => figures.invalidRate > 0)
+      ? [right<CampaignRow>('invalid', ({ figures }) => percent(figures.invalidRate))]
+      : []),
     ...(rows.some(({ figures }) => figures.detection) ? [undetected] : []),
     right('MED', ({ figures }) => magnitude(figures.med)),
     right('MRED', ({ figures }) => magnitude(figures.mred)),
     right('WED', ({ figures }) => String(figures.wed)),
   ];
   const hint =
-    rows.length > 1 ? '\n> is explained here; --circuit, --trace and --harden choose another.' : '';
+    rows.length > 1
+      ? `\n> is explained here; --circuit, ${rows.some(({ mode }) => mode) ? '--mode, ' : ''}--trace and --harden choose another.`
+      : '';
   return formatTable(columns, rows) + hint;
 }
 
-function formatExample(explanation: Explanation, { reason, lane, lanes, alarms }: Example): string {
+function formatExample(explanation: Explanation, example: Example): string {
+  const { reason, lane, lanes, alarms } = example;
   const rows = lanes.flatMap((values, at) => {
-    return [...(lanes.length > 1 ? [[`lane ${at}`, '', '']] : []), ...laneRows(explanation, values)];
+    return [
+      ...(lanes.length > 1 ? [[`lane ${at}`, '', '']] : []),
+      ...laneRows(explanation, values, example.invalid),
+    ];
   });
   const [decimals, bits] = [1, 2].map((at) => Math.max(...rows.map((row) => row[at].length)));
   const lines = rows.map(([label, decimal, binary, note = '']) =>
@@ -112,15 +143,15 @@ function formatExample(explanation: Explanation, { reason, lane, lanes, alarms }
     lines.push(labelled('alarm', `${state(alarms.faulty)}; without the fault ${state(alarms.faultFree)}`));
   }
   return [
-    `${HEADINGS[reason]}${lanes.length > 1 && reason !== 'alarm' ? `, in lane ${lane}` : ''}:`,
+    `${HEADINGS[reason]}${lanes.length > 1 && reason !== 'alarm' && reason !== 'invalid' ? `, in lane ${lane}` : ''}:`,
     ...lines,
   ].join('\n');
 }
 
 /** Each has a label, a decimal and a binary value, and perhaps a note. */
-function laneRows(explanation: Explanation, values: LaneValues): string[][] {
-  const { operandBits, resultBits, hardening } = explanation;
-  const { operands, golden, faultFree, faulty, hardened, distance, flagged } = values;
+function laneRows(explanation: Explanation, values: LaneValues, invalid: Example['invalid']): string[][] {
+  const { operandNames, operandBits, resultBits, hardening } = explanation;
+  const { operands, earlier, golden, faultFree, faulty, hardened, distance, flagged } = values;
   const row = (label: string, value: bigint, width = resultBits): string[] => [
     label,
     String(value),
@@ -130,8 +161,31 @@ function laneRows(explanation: Explanation, values: LaneValues): string[][] {
     .replaceAll('0', ' ')
     .replaceAll('1', '^');
   const action = hardened === faulty ? 'kept' : 'changed';
+  const shown = [...operands.keys()].filter((at) => at < MAX_OPERANDS || operandNames[at] === ADDEND);
+  const given = shown.map((at) => [
+    ...row(operandNames[at], operands[at], operandBits[at]),
+    earlier ? `after ${earlier[at]}` : '',
+  ]);
+  if (shown.length < operands.length)
+    given.splice(MAX_OPERANDS, 0, [
+      '…',
+      '',
+      '',
+      `all are in row ${values.row} of the stored workload, and in --json`,
+    ]);
+  if (invalid?.reason === 'missing')
+    return [
+      ...given,
+      row('golden', golden),
+      [
+        'faulty',
+        '',
+        '',
+        `never comes, since ${invalid.outputs[0]} does not say ready${flagged ? `; flagged by ${hardening}` : ''}`,
+      ],
+    ];
   return [
-    ...operands.map((value, at) => row('abc'[at], value, operandBits[at])),
+    ...given,
     ...(explanation.golden === 'exact'
       ? [[...row('golden', golden), 'exact arithmetic'], row('no fault', faultFree)]
       : [row('golden', golden)]),
@@ -140,7 +194,14 @@ function laneRows(explanation: Explanation, values: LaneValues): string[][] {
     ...(hardening === 'none'
       ? []
       : [[...row('hardened', hardened), `${flagged ? 'flagged' : action} by ${hardening}`]]),
-    ['error', String(distance), ''],
+    invalid
+      ? [
+          'invalid',
+          '',
+          '',
+          `the watched ${listSome(invalid.outputs)} ${invalid.outputs.length > 1 ? 'differ' : 'differs'}`,
+        ]
+      : ['error', String(distance), ''],
   ];
 }
 
@@ -153,7 +214,12 @@ function formatPath(path: readonly PathStep[]): string {
     left('value', ({ faultFree, faulty }) => `${faultFree} -> ${faulty}`),
     left('source', ({ source }) => source),
   ];
-  return `Its path to ${printable(end.site)}:\n${formatTable(columns, path)}`;
+  const isLong = path.length > MAX_STEPS;
+  const shown = isLong ? [...path.slice(0, MAX_STEPS / 2), ...path.slice(-MAX_STEPS / 2)] : path;
+  const gap = isLong
+    ? `, without ${count(path.length - MAX_STEPS)} steps in the middle, which --json lists`
+    : '';
+  return `Its path to ${printable(end.site)}${gap}:\n${formatTable(columns, shown)}`;
 }
 
 /** In groups of four from the right, so that words of different widths line up. */

@@ -106,7 +106,7 @@ export async function impact(circuit: string, given: ImpactOptions): Promise<Imp
           of: whole.faults.faults.length,
         },
         impacts: recorded.impacts,
-        circuits: [describeCircuit(prepared)],
+        circuits: [describeCircuit([prepared])],
         traces: [{ workload: WORKLOAD, sha256: null }],
         campaigns: recorded.campaigns,
         failures: [],

@@ -28,6 +28,8 @@ export interface ProofRecord {
   readonly format: number;
   readonly circuit?: string;
   readonly circuitHash: string;
+  /** If the verdicts are about all these modes together. */
+  readonly modeHashes?: readonly string[];
   readonly pinFaults: PinFaults;
   /** The SHA-256 of proofs.csv, so that an edited verdict never passes as a proof. */
   readonly proofsHash: string;
@@ -66,8 +68,11 @@ export function readProofs(
 ): Proofs | undefined {
   const all = modelNamed(faultModel).name === PROVEN_MODEL ? storedProofs(folder) : [];
   if (all.length === 0) return undefined;
-  const key = { circuitHash: circuitHash(circuit), pinFaults };
-  const stored = all.find(({ record }) => isAbout(record, key));
+  const hash = circuitHash(circuit);
+  const stored = all.find(
+    ({ record }) =>
+      record.pinFaults === pinFaults && [record.circuitHash, record.modeHashes].flat().includes(hash),
+  );
   if (!stored) return undefined;
   const { verdictsFile, recordFile, record } = stored;
   const path = join(folder, verdictsFile);

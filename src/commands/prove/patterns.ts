@@ -1,17 +1,22 @@
 import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
-import { type Circuit, signatureOf } from '../../gates/circuit/circuit.js';
+import { type Circuit, signatureOf, operandWidths } from '../../gates/circuit/circuit.js';
 import { nameOfBit, storedBitsOf } from '../../gates/netlist/flip-flops.js';
 import { pairGenerator } from '../../gates/workload/random.js';
 import { wrap } from '../../gates/numbers/formats.js';
+import { sum } from '../../base/lists.js';
 
-/** The free bits of one operation, a byte each: by lane, operand and bit, and then any power-up state. */
+/** The free bits of one operation, a byte each: by lane, operand and bit; the same of any earlier one; then any power-up state. */
 export type Pattern = Uint8Array;
 
-/** The values of each lane's operands. */
-export function operandsIn(pattern: Pattern, circuit: Circuit): bigint[][] {
+/** The rows of a workload that a pattern holds: one for each lane, and as many again for an earlier operation. */
+export const placesIn = ({ lanes, clocking }: Circuit): number =>
+  lanes.length * (clocking?.carriesState ? 2 : 1);
+
+/** The values of the operands in its first so many places. */
+export function operandsIn(pattern: Pattern, circuit: Circuit, places = placesIn(circuit)): bigint[][] {
   const operands = signatureOf(circuit);
   let at = 0;
-  return circuit.lanes.map(() =>
+  return Array.from({ length: places }, () =>
     operands.map((operand) => {
       const digits = pattern.slice(at, at + operand.width).reverse();
       at += operand.width;
@@ -21,27 +26,28 @@ export function operandsIn(pattern: Pattern, circuit: Circuit): bigint[][] {
 }
 
 /** The flip-flops that start at 1. */
-export function powerUpIn(pattern: Pattern, { lanes, netlist }: Circuit): string[] {
-  const state = pattern.subarray(lanes.flatMap(({ operands }) => operands.flat()).length);
+export function powerUpIn(pattern: Pattern, circuit: Circuit): string[] {
+  const state = pattern.subarray(placesIn(circuit) * sum(operandWidths(circuit)));
   if (state.length === 0) return [];
-  return storedBitsOf(netlist)
+  return storedBitsOf(circuit.netlist)
     .filter((_, at) => state[at])
     .map(nameOfBit);
 }
 
-/** The part of a pattern that each lane gets. */
-export function pairsIn(pattern: Pattern, lanes: number): Pattern[] {
-  const bits = pattern.length / lanes;
-  return Array.from({ length: lanes }, (_, lane) => pattern.slice(lane * bits, (lane + 1) * bits));
+/** The part of a pattern in each of its places. */
+export function pairsIn(pattern: Pattern, places: number): Pattern[] {
+  const bits = pattern.length / places;
+  return Array.from({ length: places }, (_, place) => pattern.slice(place * bits, (place + 1) * bits));
 }
 
 export function distinct(patterns: readonly Pattern[]): Pattern[] {
   return [...new Map(patterns.map((pattern) => [Buffer.from(pattern).toString('latin1'), pattern])).values()];
 }
 
-export function numbered(number: number, bits: number): Pattern {
-  const pattern = new Uint8Array(bits);
-  for (let bit = 0; bit < bits; bit++) pattern[bit] = (number >> bit) & 1;
+/** It has the number's digits in these of its bits. */
+export function numbered(number: number, length: number, bits: readonly number[]): Pattern {
+  const pattern = new Uint8Array(length);
+  for (let digit = 0; digit < bits.length; digit++) pattern[bits[digit]] = (number >> digit) & 1;
   return pattern;
 }
 

@@ -1,10 +1,10 @@
 import { join, resolve } from 'node:path';
-import { type Circuit, signatureOf } from '../../gates/circuit/circuit.js';
+import { type Circuit, isAnySigned } from '../../gates/circuit/circuit.js';
 import { signalNames } from '../../gates/circuit/signals.js';
 import { idleFaults } from '../../gates/faults/idle.js';
 import type { PinFaults } from '../../gates/faults/list.js';
 import { rolesOf } from '../../gates/faults/roles.js';
-import { siteOf } from '../../gates/faults/sites.js';
+import { siteOf, type Fault } from '../../gates/faults/sites.js';
 import { type HashedFile, readBytes, sha256 } from '../../base/io/files.js';
 import { besideCircuit } from '../../base/io/inputs.js';
 import { VERSION, YOSYS_VERSION } from '../../base/package.js';
@@ -24,12 +24,13 @@ import {
   type Verdict,
 } from './file.js';
 import type { Scope } from './scopes.js';
-import { operandsIn, powerUpIn } from './patterns.js';
+import { operandsIn, powerUpIn, type Pattern } from './patterns.js';
 import type { Method } from './search.js';
 import { settle } from './settle.js';
-import { type SearchOptions, type Subject, withSubject } from './subject.js';
+import { type SearchOptions, type Subject, withSubject, tiesOf } from './subject.js';
 import { unassignedOutputs } from '../../gates/circuit/outputs.js';
-import { textOf, csvTable } from '../../base/io/csv.js';
+import { textOf } from '../../base/io/csv.js';
+import { proofsCsv } from './table.js';
 
 export interface ProveOptions extends SearchOptions {
   /** The folder for proofs.csv and proofs.json. It may be that of a run, and keeps the proofs of other circuits. */
@@ -42,8 +43,12 @@ export interface Proof extends NamedClass {
   readonly method?: Method;
   readonly witness?: {
     readonly exposedBy: Scope;
+    /** If the design has modes. */
+    readonly mode?: string;
     /** By lane. */
     readonly operands: readonly (readonly bigint[])[];
+    /** Those of the operation before, if that leaves its state to this one. */
+    readonly earlier?: readonly (readonly bigint[])[];
     /** The flip-flops that start at 1. */
     readonly powerUp: readonly string[];
   };
@@ -53,6 +58,11 @@ export interface ProofSummary extends Readonly<Record<Verdict, Count>> {
   readonly command: 'prove';
   readonly circuit: string;
   readonly circuitHash: string;
+  /** If the design has modes: those that the verdicts cover, and the hash of each. */
+  readonly modes?: readonly string[];
+  readonly modeHashes?: readonly string[];
+  /** The verdicts hold only under these. */
+  readonly ties: readonly string[];
   readonly pinFaults: PinFaults;
   readonly signed: boolean;
   /** The outputs without a role. A fault that can change one is testable. */
@@ -102,29 +112,38 @@ async function resultOf(subject: Subject): Promise<ProveResult> {
   return { summary: summaryOf(subject, proofs), proofs };
 }
 
-async function proofsOf({ prepared, faults, settings }: Subject): Promise<Proof[]> {
-  const { circuit } = prepared;
-  const settlements = await settle(circuit, faults, settings);
+async function proofsOf({ prepared, modes, faults, settings }: Subject): Promise<Proof[]> {
+  const settlements = await settle(modes, faults, settings);
   return settlements.map(({ verdict, finding }, at) => ({
     ...classAt(prepared.faults, at),
     verdict,
     method: finding?.method,
-    witness: finding?.witness && {
-      exposedBy: finding.scope,
-      operands: operandsIn(finding.witness, circuit),
-      powerUp: powerUpIn(finding.witness, circuit),
-    },
+    witness: finding?.witness && witnessOf(finding.witness, finding.scope, modes[finding.mode]),
   }));
 }
 
+function witnessOf(pattern: Pattern, exposedBy: Scope, circuit: Circuit): Proof['witness'] {
+  const { lanes, mode } = circuit;
+  const rows = operandsIn(pattern, circuit);
+  return {
+    exposedBy,
+    ...(mode !== undefined && { mode }),
+    operands: rows.slice(0, lanes.length),
+    ...(rows.length > lanes.length && { earlier: rows.slice(lanes.length) }),
+    powerUp: powerUpIn(pattern, circuit),
+  };
+}
+
 /** A checker or a redundant copy can fail without a trace until the fault that it should catch arrives. */
-function warnOfLatent({ prepared, warnings }: Subject, proofs: readonly Proof[]): void {
+function warnOfLatent({ prepared, modes, warnings }: Subject, proofs: readonly Proof[]): void {
   const { sites, members, classOf } = prepared.faults;
-  const roleOf = rolesOf(prepared.circuit, sites, prepared.pinFaults);
-  const isIdle = idleFaults(prepared.circuit, sites, prepared.pinFaults);
+  const tests = modes.map((circuit) => {
+    const roleOf = rolesOf(circuit, sites, prepared.pinFaults);
+    const isIdle = idleFaults(circuit, sites, prepared.pinFaults);
+    return (fault: Fault) => roleOf(siteOf(fault)).inMechanism || !isIdle(fault);
+  });
   const latent = members.filter(
-    (fault, at) =>
-      proofs[classOf[at]].verdict === 'safe' && (roleOf(siteOf(fault)).inMechanism || !isIdle(fault)),
+    (fault, at) => proofs[classOf[at]].verdict === 'safe' && tests.some((isLatent) => isLatent(fault)),
   );
   if (latent.length > 0)
     warnings.add(
@@ -132,15 +151,19 @@ function warnOfLatent({ prepared, warnings }: Subject, proofs: readonly Proof[])
     );
 }
 
-function summaryOf({ prepared, settings, warnings }: Subject, proofs: readonly Proof[]): ProofSummary {
+function summaryOf({ prepared, modes, settings, warnings }: Subject, proofs: readonly Proof[]): ProofSummary {
   const count = (verdict: Verdict): Count => countOf(proofs.filter((proof) => proof.verdict === verdict));
+  const hashes = modes.map(circuitHash);
+  const names = modes.flatMap(({ mode }) => mode ?? []);
   return {
     command: 'prove',
     circuit: prepared.name,
-    circuitHash: circuitHash(prepared.circuit),
+    circuitHash: hashes.length > 1 ? sha256(hashes.join()) : hashes[0],
+    ...(names.length > 0 && { modes: names, modeHashes: hashes }),
+    ties: tiesOf(modes),
     pinFaults: prepared.pinFaults,
-    signed: prepared.circuit.signed,
-    unassignedOutputs: signalNames(prepared.circuit.netlist, 'output', unassignedOutputs(prepared.circuit)),
+    signed: isAnySigned(prepared.circuit),
+    unassignedOutputs: signalNames(prepared.circuit.netlist, 'output', modes.flatMap(unassignedOutputs)),
     total: countOf(proofs),
     testable: count('testable'),
     safe: count('safe'),
@@ -158,9 +181,9 @@ async function stage(
   folder: OutputFolder,
   path: string,
   { summary, proofs }: ProveResult,
-  { prepared }: Subject,
+  { prepared, modes }: Subject,
 ): Promise<string[]> {
-  const csv = textOf(proofsCsv(proofs, prepared.circuit));
+  const csv = textOf(proofsCsv(proofs, modes));
   const { sites, faults, listedAs = [] } = prepared.faults;
   const aliases = listedAs
     .map((listed, at) => [listed, sites.name(siteOf(faults[at]))] as const)
@@ -177,24 +200,4 @@ async function stage(
   return others
     .flatMap(({ verdictsFile, recordFile }) => [verdictsFile, recordFile])
     .map((file) => resolve(path, file));
-}
-
-function proofsCsv(proofs: readonly Proof[], circuit: Circuit): Iterable<string> {
-  const names = signatureOf(circuit).map(({ name }) => name);
-  const { lanes } = circuit;
-  const operands = lanes.length === 1 ? names : lanes.flatMap((_, lane) => names.map((name) => name + lane));
-  const columns = ['site', 'stuck', 'verdict', ...operands, 'class_size', 'method', 'exposed_by', 'power_up'];
-  return csvTable(columns, proofs, ({ site, stuck, verdict, classSize, method, witness }) => {
-    const values = witness?.operands.flat() ?? operands.map(() => null);
-    return [
-      site,
-      stuck,
-      verdict,
-      ...values,
-      classSize,
-      method,
-      witness?.exposedBy,
-      witness?.powerUp.join(' '),
-    ];
-  });
 }

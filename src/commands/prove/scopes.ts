@@ -2,8 +2,8 @@ import type { Circuit } from '../../gates/circuit/circuit.js';
 import { unassignedOutputs } from '../../gates/circuit/outputs.js';
 import { storedBitsOf } from '../../gates/netlist/flip-flops.js';
 
-/** What may expose a fault. Each scope includes those before it. `output` is one without a role. */
-const SCOPES = ['result', 'alarm', 'output', 'power-up'] as const;
+/** What may expose a fault. Each scope includes those before it. `result` covers `ready` and watched outputs, and `output` is one without a role. */
+export const SCOPES = ['result', 'alarm', 'output', 'power-up'] as const;
 export type Scope = (typeof SCOPES)[number];
 
 /** Whether a run on a trace sees all that lies in this scope. */

@@ -71,8 +71,13 @@ export class Search {
     this.source = new PatternSource(this.simulator.tapped.words, settings.seed);
   }
 
-  async run(): Promise<void> {
+  /** Finds the witnesses that are easy to find. */
+  async skim(): Promise<void> {
     await this.simulateRandomly(PATIENCE.first);
+  }
+
+  async run(): Promise<void> {
+    await this.skim();
     await this.fold();
     await this.simulateExhaustively();
     await this.simulateRandomly(PATIENCE.second);
@@ -93,13 +98,13 @@ export class Search {
   }
 
   private async simulateExhaustively(): Promise<void> {
-    const { inputs, gates } = this.simulator.tapped;
-    const count = 2 ** inputs;
-    const isSmall = inputs <= MAX_EXHAUSTIVE_BITS && count * gates.length <= MAX_EXHAUSTIVE_WORK;
+    const { inputs, usedInputs, gates } = this.simulator.tapped;
+    const count = 2 ** usedInputs.length;
+    const isSmall = usedInputs.length <= MAX_EXHAUSTIVE_BITS && count * gates.length <= MAX_EXHAUSTIVE_WORK;
     if (!this.settings.simulates || !isSmall) return;
     for (let first = 0; first < count && this.open.size > 0; first += BLOCK) {
       const patterns = Array.from({ length: Math.min(BLOCK, count) }, (_, at) =>
-        numbered(first + at, inputs),
+        numbered(first + at, inputs, usedInputs),
       );
       this.simulate(patterns, 'exhaustive');
       await this.checkpoint('all operands');

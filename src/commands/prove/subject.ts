@@ -1,5 +1,5 @@
 // What `prove` and `selftest` start from.
-import { type CircuitOptions, prepareCircuit, type PreparedCircuit } from '../../campaign/jobs/prepare.js';
+import { type CircuitOptions, prepareModes, type PreparedCircuit } from '../../campaign/jobs/prepare.js';
 import { InputError } from '../../base/errors.js';
 import type { Hooks } from '../../base/hooks.js';
 import { Warnings } from '../../base/warnings.js';
@@ -8,6 +8,8 @@ import { injectedFaults } from '../../gates/faults/list.js';
 import type { Fault } from '../../gates/faults/sites.js';
 import type { SearchSettings } from './search.js';
 import { DEFAULT_SEED } from '../../base/options/common.js';
+import type { Circuit } from '../../gates/circuit/circuit.js';
+import { protocolKeys } from '../../gates/circuit/draft.js';
 
 export interface SearchOptions extends CircuitOptions, ThreadOptions, Hooks {
   /** Seconds for all of SAT; 0 leaves it out. */
@@ -19,7 +21,9 @@ export interface SearchOptions extends CircuitOptions, ThreadOptions, Hooks {
 
 /** A circuit that is ready for the search. */
 export interface Subject {
+  /** Its first mode, which has the same netlist and faults as all. */
   readonly prepared: PreparedCircuit;
+  readonly modes: readonly Circuit[];
   /** The fault to inject for each class. */
   readonly faults: readonly Fault[];
   readonly settings: SearchSettings;
@@ -35,13 +39,23 @@ export async function withSubject<Result>(
   const seed = options.seed ?? DEFAULT_SEED;
   return withThreads(options, async (executor) => {
     onProgress?.({ stage: 'prepare', done: 0, label: name });
-    const prepared = await prepareCircuit(name, options, executor);
-    if (prepared.inoperable) throw new InputError(prepared.inoperable);
+    const all = await prepareModes(name, options, executor);
+    const [prepared] = all;
+    for (const { inoperable } of all) if (inoperable) throw new InputError(inoperable);
     const warnings = new Warnings(onWarning);
-    warnings.add(...prepared.warnings);
+    warnings.add(...all.flatMap((mode) => mode.warnings));
     const report = (done: number, label: string): void => onProgress?.({ stage: 'simulate', done, label });
     const settings = { executor, seed, timeLimit, satTimeout, simulates: true, signal, onProgress: report };
     const faults = injectedFaults(prepared.faults, prepared.pinFaults);
-    return work({ prepared, faults, settings, warnings });
+    return work({ prepared, modes: all.map(({ circuit }) => circuit), faults, settings, warnings });
   });
+}
+
+/** What the proofs take as given: each mode's ties, as a design file has them. */
+export function tiesOf(modes: readonly Circuit[]): string[] {
+  return modes
+    .filter(({ ties }) => ties.size > 0)
+    .map(
+      (circuit) => `${circuit.mode === undefined ? '' : `${circuit.mode} has `}${protocolKeys(circuit)[0]}`,
+    );
 }

@@ -1,6 +1,6 @@
 // One operation as two-input gates, on which both simulation and SAT look for what exposes a fault.
 import type { Circuit } from '../../gates/circuit/circuit.js';
-import { OUTPUT_ROLES, unassignedOutputs } from '../../gates/circuit/outputs.js';
+import { OUTPUT_ROLES, unassignedOutputs, validatingOutputs } from '../../gates/circuit/outputs.js';
 import { type Fault, Sites } from '../../gates/faults/sites.js';
 import { Graph } from '../../gates/graph/graph.js';
 import { Injector, type Target } from '../../gates/graph/injector.js';
@@ -8,18 +8,22 @@ import { type Literal, nodeOf } from '../../gates/graph/literal.js';
 import { AND_NOT, NOR } from '../../gates/graph/ops.js';
 import { resultOf, unroll } from '../../gates/graph/unroll.js';
 import { isSeenByRun, type Scope } from './scopes.js';
+import { sum } from '../../base/lists.js';
+import { operate } from '../../gates/circuit/operate.js';
 
 /** Nodes 1 to `inputs` are the bits of a pattern. */
 export class TappedCircuit {
   readonly graph = new Graph(true);
   readonly inputs: number;
-  /** The widths of the words that make up a pattern: every lane's operands, then any power-up state. */
+  /** The widths of the words that make up a pattern: every lane's operands, any earlier ones, then any power-up state. */
   readonly words: readonly number[];
   /** The gates that something observed depends on, in order. */
   readonly gates: readonly number[];
   readonly readers: readonly (readonly number[])[];
   /** 1 for the nodes that are a bit of an output in the scope. */
   readonly observed: Uint8Array;
+  /** The bits of a pattern that something observed depends on. */
+  readonly usedInputs: readonly number[];
   private readonly cone: Uint8Array;
   private readonly injector: Injector;
 
@@ -28,31 +32,40 @@ export class TappedCircuit {
     const { graph } = this;
     this.injector = new Injector(graph, faults);
     // Nothing says when an output without a role is read, so it counts in every cycle.
-    const watchedSites = new Set(isSeenByRun(scope) ? [] : unassignedSites(circuit));
-    const watched = new Set<Literal>();
+    const roleless = new Set(isSeenByRun(scope) ? [] : unassignedSites(circuit));
+    const seen = new Set<Literal>();
     const pass = (site: number, signal: Literal): Literal => {
-      const tapped = this.injector.pass(site, signal);
-      if (watchedSites.has(site)) watched.add(tapped);
+      const tapped = this.injector.pass?.(site, signal) ?? signal;
+      if (roleless.has(site)) seen.add(tapped);
       return tapped;
     };
-    const { operands, state, outputs } = unroll(
-      circuit,
-      graph,
-      { pass },
-      { hasFreeState: scope === 'power-up' },
-    );
-    this.inputs = operands.flat(2).length + state.length;
-    this.words = [...operands.flat(), state].map(({ length }) => length).filter(Boolean);
+    const start = { hasEarlier: circuit.clocking?.carriesState, hasFreeState: scope === 'power-up' };
+    const { operands, earlier, powerUp, outputs } = unroll(circuit, graph, { pass }, start);
+    this.words = [...operands.flat(), ...(earlier ?? []).flat(), powerUp ?? []]
+      .map(({ length }) => length)
+      .filter(Boolean);
+    this.inputs = sum(this.words);
 
-    // The offset makes no two sums equal or different.
-    const results = circuit.lanes.flatMap((lane) => resultOf({ ...lane, offset: 0n }, outputs, graph));
-    const alarms = scope === 'result' ? [] : OUTPUT_ROLES.alarm.bits(circuit).map((bit) => outputs[bit]);
-    const observed = [...results, ...alarms, ...watched].map(nodeOf);
+    // The first operation after power-up has no earlier one, and its result counts too.
+    const first = earlier && powerUp && operate(circuit, { operands: earlier, powerUp }, graph, { pass });
+    const flags = [
+      ...validatingOutputs(circuit),
+      ...(scope === 'result' ? [] : OUTPUT_ROLES.alarm.bits(circuit)),
+    ];
+    const shown = (first ? [first, outputs] : [outputs]).flatMap((read) => [
+      // The offset makes no two sums equal or different.
+      ...circuit.lanes.flatMap((lane) => resultOf({ ...lane, offset: 0n }, read, graph)),
+      ...flags.map((bit) => read[bit]),
+    ]);
+    const observed = [...shown, ...seen].map(nodeOf);
     this.observed = new Uint8Array(graph.size);
     for (const node of observed) this.observed[node] = 1;
 
     this.cone = graph.coneOf(observed);
     this.gates = graph.gatesIn(this.cone);
+    this.usedInputs = Array.from({ length: this.inputs }, (_, bit) => bit).filter(
+      (bit) => this.cone[bit + 1],
+    );
     const readers = graph.ops.map((): number[] => []);
     for (const gate of this.gates) {
       readers[graph.xs[gate]].push(gate);

@@ -15,7 +15,23 @@ export function formatProofs(summary: ProofSummary, out?: string): string {
     out === undefined
       ? 'Add --out DIR to keep every verdict.'
       : `Wrote ${printable(join(out, 'proofs.csv'))}. In the folder of a run, the next "faultmeter report" uses it.`;
-  return `${table}\n\n${ending}`;
+  return `${table}${formatLimits(summary)}\n\n${ending}`;
+}
+
+/** What "safe" is limited to. */
+export function formatLimits({ modes, ties }: Pick<ProofSummary, 'modes' | 'ties'>): string {
+  const lines = [
+    ...(modes
+      ? [`A fault is safe only if it is in each of the modes ${modes.join(', ')}. Other modes may expose it.`]
+      : []),
+    ...(ties.length > 0
+      ? ['What is proven holds only under the ties:', ...ties.map((tie) => `  ${tie}`)]
+      : []),
+  ];
+  return lines
+    .map((line) => `\n${printable(line)}`)
+    .join('')
+    .replace(/^\n/, '\n\n');
 }
 
 export const UNKNOWN = 'not settled in time, and so not safe; raise --time-limit and --sat-timeout';

@@ -5,7 +5,7 @@ import { type CircuitPick, picksOf } from '../../campaign/compare/picks.js';
 import type { FaultResult } from '../../campaign/results/faults.js';
 import { isImpact } from '../../campaign/results/impact.js';
 import { impactsOf, type Results } from '../../campaign/results/read.js';
-import type { Campaign, Summary } from '../../campaign/results/summary.js';
+import type { Campaign } from '../../campaign/results/summary.js';
 import type { Assessment, Effect } from './safety/assessment.js';
 import { type Comparison, comparisonsOf, measureOf } from './comparison.js';
 import { type NetworkFindings, networkFindingsOf, type NetworkStudy } from './impact/study.js';
@@ -14,19 +14,30 @@ import { COLOURS } from '../../base/page/plots/draw.js';
 import type { SafetyOptions } from './safety/options.js';
 import { assessor } from './safety/assessor.js';
 import { groupBy, sumOf } from '../../base/lists.js';
+import {
+  type PooledSummary,
+  acrossModes,
+  campaignsIn,
+  type PooledCampaign,
+} from '../../campaign/compare/modes.js';
+import { spreadsOf } from '../../gates/metrics/campaign.js';
 
 export const WORST_FAULTS = 15;
 const PLOTTED_CIRCUITS = 12;
 
+/** A row of the faults file of one of a circuit's modes. */
+export type ModeFault = FaultResult & { readonly mode?: string };
+
 export type Findings = Assessment & {
-  readonly worst: readonly FaultResult[];
+  readonly worst: readonly ModeFault[];
   readonly berSurvival: Curve['points'];
 };
 
 export interface Study {
   readonly folder: string;
   readonly results: Results;
-  readonly summary: Summary;
+  /** A circuit's modes are one campaign in it. */
+  readonly summary: PooledSummary;
   readonly options: SafetyOptions;
   readonly rank: RankName;
   readonly measure: Measure;
@@ -53,18 +64,21 @@ export async function studyOf(
   options: SafetyOptions,
   rank: RankName,
 ): Promise<Study> {
-  const { summary } = results;
   const safety = await assessor(folder, results, options);
   const assessments: Assessment[] = [];
   const findings: Findings[] = [];
   const inNetwork: NetworkFindings[] = [];
-  for (const campaign of summary.campaigns) {
-    const faults = await results.faults(campaign);
-    const assessment = await safety.assess(campaign, faults);
+  for (const pooled of acrossModes(results.summary).campaigns) {
+    const byMode: FaultResult[][] = [];
+    for (const part of campaignsIn(pooled)) byMode.push(await results.faults(part));
+    const faults =
+      pooled.modes?.flatMap(({ mode }, at) => byMode[at].map((fault) => ({ ...fault, mode }))) ?? byMode[0];
+    const campaign = pooled.modes ? withSpreadsOf(faults, pooled) : pooled;
+    const assessment = await safety.assess(campaign, byMode);
     assessments.push(assessment);
-    if (isImpact(summary))
+    if (isImpact(results.summary))
       inNetwork.push(
-        networkFindingsOf(summary, campaign, faults, await impactsOf(results, campaign, faults)),
+        networkFindingsOf(results.summary, campaign, faults, await impactsOf(results, campaign, faults)),
       );
     findings.push({
       ...assessment,
@@ -72,6 +86,7 @@ export async function studyOf(
       berSurvival: survival(faults.map(({ ber }) => ber)),
     });
   }
+  const summary = { ...results.summary, campaigns: assessments.map(({ campaign }) => campaign) };
   const hardenings = namesOf(findings, 'hardening');
   const baseline = hardenings.includes('none') ? 'none' : hardenings[0];
   const measure = measureOf(rank, assessments);
@@ -104,6 +119,12 @@ export async function studyOf(
   };
 }
 
+/** The quartiles of all modes' faults are not the means of theirs. */
+function withSpreadsOf(faults: readonly FaultResult[], campaign: PooledCampaign): PooledCampaign {
+  const spreads = spreadsOf((metric) => Float64Array.from(faults, (fault) => fault[metric]));
+  return { ...campaign, distributions: { ...campaign.distributions, ...spreads } };
+}
+
 /** The distinct circuits, workloads or hardenings, in the order of the arguments. */
 export function namesOf(
   rows: readonly { campaign: Campaign }[],
@@ -112,8 +133,9 @@ export function namesOf(
   return [...new Set(rows.map(({ campaign }) => campaign[key]))];
 }
 
-export function titleOf({ circuit, workload, hardening, drawnAddends }: Campaign): string {
-  return `${circuit} on ${workload}${drawnAddends ? ' (random addends)' : ''}${hardening === 'none' ? '' : ` with ${hardening}`}`;
+export function titleOf({ circuit, workload, hardening, drawnAddends, drawnTerms }: Campaign): string {
+  const drawn = [drawnTerms && 'sums', drawnAddends && 'addends'].filter(Boolean).join(' and ');
+  return `${circuit} on ${workload}${drawn && ` (random ${drawn})`}${hardening === 'none' ? '' : ` with ${hardening}`}`;
 }
 
 /** The share of all the circuit's faults. */
@@ -132,15 +154,22 @@ export function unhardened(
   );
 }
 
-/** The worst by WED, by weighted MED, and by the WED that a checker misses. */
-export function worstOf(faults: readonly FaultResult[]): FaultResult[] {
+/** The worst by invalid results, by WED, by weighted MED, and by the WED that a checker misses. */
+export function worstOf(faults: readonly ModeFault[]): ModeFault[] {
   const top = (size: (fault: FaultResult) => number | bigint): FaultResult[] =>
     faults
       .filter((fault) => size(fault) > 0)
       .sort((x, y) => Number(size(x) < size(y)) - Number(size(x) > size(y)) || y.wmed - x.wmed)
       .slice(0, WORST_FAULTS);
   const missed = top(({ detection }) => detection?.undetectedWed ?? 0);
-  return [...new Set([...top(({ wed }) => wed), ...top(({ wmed }) => wmed), ...missed])];
+  return [
+    ...new Set([
+      ...top(({ invalidRate }) => invalidRate),
+      ...top(({ wed }) => wed),
+      ...top(({ wmed }) => wmed),
+      ...missed,
+    ]),
+  ];
 }
 
 function plottedOf(findings: readonly Findings[], ranking: Comparison['entries']): Findings[] {

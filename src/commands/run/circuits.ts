@@ -1,5 +1,5 @@
 // A run's first step: its circuits are read, and their faults listed.
-import { type PreparedCircuit, prepareCircuit } from '../../campaign/jobs/prepare.js';
+import { type PreparedCircuit, prepareModes } from '../../campaign/jobs/prepare.js';
 import type { RunOptions } from '../../campaign/jobs/options.js';
 import { InputError } from '../../base/errors.js';
 import { type RunContext, ownCircuits } from './context.js';
@@ -7,6 +7,7 @@ import type { Executor } from '../../base/executor/task.js';
 import { admit } from '../../campaign/jobs/admit.js';
 import { inOrder } from '../../base/executor/order.js';
 import { DEFAULT_SEED } from '../../base/options/common.js';
+import { labelOf } from '../../campaign/results/circuit-summary.js';
 
 export type Narrower = (whole: PreparedCircuit) => PreparedCircuit;
 
@@ -23,6 +24,7 @@ export async function narrowerOf(options: RunOptions): Promise<Narrower> {
   return (whole) => narrowed(whole, sampler.draw(whole), sampler.confidence);
 }
 
+/** Each once for each of its modes. */
 export async function prepareCircuits(
   context: RunContext,
   narrow: Narrower,
@@ -30,11 +32,11 @@ export async function prepareCircuits(
 ): Promise<PreparedCircuit[]> {
   const { options, settings, requests, warnings, failures } = context;
   const names = ownCircuits(context);
-  const prepare = async (name: string): Promise<PreparedCircuit | undefined> => {
+  const prepare = async (name: string): Promise<PreparedCircuit[] | undefined> => {
     try {
-      const prepared = narrow(await prepareCircuit(name, options, executor, options.faultModel));
-      admit(prepared, requests, settings.golden);
-      return prepared;
+      const modes = (await prepareModes(name, options, executor, options.faultModel)).map(narrow);
+      for (const prepared of modes) admit(prepared, requests, settings.golden);
+      return modes;
     } catch (error) {
       return failures.add([name], error);
     }
@@ -45,9 +47,9 @@ export async function prepareCircuits(
   const circuits: PreparedCircuit[] = [];
   let done = 0;
   report(done);
-  for await (const prepared of inOrder(names, () => executor.capacity, prepare)) {
-    if (prepared) circuits.push(prepared);
-    warnings.add(...(prepared?.warnings ?? []));
+  for await (const modes of inOrder(names, () => executor.capacity, prepare)) {
+    circuits.push(...(modes ?? []));
+    warnings.add(...(modes ?? []).flatMap((prepared) => prepared.warnings));
     report(++done);
   }
   if (settings.hardenings.includes('alarms')) checkAlarms(context, circuits);
@@ -63,6 +65,9 @@ function checkAlarms(context: RunContext, circuits: readonly PreparedCircuit[]):
     );
   }
   context.warnings.add(
-    ...mute.map(({ name }) => `${name} has no alarms, so --harden alarms flags nothing in it.`),
+    ...mute.map(
+      ({ name, circuit: { mode } }) =>
+        `${labelOf({ circuit: name, mode })} has no alarms, so --harden alarms flags nothing in it.`,
+    ),
   );
 }

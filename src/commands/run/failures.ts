@@ -16,8 +16,12 @@ export class Failures {
     return undefined;
   }
 
+  has(name: string): boolean {
+    return this.errors.has(name);
+  }
+
   soundOf(circuits: readonly PreparedCircuit[]): PreparedCircuit[] {
-    return circuits.filter(({ name }) => !this.errors.has(name));
+    return circuits.filter(({ name }) => !this.has(name));
   }
 
   /** In the order of the arguments. */

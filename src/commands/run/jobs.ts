@@ -10,6 +10,8 @@ import type { Executor } from '../../base/executor/task.js';
 import { inOrder } from '../../base/executor/order.js';
 import { stimulusCount } from '../../gates/sim/kernel/stimulus.js';
 import { groupBy, sumOf } from '../../base/lists.js';
+import { labelOf } from '../../campaign/results/circuit-summary.js';
+import { keyOf } from '../../gates/numbers/operands.js';
 
 /** Roughly. It sets only how many jobs are under way. */
 const FAULTS_PER_TASK = 6000;
@@ -40,7 +42,7 @@ async function jobsOn(
     workloads = await loadWorkloads(trace, signatures, { seed, pairs, swap, signals, signal });
   } catch (error) {
     // The trace may fit some circuits and not others. Only a pipe cannot be read again to find out.
-    const groups = [...groupBy(circuits, ({ circuit }) => JSON.stringify(signatureOf(circuit))).values()];
+    const groups = [...groupBy(circuits, ({ circuit }) => keyOf(signatureOf(circuit))).values()];
     const names = circuits.map(({ name }) => name);
     if (groups.length === 1 || isPipe(trace)) return failures.add(names, error) ?? [];
     const jobs: Job[] = [];
@@ -70,7 +72,7 @@ export function runJobs(
   let done = 0;
   const advance = (job: Job, share: number): void => {
     done += (share * effortOf(job)) / effort;
-    const label = `${job.prepared.name} on ${job.trace}`;
+    const label = `${labelOf({ circuit: job.prepared.name, mode: job.prepared.circuit.mode })} on ${job.trace}`;
     options.onProgress?.({ stage: 'simulate', done: Math.min(1, done), label });
   };
   const finish = async (job: Job): Promise<Ended> => {

@@ -5,21 +5,21 @@ import { circuitFromJson } from '../../campaign/results/circuit.js';
 import { memberFromRow, storedClasses } from '../../campaign/results/classes.js';
 import { tableOfNamed } from '../../campaign/results/faults.js';
 import type { FinjenvStatistics } from '../../campaign/results/finjenv.js';
-import type { CircuitSummary } from '../../campaign/results/circuit-summary.js';
 import type { Campaign, CampaignPart, RunShard, Summary } from '../../campaign/results/summary.js';
 import { sumsFromRow, type SumsRow } from '../../campaign/results/sums.js';
 import { ResultWriter } from '../../campaign/results/write.js';
 import { columnsOf } from '../../base/columns.js';
 import { checkSettings, commonSummary, copyWhole } from '../../campaign/jobs/merge.js';
 import { checkAlike, type ShardFolder, type MergeOptions } from '../../base/store/shard-set.js';
-import { integerOperands } from '../../gates/numbers/operands.js';
 import { groupBy } from '../../base/lists.js';
+import { labelOf } from '../../campaign/results/circuit-summary.js';
+import { signatureOf } from '../../gates/circuit/circuit.js';
 
 type RunPart = ShardFolder<Summary & { readonly shard: RunShard }>;
 type Piece = CampaignPart & { readonly part: RunPart };
 
 const nameOf = ({ basis }: CampaignPart): string =>
-  `${basis.circuit} on ${basis.workload} with ${basis.hardening}`;
+  `${labelOf(basis)} on ${basis.workload} with ${basis.hardening}`;
 
 export async function mergeRun(parts: readonly RunPart[], options: MergeOptions): Promise<Summary> {
   if (!parts[0].summary.shard) return copyWhole(parts[0], options);
@@ -43,8 +43,9 @@ export async function mergeRun(parts: readonly RunPart[], options: MergeOptions)
   return writer.write(async () => {
     const campaigns: Campaign[] = [];
     for (const circuit of circuits) {
+      writer.expectModes(circuit.circuit, circuit.modes?.flatMap(({ mode }) => mode ?? []) ?? []);
       for (const ofCampaign of groupBy(pieces.get(circuit.circuit) ?? [], nameOf).values())
-        campaigns.push(await mergeCampaign(ofCampaign, circuit, common, writer));
+        campaigns.push(await mergeCampaign(ofCampaign, common, writer));
     }
     const hashes = parts.flatMap(({ summary }) => summary.traces);
     const used = traces.flatMap((trace) => hashes.find(({ workload }) => workload === trace) ?? []);
@@ -75,7 +76,6 @@ function circuitsOf(
 
 async function mergeCampaign(
   pieces: readonly Piece[],
-  { operandBits, signed }: CircuitSummary,
   { options }: Summary,
   writer: ResultWriter,
 ): Promise<Campaign> {
@@ -99,8 +99,10 @@ async function mergeCampaign(
     columnsOf(rows.map(({ sums }) => sums)),
     rows.map(({ fault }) => fault.classSize),
   ];
+  const circuit = part.read(files.circuitFile, circuitFromJson);
+  const signature = signatureOf(circuit);
   const { areas } = storedClasses(
-    part.read(files.circuitFile, circuitFromJson),
+    circuit,
     options.faultModel,
     part.rows(files.classesFile, basis.faults.total, memberFromRow),
     rows.map(({ fault }) => fault),
@@ -113,11 +115,11 @@ async function mergeCampaign(
   const table = tableOfNamed(
     rows.map(({ fault }) => fault),
     metrics,
-    operandBits.length,
+    signature,
   );
   const copy = (file: string) => (): Uint8Array[] => [part.bytes(file)];
   const sources = {
-    signature: integerOperands(operandBits, signed),
+    signature,
     circuit: copy(files.circuitFile),
     classes: copy(files.classesFile),
     workload: copy(files.workloadFile),

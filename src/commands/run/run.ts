@@ -10,6 +10,8 @@ import { recordSums, recordCampaigns } from './record.js';
 import { summaryHead } from '../../base/store/summary.js';
 import { YOSYS_VERSION } from '../../base/package.js';
 import { describeCircuit } from '../../campaign/jobs/describe.js';
+import type { PreparedCircuit } from '../../campaign/jobs/prepare.js';
+import { groupBy } from '../../base/lists.js';
 
 /**
  * Runs a campaign for each circuit, workload and hardening, as `faultmeter run` does. A circuit with bad input
@@ -31,6 +33,11 @@ export async function run(options: RunOptions): Promise<Summary> {
     if (out !== undefined && !options.replace) checkNothingLost(out, 'run', scope);
     const circuits = await prepareCircuits(context, narrow, executor);
     writer?.spareFilesOf(circuits);
+    for (const [name, modes] of byName(circuits))
+      writer?.expectModes(
+        name,
+        modes.flatMap(({ circuit }) => circuit.mode ?? []),
+      );
     const jobs = await jobsOf(context, circuits);
     const byCircuit = failures.soundOf(circuits).flatMap((one) => jobs.filter((job) => job.prepared === one));
     const hashes = new Map(jobs.map(({ trace, loaded }) => [trace, loaded.sha256]));
@@ -48,15 +55,15 @@ export async function run(options: RunOptions): Promise<Summary> {
         circuits: names,
         traces,
         format,
-        campaigns: parts,
+        campaigns: parts.filter(({ basis }) => !failures.has(basis.circuit)),
       };
       return {
         ...summaryHead('run', { yosys: YOSYS_VERSION }),
         options: settings,
         seed: context.seed,
-        circuits: failures.soundOf(circuits).map(describeCircuit),
+        circuits: [...byName(failures.soundOf(circuits)).values()].map(describeCircuit),
         traces: Array.from(hashes, ([workload, sha256]) => ({ workload, sha256 })),
-        campaigns,
+        campaigns: campaigns.filter(({ circuit }) => !failures.has(circuit)),
         failures: failures.all,
         tasks: executor.tasks,
         warnings: warnings.all,
@@ -66,3 +73,6 @@ export async function run(options: RunOptions): Promise<Summary> {
     return writer ? writer.write(record) : record();
   });
 }
+
+const byName = (circuits: readonly PreparedCircuit[]): Map<string, PreparedCircuit[]> =>
+  groupBy(circuits, ({ name }) => name);

@@ -1,5 +1,5 @@
 import { doubtsAboutPicks } from '../../campaign/compare/doubts.js';
-import { contendersOf, type Fidelity } from '../../campaign/compare/kinds.js';
+import { type Fidelity, fidelityOf } from '../../campaign/compare/kinds.js';
 import {
   DEFAULT_MEASURE,
   type Measure,
@@ -12,15 +12,16 @@ import { type CircuitPick, picksOf } from '../../campaign/compare/picks.js';
 import { standingsOf } from '../../campaign/compare/standings.js';
 import { printable } from '../../base/errors.js';
 import { percent, percents } from '../../base/number-text.js';
-import { type CircuitSummary, shapeOf, signednessOf } from '../../campaign/results/circuit-summary.js';
+import { shapeOf, signednessOf, labelOf, modesOf } from '../../campaign/results/circuit-summary.js';
 import type { Campaign, Summary } from '../../campaign/results/summary.js';
 import { type Column, count, formatTable, magnitude, left, right } from '../../base/terminal/format.js';
 import { formatIntervals } from './sample-text.js';
 import { folderEnding } from '../../base/terminal/endings.js';
 import { modelNamed } from '../../gates/faults/models.js';
+import { acrossModes } from '../../campaign/compare/modes.js';
 
 const NAME_COLUMNS: readonly Column<Campaign>[] = [
-  left('circuit', ({ circuit }) => circuit),
+  left('circuit', labelOf),
   left('workload', ({ workload }) => workload),
   left('hardening', ({ hardening }) => hardening),
 ];
@@ -100,39 +101,46 @@ Every figure is about the operations that a flip strikes: MOBE counts flips per 
 /** The circuits, the workloads, and a row for each campaign. */
 export function formatComparison(summary: Summary, out: string | undefined, rank?: MeasureName): string {
   const { campaigns, circuits, options } = summary;
-  const contenders = contendersOf(summary);
-  const drawnFrom = new Map(campaigns.map(({ circuit, sample }) => [circuit, sample?.of]));
-  const circuitColumns: Column<CircuitSummary>[] = [
-    left('circuit', ({ circuit }) => circuit),
+  const wrong = new Set(campaigns.filter(({ exact }) => exact === false).map(labelOf));
+  const drawnFrom = new Map(
+    campaigns.map(({ circuit, mode, sample }) => [labelOf({ circuit, mode }), sample?.of]),
+  );
+  const modes = circuits.flatMap((one) => {
+    const { circuit, cells, area, areaUnit } = one;
+    return modesOf(one).map((mode) => ({ ...mode, circuit, cells, area, areaUnit }));
+  });
+  const circuitColumns: Column<(typeof modes)[number]>[] = [
+    left('circuit', labelOf),
     left('bits', shapeOf),
     right('cells', ({ cells }) => count(cells)),
     right('area', ({ area, areaUnit }) => `${count(area)} ${areaUnit}`),
-    right('faults', ({ circuit, faults }) => count((drawnFrom.get(circuit) ?? faults).total)),
-    right('simulated', ({ circuit, faults }) =>
-      [faults, drawnFrom.get(circuit) ?? []]
+    right('faults', (row) => count((drawnFrom.get(labelOf(row)) ?? row.faults).total)),
+    right('simulated', (row) =>
+      [row.faults, drawnFrom.get(labelOf(row)) ?? []]
         .flat()
         .map(({ simulated }) => count(simulated))
         .join(' of '),
     ),
-    left('exact', ({ circuit }) => EXACTNESS[contenders.get(circuit)?.fidelity ?? 'unchecked']),
+    left('exact', (row) => EXACTNESS[fidelityOf(row, wrong.has(labelOf(row)))]),
     left('read as', signednessOf),
   ];
 
   // A workload counts once for each lane, and a generated one depends on the operands' widths.
-  const lanesOf = new Map(circuits.map(({ circuit, lanes }) => [circuit, lanes]));
+  const lanesOf = new Map(modes.map((mode) => [labelOf(mode), mode.lanes]));
   const perLane = campaigns.map((campaign) => {
-    const lanes = lanesOf.get(campaign.circuit) as number;
+    const lanes = lanesOf.get(labelOf(campaign)) as number;
     return { ...campaign, pairs: campaign.pairs / lanes, operations: campaign.operations / lanes };
   });
   const workloads = [...new Map(perLane.map((row) => [`${row.workload} ${row.pairs}`, row])).values()];
 
   return [
-    formatTable(circuitColumns, circuits),
+    formatTable(circuitColumns, modes),
     formatTable(
       options.pairs === undefined ? WORKLOAD_COLUMNS : [...WORKLOAD_COLUMNS, COVERAGE_COLUMN],
       workloads,
     ),
     ...formatCampaigns(summary, rank),
+    ...formatModes(summary),
     ...formatIntervals(campaigns, NAME_COLUMNS),
     ...formatOwnErrors(summary),
     ...formatEffects(campaigns),
@@ -167,6 +175,14 @@ function formatCampaigns(summary: Summary, rank?: MeasureName): string[] {
   return [formatTable(columns, rank ? [...standings.keys()] : summary.campaigns), legend.join('\n')];
 }
 
+function formatModes(summary: Summary): string[] {
+  const pooled = acrossModes(summary).campaigns.filter(({ modes = [] }) => modes.length > 1);
+  const title = 'A circuit with modes is ranked, picked and assessed by their mean.';
+  return pooled.length > 0
+    ? [`${title}\n${formatTable([...NAME_COLUMNS, measureColumn(MEASURES.risk)], pooled)}`]
+    : [];
+}
+
 function formatOwnErrors({ campaigns, options }: Summary): string[] {
   const rows = campaigns.filter(
     ({ exact, hardening }) => exact === false && hardening === options.hardenings[0],
@@ -183,8 +199,9 @@ function formatOwnErrors({ campaigns, options }: Summary): string[] {
 function formatEffects(campaigns: readonly Campaign[]): string[] {
   const rows = campaigns.filter(({ effect }) => effect);
   const catastrophic: Column<Campaign> = right('catastrophic faults', (campaign) => {
-    const { circuit, workload } = campaign;
-    const bare = campaigns.find((one) => !one.effect && one.circuit === circuit && one.workload === workload);
+    const bare = campaigns.find(
+      (one) => !one.effect && labelOf(one) === labelOf(campaign) && one.workload === campaign.workload,
+    );
     return [bare?.catastrophic ?? [], campaign.catastrophic ?? []]
       .flat()
       .map((share) => percent(share))

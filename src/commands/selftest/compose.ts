@@ -1,15 +1,13 @@
-// Chooses the pairs of a self-test. A pair is the pattern of one lane.
-import { type Circuit, signatureOf } from '../../gates/circuit/circuit.js';
-import { pairOrder } from '../../gates/circuit/pairing.js';
+// Chooses the pairs of a self-test.
+import { type Circuit, operandWidths } from '../../gates/circuit/circuit.js';
 import type { Fault } from '../../gates/faults/sites.js';
-import { workloadOf } from '../../gates/workload/tally.js';
-import { operandsAt, type Workload } from '../../gates/workload/workload.js';
+import type { Workload } from '../../gates/workload/workload.js';
 import { greedyCover } from './cover.js';
-import { TappedCircuit } from '../prove/tapped.js';
-import { distinct, operandsIn, pairsIn, type Pattern, PatternSource } from '../prove/patterns.js';
+import { distinct, pairsIn, type Pattern, PatternSource } from '../prove/patterns.js';
 import { checkpoint, type SearchSettings } from '../prove/search.js';
-import { BLOCK, isEmpty, type Mask, positionsIn, Simulator, WORDS } from '../prove/simulator.js';
-import { widthsOf } from '../../gates/numbers/operands.js';
+import { BLOCK, type Mask, positionsIn, WORDS } from '../prove/simulator.js';
+import { sum } from '../../base/lists.js';
+import { Station } from './station.js';
 
 /** Each round covers the faults anew, from the last cover and a block or two of variations on it. */
 const ROUNDS = { least: 1, most: 12 };
@@ -26,58 +24,70 @@ export interface Composition {
   readonly exposed: ReadonlySet<Fault>;
 }
 
+/** What exposes a fault, in the mode at this position. */
+export interface Witness {
+  readonly pattern: Pattern;
+  readonly mode: number;
+  /** It shows on an alarm, and in no result. */
+  readonly isOnAlarm?: boolean;
+}
+
+/** The trace runs in every mode, so all take operands of the same widths. */
 export class Composer {
   /** The faults that have a witness. */
   private readonly faults: readonly Fault[];
-  private readonly simulator: Simulator;
-  /** Also sees the alarms. */
-  private readonly alarmSimulator?: Simulator;
-  private readonly lanes: number;
-  /** One lane on its own. */
-  private readonly lane: Circuit;
+  /** By mode, each with the faults that have their witness in it. */
+  private readonly stations: readonly Station[];
+  private readonly widths: readonly number[];
 
   constructor(
-    circuit: Circuit,
-    private readonly allFaults: readonly Fault[],
-    private readonly witnesses: ReadonlyMap<Fault, Pattern>,
+    modes: readonly Circuit[],
+    /** Those without a witness that are not proven safe. */
+    private readonly unknown: readonly Fault[],
+    private readonly witnesses: ReadonlyMap<Fault, Witness>,
     private readonly settings: SearchSettings,
-    /** These count as exposed on an alarm; all others have to show in a result. */
-    private readonly alarmFaults: ReadonlySet<Fault> = new Set(),
   ) {
     this.faults = [...witnesses.keys()];
-    this.simulator = new Simulator(new TappedCircuit(circuit, allFaults, 'result'));
-    if (alarmFaults.size > 0)
-      this.alarmSimulator = new Simulator(new TappedCircuit(circuit, [...alarmFaults], 'alarm'));
-    this.lanes = circuit.lanes.length;
-    this.lane = { ...circuit, lanes: circuit.lanes.slice(0, 1) };
+    const alarmFaults = new Set(this.faults.filter((fault) => witnesses.get(fault)?.isOnAlarm));
+    this.stations = modes.map(
+      (circuit, mode) => new Station(circuit, [...this.inMode(this.faults, mode), ...unknown], alarmFaults),
+    );
+    this.widths = operandWidths(modes[0]);
   }
 
   async compose(): Promise<Composition> {
     const cover = await this.cover();
     // A trace cannot be empty, even where there is nothing to expose.
-    const zeros = new Uint8Array(this.simulator.tapped.inputs / this.lanes);
-    const pairs = await this.repair(cover.length > 0 ? cover : [zeros]);
+    const pairs = await this.repair(cover.length > 0 ? cover : [new Uint8Array(sum(this.widths))]);
     // An unknown fault may be exposed by luck.
-    const exposed = new Set(this.allFaults);
-    for (const fault of this.missedBy(pairs, this.allFaults)) exposed.delete(fault);
-    return { workload: this.workloadOf(pairs), exposed };
+    const stillUnknown = this.stations.reduce((left, station) => station.missedBy(pairs, left), this.unknown);
+    const exposed = new Set([...this.faults, ...this.unknown]);
+    for (const fault of [...this.missedBy(pairs, this.faults), ...stillUnknown]) exposed.delete(fault);
+    return { workload: this.stations[0].workloadOf(pairs), exposed };
   }
 
-  private load(operations: readonly Pattern[]): void {
-    this.simulator.load(operations);
-    this.alarmSimulator?.load(operations);
+  private witnessOf(fault: Fault): Witness & { station: Station } {
+    const witness = this.witnesses.get(fault) as Witness;
+    return { ...witness, station: this.stations[witness.mode] };
   }
 
-  private exposing(fault: Fault): Mask {
-    return ((this.alarmFaults.has(fault) && this.alarmSimulator) || this.simulator).exposing(fault);
+  private inMode(faults: readonly Fault[], mode: number): Fault[] {
+    return faults.filter((fault) => this.witnesses.get(fault)?.mode === mode);
   }
 
-  /** Judges a pair by giving it to all lanes at once, which is exact where they do not affect each other. */
+  private missedBy(pairs: readonly Pattern[], faults: readonly Fault[]): Fault[] {
+    return this.stations.flatMap((station, mode) => station.missedBy(pairs, this.inMode(faults, mode)));
+  }
+
+  /** Judges a pair by giving it to all places at once, which is exact where they do not affect each other. */
   private async cover(): Promise<Pattern[]> {
-    const { faults, lanes, settings } = this;
-    const source = new PatternSource(widthsOf(signatureOf(this.lane)), settings.seed);
+    const { faults, stations, settings } = this;
+    const source = new PatternSource(this.widths, settings.seed);
     const rounds = Math.min(Math.max(Math.round(ROUND_BUDGET / faults.length), ROUNDS.least), ROUNDS.most);
-    let pairs = distinct([...new Set(this.witnesses.values())].flatMap((witness) => pairsIn(witness, lanes)));
+    const witnesses = new Map([...this.witnesses.values()].map(({ pattern, mode }) => [pattern, mode]));
+    let pairs = distinct(
+      [...witnesses].flatMap(([pattern, mode]) => pairsIn(pattern, stations[mode].places)),
+    );
     for (let round = 0; round < rounds && pairs.length > 0; round++) {
       const others = Array.from({ length: 2 * BLOCK - (pairs.length % BLOCK) }, (_, at) =>
         at % 4 === 0 ? source.fresh() : source.near(pairs),
@@ -86,9 +96,10 @@ export class Composer {
       const rows = faults.map((): Mask => new Int32Array((pool.length / BLOCK) * WORDS));
       for (let first = 0; first < pool.length; first += BLOCK) {
         await checkpoint(settings, (round + first / pool.length) / rounds, 'choosing pairs');
-        const block = pool.slice(first, first + BLOCK);
-        this.load(block.map((pair) => operationOf(new Array<Pattern>(lanes).fill(pair))));
-        faults.forEach((fault, at) => rows[at].set(this.exposing(fault), first / 32));
+        for (const station of stations) station.loadAlone(pool.slice(first, first + BLOCK));
+        faults.forEach((fault, at) =>
+          rows[at].set(this.witnessOf(fault).station.exposing(fault), first / 32),
+        );
       }
       const chosen = greedyCover(rows, pool.length).map((at) => pool[at]);
       if (chosen.length <= pairs.length) pairs = chosen;
@@ -98,15 +109,15 @@ export class Composer {
 
   /** Adding a pair also parts two neighbours, so an addition stays only if fewer faults are missed with it. */
   private async repair(cover: readonly Pattern[]): Promise<readonly Pattern[]> {
-    if (this.lanes === 1) return cover;
-    const source = new PatternSource(this.simulator.tapped.words, this.settings.seed);
+    if (this.stations.every(({ places }) => places === 1)) return cover;
+    const sources = this.stations.map(({ words }) => new PatternSource(words, this.settings.seed));
     let best = { pairs: cover, missed: this.missedBy(cover, this.faults) };
     const resisted = new Set<Fault>();
     while (resisted.size < REPAIR_PATIENCE) {
       const fault = best.missed.find((missed) => !resisted.has(missed));
       if (fault === undefined) break;
       resisted.add(fault);
-      for (const addition of this.additionsFor(fault, source)) {
+      for (const addition of this.additionsFor(fault, sources[this.witnessOf(fault).mode])) {
         await checkpoint(this.settings, 1, `repairing the pairing, ${best.missed.length} open`);
         const pairs = distinct([...best.pairs, ...addition]);
         if (this.missedBy(pairs, [fault]).length > 0) continue;
@@ -120,49 +131,18 @@ export class Composer {
     return best.pairs;
   }
 
-  /** Pairs from operations that expose the fault: those of one lane, then those of all. */
+  /** Pairs from operations that expose the fault: those of one place, then those of all. */
   private additionsFor(fault: Fault, source: PatternSource): Pattern[][] {
-    const witness = this.witnesses.get(fault) as Pattern;
-    let operations = [witness];
+    const { pattern, station } = this.witnessOf(fault);
+    let operations = [pattern];
     for (let round = 0; round < 4; round++) {
       const block = Array.from({ length: BLOCK }, () => source.near(operations));
-      this.load(block);
-      const exposing = positionsIn(this.exposing(fault)).map((at) => block[at]);
+      station.load(block);
+      const exposing = positionsIn(station.exposing(fault)).map((at) => block[at]);
       operations = distinct([...operations, ...exposing]);
     }
-    const all = operations.slice(0, REPAIR_TRIALS).map((operation) => pairsIn(operation, this.lanes));
+    const all = operations.slice(0, REPAIR_TRIALS).map((operation) => pairsIn(operation, station.places));
     const single = distinct(all.flat()).slice(0, REPAIR_TRIALS);
     return [...single.map((pair) => [pair]), ...all];
   }
-
-  private missedBy(pairs: readonly Pattern[], faults: readonly Fault[]): Fault[] {
-    const operations = this.operationsOf(pairs);
-    let missed = [...faults];
-    for (let first = 0; first < operations.length; first += BLOCK) {
-      this.load(operations.slice(first, first + BLOCK));
-      missed = missed.filter((fault) => isEmpty(this.exposing(fault)));
-    }
-    return missed;
-  }
-
-  /** As `run` makes them. */
-  private operationsOf(pairs: readonly Pattern[]): Pattern[] {
-    const workload = this.workloadOf(pairs);
-    const byValue = new Map(pairs.map((pair) => [operandsIn(pair, this.lane).join(), pair]));
-    const order = [...pairOrder(workload, this.lanes)].map(
-      (at) => byValue.get(operandsAt(workload, at).join()) as Pattern,
-    );
-    return order.map((_, at) =>
-      operationOf(Array.from({ length: this.lanes }, (_, lane) => order[(at + lane) % order.length])),
-    );
-  }
-
-  private workloadOf(pairs: readonly Pattern[]): Workload {
-    const rows = pairs.map((pair) => ({ operands: operandsIn(pair, this.lane)[0], count: 1 }));
-    return workloadOf(signatureOf(this.lane), rows);
-  }
-}
-
-function operationOf(pairs: readonly Pattern[]): Pattern {
-  return new Uint8Array(Buffer.concat(pairs));
 }

@@ -1,16 +1,15 @@
-import { signatureOf } from '../../gates/circuit/circuit.js';
-import { printable } from '../../base/errors.js';
+import { signatureOf, operandWidths, isAnySigned } from '../../gates/circuit/circuit.js';
+import { printable, InputError } from '../../base/errors.js';
 import type { Fault } from '../../gates/faults/sites.js';
 import { outputFile } from '../../base/io/output-file.js';
 import type { Workload } from '../../gates/workload/workload.js';
 import { textOf } from '../../base/io/csv.js';
 import { workloadCsv } from '../../gates/workload/write.js';
 import { classAt, type Count, countOf, type NamedClass } from '../prove/classes.js';
-import { Composer } from './compose.js';
+import { Composer, type Witness } from './compose.js';
 import { isSeenByRun } from '../prove/scopes.js';
-import type { Pattern } from '../prove/patterns.js';
 import { type Settlement, settle } from '../prove/settle.js';
-import { type SearchOptions, withSubject } from '../prove/subject.js';
+import { type SearchOptions, withSubject, tiesOf } from '../prove/subject.js';
 import { hasPairs } from '../../gates/numbers/operands.js';
 
 export interface SelftestOptions extends SearchOptions {
@@ -20,7 +19,7 @@ export interface SelftestOptions extends SearchOptions {
 
 /**
  * Why a self-test leaves a fault unexposed: it is proven `safe`; it is `unknown` whether any trace exposes it; it shows
- * only on an `output` without a role, or from another `power-up` state; or it needs operands in several lanes that the `pairing`
+ * only on an `output` without a role, or from another `power-up` state; or it needs operands in several lanes or operations that the `pairing`
  * does not bring together.
  */
 const GAPS = ['safe', 'unknown', 'output', 'power-up', 'pairing'] as const;
@@ -33,6 +32,10 @@ export interface UncoveredClass extends NamedClass {
 export interface SelftestSummary {
   readonly command: 'selftest';
   readonly circuit: string;
+  /** If the design has modes: the trace must run in each of these. */
+  readonly modes?: readonly string[];
+  /** Faults are safe only under these. */
+  readonly ties: readonly string[];
   readonly signed: boolean;
   readonly pairs: number;
   readonly total: Count;
@@ -51,28 +54,30 @@ export interface SelftestResult {
 /** Finds a short trace on which every testable fault gives a wrong result or, failing that, changes an alarm. */
 export async function selftest(circuit: string, options: SelftestOptions = {}): Promise<SelftestResult> {
   const out = outputFile(options.out);
-  return withSubject(circuit, options, async ({ prepared, faults, settings, warnings }) => {
+  return withSubject(circuit, options, async ({ prepared, modes, faults, settings, warnings }) => {
     out?.spare(prepared.files);
     if (!hasPairs(signatureOf(prepared.circuit))) {
       warnings.add(
         `${printable(circuit)} has no operands a and b, so column a holds all its inputs, the first lowest, and "run" cannot read the trace. A design file can name the operands.`,
       );
     }
-    const settlements = await settle(prepared.circuit, faults, settings);
-    const witnesses = new Map<Fault, Pattern>();
-    const alarmFaults = new Set<Fault>();
+    if (new Set(modes.map((mode) => operandWidths(mode).join())).size > 1) {
+      throw new InputError(
+        `The modes of ${printable(circuit)} take different operands, so no one trace tests them all. Make one for each with --mode.`,
+      );
+    }
+    const settlements = await settle(modes, faults, settings);
+    const witnesses = new Map<Fault, Witness>();
     settlements.forEach(({ finding }, at) => {
       if (!finding?.witness || !isSeenByRun(finding.scope)) return;
-      witnesses.set(faults[at], finding.witness);
-      if (finding.scope === 'alarm') alarmFaults.add(faults[at]);
+      witnesses.set(faults[at], {
+        pattern: finding.witness,
+        mode: finding.mode,
+        isOnAlarm: finding.scope === 'alarm',
+      });
     });
-    const { workload, exposed } = await new Composer(
-      prepared.circuit,
-      faults,
-      witnesses,
-      settings,
-      alarmFaults,
-    ).compose();
+    const unknown = faults.filter((fault, at) => !witnesses.has(fault) && !settlements[at].isBeyondTraces);
+    const { workload, exposed } = await new Composer(modes, unknown, witnesses, settings).compose();
     out?.write(textOf(workloadCsv(workload)));
 
     const classes = faults.map((_, at) => classAt(prepared.faults, at));
@@ -83,7 +88,9 @@ export async function selftest(circuit: string, options: SelftestOptions = {}): 
     const summary: SelftestSummary = {
       command: 'selftest',
       circuit,
-      signed: prepared.circuit.signed,
+      ...(prepared.circuit.mode !== undefined && { modes: modes.flatMap(({ mode }) => mode ?? []) }),
+      ties: tiesOf(modes),
+      signed: isAnySigned(prepared.circuit),
       pairs: workload.size,
       total: countOf(classes),
       covered: countOf(classes.filter((_, at) => exposed.has(faults[at]))),

@@ -8,7 +8,7 @@ import type { Netlist } from '../../gates/netlist/netlist.js';
 import { outputFile } from '../../base/io/output-file.js';
 import type { CircuitSummary } from '../../campaign/results/circuit-summary.js';
 import { describeCircuit } from '../../campaign/jobs/describe.js';
-import { type CircuitOptions, prepareCircuit } from '../../campaign/jobs/prepare.js';
+import { type CircuitOptions, prepareModes } from '../../campaign/jobs/prepare.js';
 
 export interface SynthOptions extends CircuitOptions, Pick<ThreadOptions, 'signal'> {
   /** A `.bench` or `.v` file to write the netlist to. */
@@ -32,11 +32,13 @@ export async function synth(circuit: string, options: SynthOptions = {}): Promis
     throw new InputError(`--out ${quote(out)}: end the name in ${Object.keys(WRITERS).join(' or ')}.`);
   }
   const file = outputFile(out);
-  const prepared = await withThreads({ threads: 1, signal }, (executor) =>
-    prepareCircuit(circuit, options, executor),
+  const modes = await withThreads({ threads: 1, signal }, (executor) =>
+    prepareModes(circuit, options, executor),
   );
-  const warnings = [...prepared.warnings];
-  if (prepared.inoperable) warnings.push(prepared.inoperable);
+  const [prepared] = modes;
+  const warnings = [
+    ...new Set(modes.flatMap((mode) => [...mode.warnings, ...(mode.inoperable ? [mode.inoperable] : [])])),
+  ];
   if (file && write) {
     const { text, addedGates } = write(prepared.circuit.netlist);
     file.spare(prepared.files);
@@ -47,5 +49,5 @@ export async function synth(circuit: string, options: SynthOptions = {}): Promis
       );
     }
   }
-  return { ...describeCircuit(prepared), warnings };
+  return { ...describeCircuit(modes), warnings };
 }

@@ -1,25 +1,50 @@
 import { printable } from '../../base/errors.js';
 import type { BlockFigures } from '../../gates/netlist/figures.js';
 import { percent } from '../../base/number-text.js';
-import { type CircuitSummary, shapeOf, signednessOf } from '../../campaign/results/circuit-summary.js';
+import {
+  type CircuitSummary,
+  shapeOf,
+  signednessOf,
+  type ModeSummary,
+  modesOf,
+} from '../../campaign/results/circuit-summary.js';
 import { type Column, count, formatTable, left, right } from '../../base/terminal/format.js';
 
 const MAX_BLOCKS = 20;
+const STARTS = {
+  'earlier operation': 'each operation starts from what another one left',
+  'initial state': 'each operation starts from the initial state',
+};
 
 /** One circuit's figures, and its largest blocks. */
 export function formatDatasheet(summary: CircuitSummary, out: string | undefined): string {
   const { circuit, top, cells, flipFlops, area, areaUnit, depth, faults, blocks } = summary;
-  const lines = Object.entries({
-    circuit: `${circuit} (module ${top})`,
-    bits: shapeOf(summary),
-    op: `${summary.op ?? 'none'}: ${summary.opReason}`,
-    'read as': signednessOf(summary),
-    exact: exactnessOf(summary),
+  const operation = (mode: ModeSummary): Record<string, string | undefined> => ({
+    mode: mode.mode,
+    bits: shapeOf(mode),
+    op: `${mode.op ?? 'none'}: ${mode.opReason}`,
+    'read as': signednessOf(mode),
+    exact: exactnessOf(mode),
+    state: mode.startsFrom && STARTS[mode.startsFrom],
+  });
+  const size = {
     cells: `${count(cells)}${flipFlops > 0 ? `, of which ${count(flipFlops)} flip-flops` : ''}`,
     area: `${area.toFixed(2)} ${areaUnit === 'GE' ? 'GE' : "in the library's unit"}`,
     depth: `${count(depth)} cells`,
     faults: `${count(faults.total)} in ${count(faults.simulated)} classes`,
-  }).map(([label, value]) => `${label.padEnd(9)}${printable(value)}`);
+  };
+  const parts = [
+    { circuit: `${circuit} (module ${top})`, scope: summary.scope },
+    ...modesOf(summary).map(operation),
+    size,
+  ];
+  const lines = parts
+    .map((part) =>
+      Object.entries(part).flatMap(([label, value]) =>
+        value ? `${label.padEnd(9)}${printable(value)}` : [],
+      ),
+    )
+    .flatMap((part, at) => (summary.modes && at > 0 ? ['', ...part] : part));
 
   const columns: Column<BlockFigures>[] = [
     left('block', ({ name }) => name),
@@ -36,7 +61,7 @@ export function formatDatasheet(summary: CircuitSummary, out: string | undefined
   return lines.join('\n');
 }
 
-function exactnessOf({ exact, unrelated, checkedExhaustively, lanes }: CircuitSummary): string {
+function exactnessOf({ exact, unrelated, checkedExhaustively, lanes }: ModeSummary): string {
   if (exact === null) return 'not checked: it has no operands a and b, or no clock yet';
   if (!exact) return unrelated ? 'NO, nor approximate' : 'NO';
   if (checkedExhaustively && lanes > 1) return 'yes, on all pairs in each lane';

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { type CircuitOptions, prepareCircuit } from '../../campaign/jobs/prepare.js';
 import type { Circuit } from '../../gates/circuit/circuit.js';
-import { InputError } from '../../base/errors.js';
+import { InputError, printable } from '../../base/errors.js';
 import { type CountingExecutor, type ExecutorOptions, withExecutor } from '../../base/executor/executor.js';
 import type { HashedFile } from '../../base/io/files.js';
 import { checkResults, writeResults } from '../../base/store/common.js';
@@ -26,6 +26,8 @@ import type { InputStatistics, Problem, Solution } from './problem.js';
 import { simulate } from './simulate/simulate.js';
 import { DEFAULT_SEED } from '../../base/options/common.js';
 import { DEFAULT_CONFIDENCE } from '../../base/stats/interval.js';
+import type { Netlist } from '../../gates/netlist/netlist.js';
+import { HARNESS_BLOCK } from '../../gates/netlist/figures.js';
 
 /** By default. Each has tables of its own, of up to a few hundred MiB. */
 const CEP_THREADS = 4;
@@ -55,7 +57,7 @@ export interface TransientResult extends Omit<Figures, 'mean' | 'blocks'> {
 const SETTINGS = [
   ...['decompose', 'flipFlops', 'sites', 'together', 'only', 'exclude', 'outputs', 'paired'],
   ...['probabilities', 'correlations', 'statistics', 'signals', 'scope', 'pairs', 'swap'],
-  ...['signed', 'op', 'top', 'liberty', 'includes', 'parameters', 'defines'],
+  ...['signed', 'numbers', 'mode', 'op', 'top', 'liberty', 'includes', 'parameters', 'defines'],
 ] as const satisfies (keyof TransientOptions)[];
 
 /** For each gate output that a transient inverts, the probability that each output is wrong. */
@@ -84,9 +86,17 @@ export async function transient(circuit: string, options: TransientOptions = {})
     warnings.add(...prepared.warnings);
     // The cut circuit has figures even if no result gets through the whole one.
     if (prepared.inoperable && prepared.unrelated) warnings.add(prepared.inoperable);
-    const { netlist } = prepared.circuit;
+    const { netlist, clocking } = prepared.circuit;
+    if (clocking?.accumulate !== undefined) {
+      throw new InputError(
+        `${printable(circuit)} accumulates over several cycles, and "transient" looks at one. Use "run --fault-model flip".`,
+      );
+    }
     const cut = cutCircuit(netlist, options.decompose);
-    const chosen = choose(netlist, cut, options);
+    const chosen = choose(netlist, cut, {
+      ...options,
+      exclude: [...(options.exclude ?? []), ...harnessOf(netlist)],
+    });
 
     const { solution, files, vectors, statistics } = await SOLVERS[method]({
       circuit: prepared.circuit,
@@ -172,3 +182,6 @@ const SOLVERS: Readonly<Record<Method, (work: Work) => Promise<Solved>>> = {
     return { solution, statistics, files };
   },
 };
+
+const harnessOf = ({ cells }: Netlist): string[] =>
+  cells.some(({ block }) => block === HARNESS_BLOCK) ? [HARNESS_BLOCK] : [];

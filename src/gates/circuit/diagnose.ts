@@ -1,7 +1,8 @@
 // Tells an approximate circuit from one that is operated or read in the wrong way, and finds the way that works.
 import { printable } from '../../base/errors.js';
 import type { Algebra } from '../netlist/logic.js';
-import type { Circuit } from './circuit.js';
+import { numbersText } from '../numbers/numbers.js';
+import { type Circuit, MAX_CYCLES, operandWidths, type WiredCircuit } from './circuit.js';
 import { protocolKeys } from './draft.js';
 import { misreadingsOf } from './misreadings.js';
 import { operate } from './operate.js';
@@ -15,10 +16,10 @@ import {
   type Responses,
   UNRELATED,
 } from './probe.js';
-import { controlsOf, protocolsNear } from './protocols.js';
-import { hasOneResult, portsIn, readingsOf, type Stated } from './reading.js';
+import { controlsOf, protocolsNear, withLatency } from './protocols.js';
+import { GAIN, hasOneResult, portsIn, readingsOf, type Stated } from './reading.js';
 import { signalNames } from './signals.js';
-import type { WiredCircuit } from './wire.js';
+import { cycleCount } from './timeline.js';
 
 export interface Diagnosis {
   /** `constant`: its protocol lets no result through. `unrelated`: its results have nothing to do with the arithmetic. */
@@ -34,15 +35,13 @@ interface Remedy {
 
 /** Below this misfit a circuit is approximate, even if some change would make it exact. */
 const SLIGHT = 0.1;
-/** A remedy divides the misfit by this much, which chance does not. */
-const GAIN = 3;
 /** In cells times cycles. A larger circuit is left to the limits of a campaign. */
 const MAX_WORK = 2 ** 24;
 
 /** For a circuit that is not exact. `isAlwaysConstant` says that all operands were tried, and gave one result. */
 export function diagnose(circuit: Circuit, stated: Stated, isAlwaysConstant: boolean): Diagnosis {
   if (!circuit.op) return diagnoseWord(circuit, stated);
-  const reading = { op: circuit.op, signed: circuit.signed };
+  const reading = { op: circuit.op, numbers: circuit.numbers };
   const trials = new Probe(circuit).trials();
   const looksConstant = trials.some(isConstant);
   const misfit = looksConstant ? 1 : fitOf(trials, reading).misfit;
@@ -76,8 +75,7 @@ function hasProtocol({ clocking, ties }: Circuit): boolean {
 function diagnoseWord(circuit: Circuit, stated: Stated): Diagnosis {
   const { netlist, clocking } = circuit;
   if (!hasProtocol(circuit)) return { kind: 'plausible' };
-  if (netlist.cells.length * ((clocking?.latency ?? 0) + (clocking?.setup.length ?? 0)) > MAX_WORK)
-    return { kind: 'plausible' };
+  if (netlist.cells.length * cycleCount(clocking) > MAX_WORK) return { kind: 'plausible' };
   if (!hasStuckResult(circuit))
     return { kind: 'plausible', advice: clocking && strayControls(circuit, stated) };
   for (const { circuit: other, trials } of protocolsNear(circuit, controlsOf(circuit)))
@@ -121,17 +119,34 @@ function* otherReadings(
   current: Reading,
   open: readonly Reading[],
 ): Generator<Remedy> {
-  const all = readingsOf(circuit, {}).sort(
-    (x, y) => Number(y.signed === current.signed) - Number(x.signed === current.signed),
-  );
+  const isAlike = ({ numbers }: Reading): boolean => numbersText(numbers) === numbersText(current.numbers);
+  const all = readingsOf(circuit, {}).sort((x, y) => Number(isAlike(y)) - Number(isAlike(x)));
   const { reading, misfit } = bestFit(trials, all);
   const flags = [
     reading.op !== current.op && `--op ${reading.op}`,
-    reading.signed !== current.signed && (reading.signed ? '--signed' : '--unsigned'),
+    !isAlike(reading) && formatFlag(circuit, reading),
   ];
   yield remedyOf(misfit, `with ${flags.filter(Boolean).join(' ')}`);
   for (const { advice, undo } of misreadingsOf(trials[0]))
     yield remedyOf(bestFit(trials.map(undo), open).misfit, advice);
+}
+
+function formatFlag({ lanes }: Circuit, { numbers: { a, b, c } }: Reading): string {
+  const operands = lanes[0].operands.length % 2 === 1 ? { a, b, c } : { a, b };
+  if (new Set(Object.values(operands)).size > 1) return `--numbers ${numbersText(operands)}`;
+  return a === 'int' ? '--signed' : '--unsigned';
+}
+
+/** For a circuit whose `ready` does not come for some operands. */
+export function readyAdvice(circuit: Circuit): string {
+  const { netlist, clocking } = circuit;
+  const longest = Math.min(MAX_CYCLES, Math.floor(MAX_WORK / Math.max(1, netlist.cells.length)));
+  const latency = new Probe(withLatency(circuit, longest)).readyLatency();
+  if (latency === undefined)
+    return `Nor does it within ${longest}. Check "setup", "steps" and "tie", and write "!NAME" for one that is active low.`;
+  return latency > (clocking?.latency ?? 0)
+    ? `Random operands take up to ${latency}: raise "latency".`
+    : 'Raise "latency".';
 }
 
 /** The advice says what to change in `given`. */
@@ -158,7 +173,11 @@ function protocolAdvice(given: WiredCircuit, other: WiredCircuit): string {
 }
 
 function whatToCheck(circuit: Circuit): string {
-  const keys = [circuit.clocking && '"latency", "setup"', circuit.ties.size > 0 && '"tie"'].filter(Boolean);
+  const keys = [
+    circuit.clocking && '"latency", "setup"',
+    circuit.clocking?.steps && '"steps"',
+    circuit.ties.size > 0 && '"tie"',
+  ].filter(Boolean);
   const protocol = keys.length > 0 ? `${keys.join(', ')}, and ` : '';
   return `No change that was tried helps. Check ${protocol}which ports are its operands and its result.`;
 }
@@ -180,9 +199,7 @@ const TERNARY: Algebra<boolean | undefined> = {
 
 /** Whether constants alone decide a lane's result. */
 function hasStuckResult(circuit: Circuit): boolean {
-  const operands = new Map(
-    circuit.lanes.flatMap(({ operands }) => operands.flat()).map((bit) => [bit, undefined]),
-  );
-  const outputs = operate(circuit, operands, TERNARY, (_, value) => value);
+  const lane = operandWidths(circuit).map((width) => new Array<undefined>(width).fill(undefined));
+  const outputs = operate(circuit, { operands: circuit.lanes.map(() => lane) }, TERNARY);
   return circuit.lanes.some(({ terms }) => terms.flat().every((bit) => outputs[bit] !== undefined));
 }

@@ -1,10 +1,10 @@
 import { stagesFrom } from '../netlist/cones.js';
 import type { Netlist, Port } from '../netlist/netlist.js';
-import type { Circuit, Operation } from './circuit.js';
+import { integers } from '../numbers/numbers.js';
+import type { Circuit, Operation, WiredCircuit } from './circuit.js';
 import { usualDrive } from './guess/candidates.js';
 import { isNamedAsControl, type LikelyPorts, likelyPorts } from './guess/ports.js';
 import { type Guess, Search } from './guess/search.js';
-import type { WiredCircuit } from './wire.js';
 
 /** Quoted where YAML would read it as something else. */
 const yaml = (text: string): string =>
@@ -128,6 +128,6 @@ function guessByStructure(
     result,
     drive: usualDrive(search.controlsBeside(operands), resets),
     latency: result.bits.reduce((most, bit) => Math.max(most, stages[netlist.outputs[bit].net]), 0),
-    reading: { op, signed: false },
+    reading: { op, numbers: integers(false) },
   };
 }

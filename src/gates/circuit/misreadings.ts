@@ -12,6 +12,7 @@ const reversed = (value: bigint, width: number): bigint =>
 
 /** Those that operands and a result of these widths allow. */
 export function misreadingsOf({ widths, resultBits }: Responses): Misreading[] {
+  if (widths.length > 3) return [];
   const operands = [...widths.keys()];
   const swaps =
     widths.length === 2
@@ -24,12 +25,7 @@ export function misreadingsOf({ widths, resultBits }: Responses): Misreading[] {
   const lacking = widths.length === 2 ? widths[0] + widths[1] - resultBits : 0;
   // A signed product needs one bit less, but for one pair.
   const shifts = [lacking, lacking - 1].filter((bits) => bits > 0);
-  return [
-    ...swaps.map(swapped),
-    ...reversals.map(backwards),
-    ...shifts.map(shifted),
-    ...[0, 1].map(unsignedAlone),
-  ];
+  return [...swaps.map(swapped), ...reversals.map(backwards), ...shifts.map(shifted)];
 }
 
 const RESULT = 3;
@@ -61,18 +57,7 @@ function backwards(words: readonly number[]): Misreading {
 
 function shifted(bits: number): Misreading {
   return {
-    advice: `if its result lacks the ${bits} low bits. Wrap it in a module that appends ${bits} zeros`,
-    undo: (trial) => ({
-      ...trial,
-      resultBits: trial.resultBits + bits,
-      results: trial.results.map((value) => value << BigInt(bits)),
-    }),
-  };
-}
-
-function unsignedAlone(operand: number): Misreading {
-  return {
-    advice: `with signed and unsigned operands, ${NAMES[operand]} being unsigned. Wrap it so that this one is a bit wider and signed`,
-    undo: (trial) => ({ ...trial, widths: trial.widths.with(operand, trial.widths[operand] + 1) }),
+    advice: `if its result lacks the ${bits} low bits: write "shift: ${bits}" in a design file`,
+    undo: (trial) => ({ ...trial, shift: bits }),
   };
 }

@@ -1,225 +1,111 @@
 // What one operation does to a netlist, for any kind of value: on planes it simulates, on a graph it unrolls.
-import { bitsOf, isLatch, startsAtOne, upsetPin } from '../netlist/flip-flops.js';
-import { type Algebra, evaluate, type Logic, mux } from '../netlist/logic.js';
-import { type Cell, type FlipFlop, HIGH, type Netlist, UNCONNECTED } from '../netlist/netlist.js';
+import { type Algebra, choose } from '../netlist/logic.js';
 import type { Circuit } from './circuit.js';
-import { gatedFlipFlops } from './clocks.js';
-
-/** Sees the value at a fault site, each time that it is worked out, and may replace it. */
-export type Pass<Value> = (site: number, value: Value) => Value;
+import { isReady } from './outputs.js';
+import { type Pass, State } from './state.js';
+import { type Cycle, timelineOf } from './timeline.js';
 
 /**
- * Likewise sees where a flip can strike: a gate's output throughout a cycle, and a stored bit as the cycle begins, or
- * in a latch that is open then, once the clock has closed it.
+ * Sees where a flip can strike, and may replace the value: a gate's output throughout a cycle, and a stored bit as the
+ * cycle begins, or in a latch that is open then, once the clock has closed it.
  */
 export type Strike<Value> = (site: number, cycle: number, value: Value) => Value;
 
-/** The cycles from the operands to the result. The last is the one in which it is read; without a clock there is only 0. */
-export function cyclesOf(clocking: Circuit['clocking']): number[] {
-  return clocking ? Array.from({ length: clocking.latency + 1 }, (_, edges) => edges + 1) : [0];
+/** What a simulator puts into an operation, to show a fault. */
+export interface FaultHooks<Value> {
+  readonly pass?: Pass<Value>;
+  readonly strike?: Strike<Value>;
 }
 
-/**
- * The output bits at the end of an operation, given the input bits that carry operands.
- * The flip-flops start at their initial values, or with those of `powerUp`, in the order of `storedBitsOf`.
- */
+/** By lane, operand and bit. */
+export type Words<Value> = readonly (readonly (readonly Value[])[])[];
+
+export interface Given<Value> {
+  readonly operands: Words<Value>;
+  /** Those of an operation that runs first, with the same fault, and leaves its state. */
+  readonly earlier?: Words<Value>;
+  /** In place of the flip-flops' initial values, in the order of `storedBitsOf`. */
+  readonly powerUp?: readonly Value[];
+}
+
+export type Operable = Pick<Circuit, 'netlist' | 'lanes' | 'ties' | 'clocking'>;
+
+/** The output bits when the result is read. If `ready` never comes they are the last cycle's, and it is among them. */
 export function operate<Value>(
-  circuit: Pick<Circuit, 'netlist' | 'ties' | 'clocking'>,
-  operands: ReadonlyMap<number, Value>,
+  circuit: Operable,
+  given: Given<Value>,
   algebra: Algebra<Value>,
-  pass: Pass<Value>,
-  powerUp: readonly Value[] = [],
-  strike?: Strike<Value>,
+  hooks?: FaultHooks<Value>,
 ): Value[] {
-  const cycles = [...cyclesIn(circuit, operands, algebra, pass, powerUp, strike)];
-  return cycles[cycles.length - 1].outputs();
+  let read: Value[] = [];
+  for (const moment of cyclesIn(circuit, given, algebra, hooks))
+    if (moment.cycle.isLast) read = moment.read();
+  return read;
 }
 
-/** An operation as it stands, until its next cycle begins. */
+/** An operation as it stands, until the clock pulse that ends the cycle. */
 export interface Moment<Value> {
+  readonly cycle: Cycle;
+  readonly inputs: readonly Value[];
   outputs(): Value[];
-  /** By stored bit. */
+  /** What `operate` would give if this cycle were the last. */
+  read(): Value[];
+  /** These two as `outputs` has left them: by stored bit, and by net. */
   stored(): Value[];
+  readonly nets: readonly Value[];
 }
 
-/** As `operate`, but pauses wherever the result could be read: at latency 0, 1, and so on up to the circuit's. */
+/** As `operate`, but pauses in every cycle. */
 export function* cyclesIn<Value>(
-  { netlist, ties, clocking }: Pick<Circuit, 'netlist' | 'ties' | 'clocking'>,
-  operands: ReadonlyMap<number, Value>,
+  circuit: Operable,
+  { operands, earlier, powerUp }: Given<Value>,
   algebra: Algebra<Value>,
-  pass: Pass<Value>,
-  powerUp: readonly Value[] = [],
-  strike?: Strike<Value>,
+  { pass, strike }: FaultHooks<Value> = {},
 ): Generator<Moment<Value>> {
-  const state = new State(netlist, algebra, pass, powerUp, gatedFlipFlops({ netlist, ties, clocking }));
-  const inputs = netlist.inputs.map((_, bit) => algebra.constant(ties.get(bit) ?? false));
-  const cycle = (): void => {
-    const high = [...inputs];
-    for (const bit of clocking?.clock ?? []) high[bit] = algebra.constant(true);
-    state.moveClock(inputs, high, true);
-    state.moveClock(high, inputs, false);
-  };
-  for (const changes of clocking?.setup ?? []) {
-    changes.forEach((value, bit) => (inputs[bit] = algebra.constant(value)));
-    state.follow(inputs);
-    cycle();
-  }
-  operands.forEach((value, bit) => (inputs[bit] = value));
-  for (const [edges, number] of cyclesOf(clocking).entries()) {
-    if (edges > 0) cycle();
-    if (strike) state.expose((site, value) => strike(site, number, value));
-    if (strike || edges === 0) state.follow(inputs);
-    yield { outputs: () => state.settle(inputs), stored: () => state.stored() };
+  const { lanes, clocking } = circuit;
+  const state = new State(circuit, algebra, pass, powerUp);
+  const tied = tiedInputs(circuit, algebra);
+  let kept: Value[] | undefined;
+  for (const cycle of timelineOf(clocking, lanes[0].operands.length, earlier !== undefined)) {
+    const { number, levels, isEarlier } = cycle;
+    const inputs = [...tied];
+    levels.forEach((level, bit) => (inputs[bit] = algebra.constant(level)));
+    const words = (isEarlier && earlier) || operands;
+    cycle.operands.forEach((operand, port) => {
+      for (let lane = 0; operand !== undefined && lane < lanes.length; lane++)
+        lanes[lane].operands[port].forEach((bit, at) => (inputs[bit] = words[lane][operand][at]));
+    });
+    state.begin(
+      inputs,
+      strike && number !== undefined ? (site, value) => strike(site, number, value) : undefined,
+    );
+
+    const outputs = (): Value[] => state.settle(inputs);
+    if (clocking?.ready && cycle.isOpen) kept = firstReady(circuit, kept, outputs(), algebra);
+    yield {
+      cycle,
+      inputs,
+      outputs,
+      read: () => kept ?? outputs(),
+      stored: () => state.stored(),
+      nets: state.nets,
+    };
+    if (!cycle.isLast) state.pulse(inputs);
   }
 }
 
-interface Register<Value> {
-  readonly cell: Cell;
-  readonly models: readonly FlipFlop[];
-  readonly firstSite: number;
-  readonly upsetPins: readonly (number | undefined)[];
-  readonly stored: Value[];
-  /** Each bit's clock, as last seen. */
-  clocks?: readonly Value[];
+/** All input bits: the ties at their values, and the others at 0. */
+export function tiedInputs<Value>({ netlist, ties }: Operable, algebra: Algebra<Value>): Value[] {
+  return netlist.inputs.map((_, bit) => algebra.constant(ties.get(bit) ?? false));
 }
 
-const CHOOSE = mux(0, 1, 2);
-
-class State<Value> {
-  private readonly nets: Value[];
-  private readonly registers = new Map<Cell, Register<Value>>();
-  private readonly gated: readonly Register<Value>[];
-  private readonly latches: readonly Register<Value>[];
-  private strike?: Pass<Value>;
-
-  constructor(
-    private readonly netlist: Netlist,
-    private readonly algebra: Algebra<Value>,
-    private readonly pass: Pass<Value>,
-    powerUp: readonly Value[],
-    gated: ReadonlySet<Cell>,
-  ) {
-    this.nets = new Array<Value>(netlist.netCount).fill(algebra.constant(false));
-    this.nets[HIGH] = algebra.constant(true);
-    let [firstSite, bits] = [netlist.inputs.length, 0];
-    for (const cell of netlist.cells) {
-      if (cell.type.flipFlop) {
-        const models = bitsOf(cell.type);
-        const stored = models.map((_, bit) => powerUp[bits++] ?? algebra.constant(startsAtOne(cell, bit)));
-        const upsetPins = models.map((_, bit) => upsetPin(cell, bit));
-        this.registers.set(cell, { cell, models, firstSite, upsetPins, stored });
-      }
-      firstSite += cell.nets.length;
-    }
-    const registers = [...this.registers.values()];
-    this.gated = registers.filter(({ cell }) => gated.has(cell));
-    this.latches = registers.filter(({ cell }) => isLatch(cell.type));
-  }
-
-  stored(): Value[] {
-    return [...this.registers.values()].flatMap(({ stored }) => stored);
-  }
-
-  /** Begins a cycle in which flips can strike. */
-  expose(strike: Pass<Value>): void {
-    this.strike = strike;
-    for (const register of this.registers.values())
-      for (const bit of register.stored.keys()) register.stored[bit] = this.struck(register, bit);
-  }
-
-  /** Lets the inputs, open latches and any asynchronous resets take effect. Returns the output bits. */
-  settle(inputs: readonly Value[]): Value[] {
-    const { netlist, nets, algebra, pass, strike } = this;
-    netlist.inputs.forEach(({ net }, bit) => (nets[net] = pass(bit, inputs[bit])));
-    let site = inputs.length;
-    for (const cell of netlist.cells) {
-      const variables = this.variablesOf(cell, site);
-      const register = cell.type.flipFlop && this.registers.get(cell);
-      for (let bit = 0; register && bit < register.models.length; bit++)
-        register.stored[bit] = evaluate(register.models[bit].held, variables, algebra);
-      for (let output = 0; output < cell.type.logic.length; output++) {
-        const pin = cell.type.inputs.length + output;
-        if (cell.nets[pin] === UNCONNECTED) continue;
-        const value = evaluate(cell.type.logic[output], variables, algebra);
-        nets[cell.nets[pin]] = pass(site + pin, strike && !register ? strike(site + pin, value) : value);
-      }
-      site += cell.nets.length;
-    }
-    return netlist.outputs.map(({ net }, bit) => pass(site + bit, nets[net]));
-  }
-
-  /** A flip-flop whose own clock rises with this move loads what it saw before. So with a stuck clock, it never does. */
-  moveClock(from: readonly Value[], to: readonly Value[], isRising: boolean): void {
-    const registers = [...this.registers.values()];
-    this.settle(from);
-    const before = registers.map(({ cell, firstSite }) => this.variablesOf(cell, firstSite));
-    this.settle(to);
-    registers.forEach((register, at) => {
-      if (isLatch(register.cell.type)) {
-        if (isRising && this.strike) this.strikeClosed(register, before[at]);
-        return;
-      }
-      register.clocks = this.clocksOf(register, before[at], !isRising);
-      const after = this.variablesOf(register.cell, register.firstSite);
-      this.load(register, this.clocksOf(register, after, isRising), before[at]);
-    });
-    this.follow(to);
-  }
-
-  /**
-   * After inputs or stored bits have changed: latches follow, and a gate that lets a new enable through makes a clock
-   * edge of its own. That comes late, so its flip-flops load the new data.
-   */
-  follow(inputs: readonly Value[]): void {
-    if (this.gated.length + this.latches.length === 0) return;
-    this.settle(inputs);
-    for (const register of this.gated) {
-      const variables = this.variablesOf(register.cell, register.firstSite);
-      this.load(register, this.clocksOf(register, variables, false), variables);
-    }
-  }
-
-  /** `level` is for a flip-flop without a clock pin. */
-  private clocksOf({ models }: Register<Value>, variables: readonly Value[], level: boolean): Value[] {
-    return models.map(({ clock = level }) => evaluate(clock, variables, this.algebra));
-  }
-
-  /** Loads each bit whose clock has risen. The level that a clock starts at is no edge. */
-  private load(register: Register<Value>, clocks: readonly Value[], variables: readonly Value[]): void {
-    const { algebra } = this;
-    const { models, stored, clocks: earlier = clocks } = register;
-    for (let bit = 0; bit < models.length && earlier !== clocks; bit++) {
-      const rises = algebra.and(algebra.not(earlier[bit]), clocks[bit]);
-      stored[bit] = evaluate(
-        CHOOSE,
-        [rises, stored[bit], evaluate(models[bit].next, variables, algebra)],
-        algebra,
-      );
-    }
-    register.clocks = clocks;
-  }
-
-  /** An open latch keeps no flip, so it gets its own after the edge. */
-  private strikeClosed(latch: Register<Value>, before: readonly Value[]): void {
-    const { algebra } = this;
-    latch.models.forEach(({ enable }, bit) => {
-      const wasOpen = evaluate(enable as Logic, before, algebra);
-      latch.stored[bit] = evaluate(CHOOSE, [wasOpen, latch.stored[bit], this.struck(latch, bit)], algebra);
-    });
-  }
-
-  private struck({ upsetPins, firstSite, stored }: Register<Value>, bit: number): Value {
-    const pin = upsetPins[bit];
-    return pin === undefined || !this.strike ? stored[bit] : this.strike(firstSite + pin, stored[bit]);
-  }
-
-  /** The values at a cell's input pins, and after them its stored bits. */
-  private variablesOf(cell: Cell, firstSite: number): Value[] {
-    const variables: Value[] = [];
-    for (let pin = 0; pin < cell.type.inputs.length; pin++)
-      variables.push(this.pass(firstSite + pin, this.nets[cell.nets[pin]]));
-    const register = cell.type.flipFlop && this.registers.get(cell);
-    if (register) variables.push(...register.stored);
-    return variables;
-  }
+function firstReady<Value>(
+  circuit: Operable,
+  kept: Value[] | undefined,
+  outputs: Value[],
+  algebra: Algebra<Value>,
+): Value[] {
+  if (!kept) return outputs;
+  const hasCome = isReady(circuit, kept, algebra);
+  return outputs.map((value, bit) => choose(hasCome, value, kept[bit], algebra));
 }

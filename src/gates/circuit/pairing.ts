@@ -1,14 +1,29 @@
 import { type Workload, wordsPerRow } from '../workload/workload.js';
 import { mix } from '../../base/stats/hash.js';
+import type { Circuit } from './circuit.js';
 
-/**
- * The order in which a workload's pairs meet the lanes: operation j gives lane l the pair
- * `order[(j + l) % N]`. Sorted neighbours are nearly equal, so with several lanes a hash shuffles them.
- */
-export function pairOrder(workload: Workload, lanes: number): Uint32Array {
+/** How rows come together in one simulation: side by side in lanes, or one after the other. */
+export interface Pairing {
+  readonly lanes: number;
+  readonly hasEarlier: boolean;
+}
+
+export function pairingOf({ lanes, clocking }: Pick<Circuit, 'lanes' | 'clocking'>): Pairing {
+  return { lanes: lanes.length, hasEarlier: clocking?.carriesState === true };
+}
+
+/** Sorted neighbours are nearly equal, so a hash shuffles the rows wherever they meet. */
+export const isShuffled = ({ lanes, hasEarlier }: Pairing): boolean => lanes > 1 || hasEarlier;
+
+/** The row that a lane gets in an operation. Its earlier operation is the one before, and the first's is the last. */
+export const rowOfLane = (order: Uint32Array, operation: number, lane: number): number =>
+  order[(operation + lane + order.length) % order.length];
+
+/** The workload's rows in the order of the operations. */
+export function pairOrder(workload: Workload, pairing: Pairing): Uint32Array {
   const order = new Uint32Array(workload.size);
   for (let pair = 0; pair < order.length; pair++) order[pair] = pair;
-  if (lanes === 1) return order;
+  if (!isShuffled(pairing)) return order;
   const words = wordsPerRow(workload.signature);
   const keys = BigUint64Array.from(order, (pair) => {
     const hash = workload.rows.subarray(pair * words, (pair + 1) * words).reduce(hashOn, 0);

@@ -1,26 +1,28 @@
 // Tries a fault-free circuit on a few random operands, and measures how far its results are from arithmetic.
-import { PLANES, transpose } from '../netlist/logic.js';
+import { PLANES, planesOf, transpose } from '../netlist/logic.js';
 import { randomRows } from '../workload/random.js';
 import { operandsAt } from '../workload/workload.js';
 import { ARITHMETIC } from './arithmetic.js';
-import type { Operation } from './circuit.js';
-import { cyclesIn, type Moment, operate } from './operate.js';
-import type { WiredCircuit } from './wire.js';
-import { wrap, integerType } from '../numbers/formats.js';
-import { integerOperands } from '../numbers/operands.js';
+import { type Operation, operandWidths, type WiredCircuit } from './circuit.js';
+import { cyclesIn, type Moment, operate, type Words } from './operate.js';
+import { isReady, OUTPUT_ROLES } from './outputs.js';
+import { wrap } from '../numbers/formats.js';
+import type { Numbers } from '../numbers/numbers.js';
 import { sum } from '../../base/lists.js';
 
 /** What one lane made of its operands. Values are bits, read as unsigned. */
 export interface Responses {
   readonly widths: readonly number[];
   readonly resultBits: number;
+  /** The low bits of the exact result that the results lack. */
+  readonly shift: number;
   readonly rows: readonly (readonly bigint[])[];
   readonly results: readonly bigint[];
 }
 
 export interface Reading {
   readonly op: Operation;
-  readonly signed: boolean;
+  readonly numbers: Numbers;
 }
 
 export interface Fit {
@@ -38,53 +40,91 @@ export interface Fit {
 export const UNRELATED = 0.8;
 /** One operand alone reaches 0.65 with a product. */
 const CORRELATED = 0.72;
-const ROWS = 256;
+const ROWS = { least: 16, most: 256 };
+/** Long sums get fewer rows, so that there are about so many operands. */
+const OPERANDS = 2 ** 16;
 
 export class Probe {
+  private readonly count: number;
+  private readonly widths: readonly number[];
   /** By lane. */
   private readonly rows: readonly bigint[][][];
-  private readonly planes = new Map<number, bigint>();
+  private readonly operands: Words<bigint>;
 
   /** `bitsOf` says how many low bits of an operand vary; the others are 0. */
   constructor(
     private readonly circuit: WiredCircuit,
     bitsOf = (width: number): number => width,
   ) {
-    this.rows = circuit.lanes.map(({ operands }, lane) => {
-      const widths = operands.map(({ length }) => bitsOf(length));
-      const sample = randomRows(integerOperands(widths, false), { count: ROWS, seed: 1 + lane });
-      const rows = Array.from({ length: ROWS }, (_, row) => [...operandsAt(sample, row)]);
-      operands.forEach((bits, operand) => {
-        const values = rows.map((row) => row[operand]);
-        transpose(values, bits.length).forEach((plane, at) => this.planes.set(bits[at], plane));
-      });
-      return rows;
+    const widths = operandWidths(circuit);
+    const count = Math.max(ROWS.least, Math.min(ROWS.most, Math.floor(OPERANDS / widths.length)));
+    const signature = widths.map((width) => ({ name: '', width: bitsOf(width), format: 'uint' as const }));
+    [this.count, this.widths] = [count, widths];
+    this.rows = circuit.lanes.map((_, lane) => {
+      const sample = randomRows(signature, { count, seed: 1 + lane });
+      return Array.from({ length: count }, (_, row) => operandsAt(sample, row));
     });
+    this.operands = this.rows.map((rows) => planesOf(rows, widths));
   }
 
-  /** One for each lane. */
+  /** One for each lane, from the initial state. */
   trials(): Responses[] {
-    return this.trialsOf(operate(this.circuit, this.planes, PLANES, (_, plane) => plane));
+    return this.trialsOf(operate(this.circuit, { operands: this.operands }, PLANES));
   }
 
   /** The same at each latency up to the circuit's, or until no flip-flop changes any more. */
   *byLatency(): Generator<Responses[]> {
+    for (const moment of this.openMoments()) yield this.trialsOf(moment.read());
+  }
+
+  /** The least latency, up to the circuit's, at which `ready` has come for all operands. */
+  readyLatency(): number | undefined {
+    let latency = 0;
+    for (const moment of this.openMoments()) {
+      if (this.cut(~isReady(this.circuit, moment.read(), PLANES)) === 0n) return latency;
+      latency++;
+    }
+    return undefined;
+  }
+
+  /** Whether results, `ready` and alarms are the same after another operation as from the initial state. */
+  isRepeatable(): boolean {
+    const { circuit, operands } = this;
+    const earlier = this.rows.map((rows) => planesOf([...rows.slice(1), rows[0]], this.widths));
+    const [fresh, later] = [undefined, earlier].map((before) => {
+      const outputs = operate(circuit, { operands, earlier: before }, PLANES);
+      const flags = [...OUTPUT_ROLES.ready.bits(circuit), ...OUTPUT_ROLES.alarm.bits(circuit)];
+      return [
+        this.trialsOf(outputs).map(({ results }) => results),
+        flags.map((bit) => this.cut(outputs[bit])),
+      ].join();
+    });
+    return fresh === later;
+  }
+
+  private *openMoments(): Generator<Moment<bigint>> {
     let before: bigint[] | undefined;
-    for (const moment of cyclesIn(this.circuit, this.planes, PLANES, (_, plane) => plane)) {
-      const [outputs, state] = [moment.outputs(), stateAt(moment)];
+    for (const moment of cyclesIn(this.circuit, { operands: this.operands }, PLANES)) {
+      if (!moment.cycle.isOpen) continue;
+      moment.outputs();
+      const state = moment.stored().map((plane) => this.cut(plane));
       if (before?.every((plane, at) => plane === state[at])) return;
       before = state;
-      yield this.trialsOf(outputs);
+      yield moment;
     }
   }
 
+  private cut(plane: bigint): bigint {
+    return BigInt.asUintN(this.count, plane);
+  }
+
   private trialsOf(outputs: readonly bigint[]): Responses[] {
-    return this.circuit.lanes.map(({ operands, terms, offset }, lane) => {
+    return this.circuit.lanes.map(({ terms, offset }, lane) => {
       const resultBits = terms[0].length;
       const values = terms.map((bits) =>
         transpose(
           bits.map((bit) => outputs[bit]),
-          ROWS,
+          this.count,
         ),
       );
       const rows = this.rows[lane];
@@ -94,13 +134,10 @@ export class Probe {
           values.reduce((sum, term) => sum + term[row], offset),
         ),
       );
-      return { widths: operands.map(({ length }) => length), resultBits, rows, results };
+      return { widths: this.widths, resultBits, shift: this.circuit.shift ?? 0, rows, results };
     });
   }
 }
-
-const stateAt = ({ stored }: Moment<bigint>): bigint[] =>
-  stored().map((plane) => BigInt.asUintN(ROWS, plane));
 
 export function isConstant({ results }: Responses): boolean {
   return results.every((result) => result === results[0]);
@@ -113,14 +150,31 @@ export function fitOf(trials: readonly Responses[], reading: Reading): Fit {
 
 /** The first of the best. */
 export function bestFit(trials: readonly Responses[], readings: readonly Reading[]): Fit {
-  return readings.map((reading) => fitOf(trials, reading)).reduce((x, y) => (y.misfit < x.misfit ? y : x));
+  let best = fitOf(trials, readings[0]);
+  for (const reading of readings.slice(1)) {
+    if (best.misfit === 0) break;
+    const fit = fitOf(trials, reading);
+    if (fit.misfit < best.misfit) best = fit;
+  }
+  return best;
 }
 
-function laneFit({ widths, resultBits, rows, results }: Responses, reading: Reading): Fit {
-  const { value } = ARITHMETIC[reading.op];
-  const read = (bits: bigint, width = resultBits): bigint => wrap(bits, integerType(width, reading.signed));
-  const operands = rows.map((row) => row.map((bits, at) => read(bits, widths[at])));
-  const [actual, exact] = [results.map((bits) => read(bits)), operands.map(value)];
+/** Which of a, b and c each operand is: 0, 1 or 2. */
+const kindsOf = ({ length }: readonly number[]): number[] =>
+  Array.from({ length }, (_, at) => (at === length - 1 && at % 2 === 0 ? 2 : at % 2));
+
+function operandsIn({ widths, rows }: Responses, { numbers: { a, b, c } }: Reading): bigint[][] {
+  const types = kindsOf(widths).map((kind, at) => ({ width: widths[at], format: [a, b, c][kind] }));
+  return rows.map((row) => row.map((bits, at) => wrap(bits, types[at])));
+}
+
+function laneFit(trial: Responses, reading: Reading): Fit {
+  const { widths, resultBits, shift, results } = trial;
+  const value = (operands: readonly bigint[]): bigint =>
+    ARITHMETIC[reading.op].value(operands) >> BigInt(shift);
+  const read = (bits: bigint): bigint => wrap(bits, { width: resultBits, format: reading.numbers.result });
+  const operands = operandsIn(trial, reading);
+  const [actual, exact] = [results.map(read), operands.map(value)];
   // Where results wrap, a small error can carry one across the end of its range, so it counts the short way round.
   const wraps = exact.some((result) => result !== read(result));
   const distanceFrom = (expected: readonly bigint[]): number =>
@@ -131,9 +185,15 @@ function laneFit({ widths, resultBits, rows, results }: Responses, reading: Read
     );
   const distance = distanceFrom(exact);
   if (distance === 0) return { reading, distance, misfit: 0 };
-  // One operand at a time: a wide addend would hide that the product is missing.
-  const others = widths.map((_, at) =>
-    distanceFrom(operands.map((own, row) => value(own.with(at, operands[(row + 1) % rows.length][at])))),
+  // One of a, b and c at a time: a wide addend would hide that the product is missing.
+  const kinds = kindsOf(widths);
+  const others = [...new Set(kinds)].map((kind) =>
+    distanceFrom(
+      operands.map((own, row) => {
+        const next = operands[(row + 1) % operands.length];
+        return value(own.map((operand, at) => (kinds[at] === kind ? next[at] : operand)));
+      }),
+    ),
   );
   return { reading, distance, misfit: Math.min(1, distance / Math.min(...others)) };
 }
@@ -144,12 +204,13 @@ export function isBiased(trials: readonly Responses[], reading: Reading): boolea
 }
 
 /** Pearson's, of the results and the exact ones. */
-function correlationOf({ widths, resultBits, rows, results }: Responses, { op, signed }: Reading): number {
-  const exact = rows.map((row) =>
-    ARITHMETIC[op].value(row.map((bits, at) => wrap(bits, integerType(widths[at], signed)))),
-  );
+function correlationOf(trial: Responses, reading: Reading): number {
+  const { resultBits, shift, results } = trial;
+  const exact = operandsIn(trial, reading).map((row) => ARITHMETIC[reading.op].value(row) >> BigInt(shift));
   const [x, y] = [results, exact].map((words) => {
-    const values = words.map((word) => Number(wrap(word, integerType(resultBits, signed))));
+    const values = words.map((word) =>
+      Number(wrap(word, { width: resultBits, format: reading.numbers.result })),
+    );
     const middle = mean(values);
     return values.map((value) => value - middle);
   });

@@ -1,7 +1,7 @@
 // Searches, by simulation, for another way to operate a circuit: its latency, and what its control inputs do.
-import { MAX_CYCLES } from './circuit.js';
+import { MAX_CYCLES, type WiredCircuit } from './circuit.js';
 import { Probe, type Responses } from './probe.js';
-import type { WiredCircuit } from './wire.js';
+import { cycleCount, sequencedBits } from './timeline.js';
 
 /** A control input holds a level, or has it in the first setup cycle and the other one from then on. */
 interface Waveform {
@@ -15,9 +15,11 @@ const BUDGET = 2 ** 22;
 /** What judging one cycle's results costs, in cells. */
 const OVERHEAD = 4000;
 
-/** The input bits that ties and setup cycles drive. */
+/** The input bits that ties and setup cycles drive, and no step does. */
 export function controlsOf({ ties, clocking }: WiredCircuit): number[] {
-  return [...new Set([...(clocking?.setup ?? []).flatMap((cycle) => [...cycle.keys()]), ...ties.keys()])];
+  const { setup = [], steps = [] } = clocking ?? {};
+  const stepped = new Set(sequencedBits({ setup: steps }));
+  return [...sequencedBits({ setup }), ...ties.keys()].filter((bit) => !stepped.has(bit));
 }
 
 /**
@@ -39,7 +41,7 @@ export function* protocolsNear(
     for (const waveforms of changesOf(circuit, controls, count)) {
       const changed = waveforms.reduce(driven, circuit);
       let latency = 0;
-      cycles -= changed.clocking?.setup.length ?? 0;
+      cycles -= cycleCount(withLatency(changed, 0).clocking) - 1;
       for (const trials of new Probe(withLatency(changed, longest)).byLatency()) {
         yield { circuit: withLatency(changed, latency++), trials };
         if (--cycles <= 0) return;
@@ -48,7 +50,7 @@ export function* protocolsNear(
   }
 }
 
-function withLatency(circuit: WiredCircuit, latency: number): WiredCircuit {
+export function withLatency(circuit: WiredCircuit, latency: number): WiredCircuit {
   return { ...circuit, clocking: circuit.clocking && { ...circuit.clocking, latency } };
 }
 

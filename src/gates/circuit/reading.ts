@@ -1,14 +1,22 @@
-// Finds what a circuit computes, and whether it is signed, as far as nobody has said.
-import { type Circuit, declaredSigned, type Lane, type Operation, resultWidth } from './circuit.js';
+// Finds what a circuit computes, and in which number formats, as far as nobody has said.
+import { type Format, FORMAT_NAMES } from '../numbers/formats.js';
+import { integers, type Numbers } from '../numbers/numbers.js';
+import {
+  type Circuit,
+  declaredSigned,
+  type Lane,
+  type Operation,
+  resultWidth,
+  type WiredCircuit,
+} from './circuit.js';
 import { bestFit, fitOf, isBiased, Probe, type Reading, type Responses, UNRELATED } from './probe.js';
-import type { WiredCircuit } from './wire.js';
 
 export type Decided<Value> = readonly [value: Value, reason: string];
 
 /** What a flag or the design file says. */
 export interface Stated {
   readonly op?: Decided<Operation>;
-  readonly signed?: Decided<boolean>;
+  readonly numbers?: Decided<Partial<Numbers>>;
 }
 
 export interface ReadCircuit {
@@ -21,33 +29,63 @@ const NO_OPERANDS = 'it has no operands a and b';
 const CLOSER = 'that reading is closer to exact arithmetic';
 /** Three buses can be many things, so a MAC must fit well. */
 const MAC_MISFIT = 0.25;
+/** An unusual reading must divide the misfit by this much, which chance does not. */
+export const GAIN = 3;
 
 export function findReading(wired: WiredCircuit, stated: Stated): ReadCircuit {
-  const circuit = wired.op ? wired : (asMac(wired) ?? wired);
-  const given = stated.signed ?? portSignedness(circuit);
+  const circuit = wired.op ? withAddendTimed(wired, stated) : (asMac(wired) ?? wired);
+  const given = stated.numbers ?? portFormats(circuit);
   if (!circuit.op) {
-    const [signed, signedReason] = given ?? [false, NO_OPERANDS];
-    return { circuit: { ...circuit, signed }, opReason: NO_OPERANDS, signedReason };
+    const [{ a = 'uint', result = a }, signedReason] = given ?? [{}, NO_OPERANDS];
+    const numbers = { ...integers(a === 'int'), result };
+    return { circuit: { ...circuit, numbers }, opReason: NO_OPERANDS, signedReason };
   }
-  const trials = new Probe(circuit).trials();
+  let known: Responses[] | undefined;
+  const trials = (): Responses[] => (known ??= new Probe(circuit).trials());
   const [op, opReason] =
     stated.op ??
-    (wired.op === 'mac' ? ['mac', 'its lanes have an addend'] : closestOperation(circuit, trials));
-  const [signed, signedReason] = given ?? closerSignedness(circuit, trials, op);
-  const hasBorrow =
-    op === 'sub' && circuit.lanes[0].operands.every(({ length }) => length < resultWidth(circuit));
-  return {
-    circuit: { ...circuit, op, signed, ...(hasBorrow && { signedResult: true }) },
-    opReason,
-    signedReason,
-  };
+    (wired.op === 'dot' ? ['dot', 'the design file sums products'] : undefined) ??
+    (wired.op === 'mac' ? ['mac', 'its lanes have an addend'] : closestOperation(circuit, trials()));
+  const readings = readingsOf(circuit, { op: [op, ''], numbers: given });
+  const [{ numbers }, signedReason] =
+    given && readings.length === 1 ? [readings[0], given[1]] : closestFormats(circuit, trials(), readings);
+  return { circuit: { ...circuit, op, numbers }, opReason, signedReason };
 }
 
-/** Those that fit the circuit's operands and what is stated, the usual one first. */
-export function readingsOf({ lanes }: WiredCircuit, { op, signed }: Stated): Reading[] {
-  const ops: Operation[] = op ? [op[0]] : lanes[0].operands.length === 3 ? ['mac'] : ['mul', 'add', 'sub'];
-  return ops.flatMap((op) => (signed ? [signed[0]] : [false, true]).map((signed) => ({ op, signed })));
+/** Those that fit the circuit's operands and what is stated: all unsigned first, then all signed, then mixed ones. */
+export function readingsOf(circuit: WiredCircuit, { op, numbers: [given] = [{}, ''] }: Stated): Reading[] {
+  const ports = circuit.lanes[0].operands;
+  const usual: Operation[] =
+    circuit.op === 'dot' ? ['dot'] : ports.length === 3 ? ['mac'] : ['mul', 'add', 'sub'];
+  const letters = ports.length % 2 === 1 ? (['a', 'b', 'c'] as const) : (['a', 'b'] as const);
+  let choices: Partial<Numbers>[] = [{}];
+  for (const letter of letters) {
+    const formats: readonly Format[] = given[letter] ? [given[letter]] : FORMAT_NAMES.toReversed();
+    choices = choices.flatMap((choice) => formats.map((format) => ({ ...choice, [letter]: format })));
+  }
+  const readingsIn = (some: readonly Partial<Numbers>[]): Reading[] =>
+    (op ? [op[0]] : usual).flatMap((op) =>
+      some.map((choice) => {
+        const isSigned = Object.values(choice).includes('int');
+        const hasBorrow = op === 'sub' && ports.every(({ length }) => length < resultWidth(circuit));
+        const { result = isSigned || hasBorrow ? 'int' : 'uint' } = given;
+        return {
+          op,
+          numbers: {
+            ...integers(isSigned),
+            ...choice,
+            result: hasBorrow && isUniform(given) ? 'int' : result,
+          },
+        };
+      }),
+    );
+  const ends = [...new Set([choices[0], choices[choices.length - 1]])];
+  return [...readingsIn(ends), ...readingsIn(choices.slice(1, -1))];
 }
+
+/** As `--unsigned` says it, which leaves a difference its borrow. */
+const isUniform = (given: Partial<Numbers>): boolean =>
+  Object.keys(given).length === 4 && new Set(Object.values(given)).size === 1;
 
 /** The input bits of a lane's first operand, port by port. */
 export function portsIn({ netlist, lanes }: WiredCircuit): number[][] {
@@ -79,8 +117,21 @@ function asMac(wired: WiredCircuit): WiredCircuit | undefined {
   return undefined;
 }
 
-function portSignedness(circuit: WiredCircuit): Decided<boolean> | undefined {
-  return declaredSigned(circuit).every(Boolean) ? [true, 'its ports are declared signed'] : undefined;
+/** An accumulator takes its addend with the first products, or adds it to a sum that is ready. */
+function withAddendTimed(circuit: WiredCircuit, stated: Stated): WiredCircuit {
+  const { clocking, lanes } = circuit;
+  if (clocking?.accumulate === undefined || lanes[0].operands.length % 2 === 0) return circuit;
+  const misfitOf = (one: WiredCircuit): number =>
+    bestFit(new Probe(one).trials(), readingsOf(one, stated)).misfit;
+  const held: WiredCircuit = { ...circuit, clocking: { ...clocking, holdsAddend: true } };
+  const misfit = misfitOf(circuit);
+  return misfit > 0 && GAIN * misfitOf(held) < misfit ? held : circuit;
+}
+
+function portFormats(circuit: WiredCircuit): Decided<Numbers> | undefined {
+  return declaredSigned(circuit).every(Boolean)
+    ? [integers(true), 'its ports are declared signed']
+    : undefined;
 }
 
 /** In either signedness, so that a wrong one does not also spoil this choice. */
@@ -92,18 +143,25 @@ function closestOperation(circuit: WiredCircuit, trials: readonly Responses[]): 
     : [readings[0].op, 'the default, as no operation fits its results well'];
 }
 
-function closerSignedness(
+function closestFormats(
   circuit: WiredCircuit,
   trials: readonly Responses[],
-  op: Operation,
-): Decided<boolean> {
-  const [unsigned, signed] = [false, true].map((signed) => fitOf(trials, { op, signed }));
+  readings: readonly Reading[],
+): Decided<Reading> {
+  const [unsigned, signed] = readings.slice(0, 2).map((reading) => fitOf(trials, reading));
+  const plainMisfit = Math.min(unsigned.misfit, signed.misfit);
+  if (readings.length > 2 && plainMisfit > 0) {
+    const mixed = bestFit(trials, readings.slice(2));
+    if (GAIN * mixed.misfit < plainMisfit) return [mixed.reading, CLOSER];
+  }
   // Signed products are smaller, and so closer to results that are far too small.
-  if (signed.misfit >= UNRELATED && isBiased(trials, unsigned.reading)) return [false, CLOSER];
-  if (signed.distance !== unsigned.distance) return [signed.distance < unsigned.distance, CLOSER];
+  if (signed.misfit >= UNRELATED && isBiased(trials, unsigned.reading)) return [unsigned.reading, CLOSER];
+  if (signed.distance !== unsigned.distance)
+    return [(signed.distance < unsigned.distance ? signed : unsigned).reading, CLOSER];
   const result = circuit.lanes[0].terms[0][0];
   const isDeclared =
     declaredSigned(circuit).includes(true) ||
     circuit.netlist.outputPorts.some(({ signed, bits }) => signed && bits.includes(result));
-  return [isDeclared, `both readings fit alike, and ${isDeclared ? 'a' : 'no'} port is declared signed`];
+  const reason = `both readings fit alike, and ${isDeclared ? 'a' : 'no'} port is declared signed`;
+  return [(isDeclared ? signed : unsigned).reading, reason];
 }

@@ -24,6 +24,25 @@ export class Signals {
     return isList ? this.bits(text.slice(1, -1).split(','), place) : this.named(text, place);
   }
 
+  /** The signal, and the same bits further up in their ports: `repeat` in all, `stride` bits apart. */
+  repeated(
+    signal: Signal,
+    { repeat = 1, stride }: { repeat?: number; stride?: number },
+    place: string,
+  ): number[][] {
+    const first = this.bits(signal, place);
+    const step = stride ?? first.length;
+    const places = first.map((bit) => {
+      const port = [...this.ports.values()].find(({ bits }) => bits.includes(bit)) as Port;
+      const at = port.bits.indexOf(bit);
+      if (at + (repeat - 1) * step < port.bits.length) return { bits: port.bits, at };
+      throw new InputError(
+        `${place}: ${repeat} repeats, ${step} bits apart, run past the ${port.bits.length} bits of ${quote(port.name)}. Check "repeat" and "stride", and name the lowest slice.`,
+      );
+    });
+    return Array.from({ length: repeat }, (_, turn) => places.map(({ bits, at }) => bits[at + turn * step]));
+  }
+
   private named(text: string, place: string): number[] {
     const whole = this.ports.get(text);
     if (whole) return [...whole.bits];

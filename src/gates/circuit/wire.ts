@@ -1,169 +1,127 @@
 import { InputError, listSome, printable, quote } from '../../base/errors.js';
+import { withCommas } from '../../base/number-text.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { matcherFor } from '../netlist/paths.js';
-import type { Circuit, Lane, Operation } from './circuit.js';
+import { type Clocking, type Levels, MAX_TERMS, type WiredCircuit } from './circuit.js';
 import { checkClocks } from './clocks.js';
-import type { LaneDesign, Values, Wiring } from './design.js';
+import type { Wiring } from './design.js';
+import { Inputs } from './inputs.js';
+import { defaultLane, namedLanes } from './lanes.js';
+import { OUTPUT_ROLES, type Roles } from './outputs.js';
 import { signalNames, Signals } from './signals.js';
-import { observedOutputs } from './outputs.js';
+import { cycleCount, sequencedBits } from './timeline.js';
 
-/** A circuit whose signedness is yet to be chosen. */
-export type WiredCircuit = Omit<Circuit, 'signed'>;
+/** In cells times cycles. To find out what a larger operation computes would take many minutes. */
+const MAX_WORK = 2 ** 28;
 
-/** Gives every input bit exactly one source: a tie, the clock, the setup cycles or an operand. */
+/** Gives every input bit exactly one source: a tie, the clock, the setup and the steps, or an operand. */
 export function wire(netlist: Netlist, wiring: Wiring): WiredCircuit {
+  const { placeOf, mechanisms, scope, shift } = wiring;
   const inputs = new Inputs(netlist);
-  const { setup = [], latency, placeOf } = wiring;
+  const outputs = new Signals(netlist, 'output');
   const ties = inputs.values(wiring.tie ?? {}, (signal) => placeOf('tie', signal));
   inputs.claim(ties.keys(), placeOf('tie'));
-  const clock = inputs.claim(inputs.signals.bits(wiring.clock ?? [], placeOf('clock')), placeOf('clock'));
-  const cycles = setup.map((cycle, at) => inputs.values(cycle, (signal) => placeOf('setup', at, signal)));
-  inputs.claim(new Set(cycles.flatMap((cycle) => [...cycle.keys()])), placeOf('setup'));
+  const clocking = clockingOf(wiring, inputs, outputs);
 
-  const { mechanisms } = wiring;
   const stray = mechanisms?.find((path) => !netlist.cells.some(matcherFor(path)));
   if (stray !== undefined) {
     throw new InputError(
       `${placeOf('mechanisms')}: there is no instance ${quote(stray)}. "faultmeter synth" lists the blocks.`,
     );
   }
-  const outputs = new Signals(netlist, 'output');
-  const alarms = wiring.alarms && outputs.bits(wiring.alarms, placeOf('alarms'));
-  const ignored = wiring.ignore && outputs.bits(wiring.ignore, placeOf('ignore'));
-  const lanes = wiring.lanes
-    ? namedLanes(netlist, wiring.lanes, wiring, inputs)
-    : defaultLane(netlist, wiring, inputs, [...(alarms ?? []), ...(ignored ?? [])]);
-  const read = new Set(observedOutputs({ ...lanes, alarms }));
-  const clash = ignored?.filter((bit) => read.has(bit)) ?? [];
-  if (clash.length > 0) {
+  const [alarms, watched, ignored] = (['alarms', 'watch', 'ignore'] as const).map(
+    (key) => wiring[key] && outputs.bits(wiring[key], placeOf(key)),
+  );
+  const others = { clocking, alarms, watched, ignored };
+  const named = namedLanes(netlist, wiring, inputs);
+  const inherited = inputs.values(wiring.inheritedTie ?? {}, (signal) => placeOf('inheritedTie', signal));
+  for (const bit of inputs.claim(inputs.free([...inherited.keys()]), placeOf('tie')))
+    ties.set(bit, inherited.get(bit) as boolean);
+  const open = named ? inputs.free([...netlist.inputs.keys()]).map((bit) => netlist.inputs[bit].name) : [];
+  if (open.length > 0) {
     throw new InputError(
-      `${placeOf('ignore')}: ${listSome(signalNames(netlist, 'output', clash))} is also a result or an alarm. Give each output one role.`,
+      `${placeOf(wiring.lanes ? 'lanes' : 'products')}: nothing drives input ${listSome(open)}. Give it a value under "tie".`,
     );
   }
-  const shape = { ...lanes, alarms, mechanisms, ignored };
-  if (latency === undefined && clock.length + cycles.length === 0) return { netlist, ties, ...shape };
-  if (latency === undefined) {
-    throw new InputError(
-      `${placeOf()}: "latency" is missing. Give the clock edges from operands to result, which may be 0.`,
-    );
+
+  const shape = named ?? defaultLane(netlist, wiring, inputs, others);
+  const circuit = { netlist, ties, ...shape, ...others, mechanisms, scope, ...(shift && { shift }) };
+  checkRoles(circuit, wiring);
+  if (shift && !shape.op)
+    throw new InputError(`${placeOf('shift')}: "shift" needs operands a and b. Name them under "lanes".`);
+  if (clocking) {
+    checkClocks(circuit, placeOf('clock'));
+    checkSize(circuit, wiring);
   }
-  const circuit = { netlist, ties, ...shape, clocking: { clock, setup: cycles, latency } };
-  checkClocks(circuit, placeOf('clock'));
   return circuit;
 }
 
-class Inputs {
-  readonly signals: Signals;
-  private readonly driven = new Set<number>();
-
-  constructor(private readonly netlist: Netlist) {
-    this.signals = new Signals(netlist, 'input');
-  }
-
-  claim(bits: Iterable<number>, place: string): number[] {
-    return [...bits].map((bit) => {
-      if (this.driven.has(bit)) throw this.drivenTwice(bit, place);
-      this.driven.add(bit);
-      return bit;
-    });
-  }
-
-  free(bits: readonly number[]): number[] {
-    return bits.filter((bit) => !this.driven.has(bit));
-  }
-
-  /** By bit. */
-  values(values: Values, placeOf: (signal: string) => string): Map<number, boolean> {
-    const levels = new Map<number, boolean>();
-    for (const [signal, value] of Object.entries(values)) {
-      const place = placeOf(signal);
-      const bits = this.signals.bits(signal, place);
-      const fits =
-        value === BigInt.asUintN(bits.length, value) ||
-        (bits.length > 1 && value === BigInt.asIntN(bits.length, value));
-      if (!fits)
-        throw new InputError(
-          `${place}: ${value} does not fit the ${bits.length}-bit input ${printable(signal)}.`,
-        );
-      bits.forEach((bit, at) => {
-        if (levels.has(bit)) throw this.drivenTwice(bit, place);
-        levels.set(bit, ((value >> BigInt(at)) & 1n) === 1n);
-      });
-    }
-    return levels;
-  }
-
-  private drivenTwice(bit: number, place: string): InputError {
-    const name = printable(this.netlist.inputs[bit].name);
-    return new InputError(
-      `${place}: input ${name} is driven twice. Use it in only one of tie, clock, setup and the operands.`,
-    );
-  }
-}
-
-type Shape = Pick<Circuit, 'lanes' | 'op'>;
-
-const operandNames = (op: Operation): readonly ('a' | 'b' | 'c')[] =>
-  op === 'mac' ? ['a', 'b', 'c'] : ['a', 'b'];
-
-function namedLanes(netlist: Netlist, designs: readonly LaneDesign[], wiring: Wiring, inputs: Inputs): Shape {
-  const { placeOf, op = designs[0].c === undefined ? 'mul' : 'mac' } = wiring;
-  const outputs = new Signals(netlist, 'output');
-  const lanes = designs.map((lane, at): Lane => {
-    if ((lane.c !== undefined) !== (op === 'mac')) {
-      const why =
-        op === 'mac'
-          ? 'a MAC needs its addend as "c"'
-          : `"c" is the addend of a MAC, but the operation is ${op}`;
-      throw new InputError(`${placeOf('lanes', at)}: ${why}.`);
-    }
-    const operands = operandNames(op).map((operand) => {
-      const place = placeOf('lanes', at, operand);
-      return inputs.claim(inputs.signals.bits(lane[operand] ?? [], place), place);
-    });
-    return { operands, ...outputs.sum(lane.result, placeOf('lanes', at, 'result')) };
-  });
-
-  const shapes = lanes.map(
-    ({ operands, terms }) => `${operands.map((bits) => bits.length).join(' x ')} to ${terms[0].length} bits`,
+/** Undefined if no key speaks of cycles. */
+function clockingOf(wiring: Wiring, inputs: Inputs, outputs: Signals): Clocking | undefined {
+  const { accumulate, placeOf } = wiring;
+  const clock = inputs.claim(inputs.signals.bits(wiring.clock ?? [], placeOf('clock')), placeOf('clock'));
+  const [setup, steps] = (['setup', 'steps'] as const).map((key): Levels[] =>
+    (wiring[key] ?? []).map((cycle, at) => inputs.values(cycle, (signal) => placeOf(key, at, signal))),
   );
-  const odd = shapes.findIndex((shape) => shape !== shapes[0]);
-  if (odd >= 0) {
-    throw new InputError(
-      `${placeOf('lanes', odd)}: this lane is ${shapes[odd]}, but the first is ${shapes[0]}. All lanes need the same widths.`,
-    );
+  const setUp = inputs.claim(sequencedBits({ setup }), placeOf('setup'));
+  inputs.claim(
+    sequencedBits({ setup: steps }).filter((bit) => !setUp.includes(bit)),
+    placeOf('steps'),
+  );
+  const ready = wiring.ready === undefined ? undefined : readyOf(wiring.ready, outputs, placeOf('ready'));
+  const isDriven = steps.length > 0 || accumulate !== undefined;
+  const { latency = isDriven && !ready ? 0 : undefined } = wiring;
+  if (latency !== undefined) {
+    const given = {
+      ...(steps.length > 0 && { steps }),
+      ...(accumulate && { accumulate }),
+      ...(ready && { ready }),
+    };
+    return { clock, setup, latency, ...given };
   }
-  const open = inputs.free([...netlist.inputs.keys()]).map((bit) => netlist.inputs[bit].name);
-  if (open.length > 0)
-    throw new InputError(
-      `${placeOf('lanes')}: nothing drives input ${listSome(open)}. Give it a value under "tie".`,
-    );
-  return { lanes, op };
+  if (clock.length + setup.length === 0 && !ready) return undefined;
+  const meaning = ready
+    ? 'the most cycles that "ready" may take'
+    : 'the clock edges from operands to result, which may be 0';
+  throw new InputError(`${placeOf()}: "latency" is missing. Give ${meaning}.`);
 }
 
-/** A bus for each operand and one for the result need no names. Any other shape is one word in and one word out. */
-function defaultLane(
-  netlist: Netlist,
-  { op, placeOf }: Wiring,
-  inputs: Inputs,
-  otherOutputs: readonly number[],
-): Shape {
-  const ports = netlist.inputPorts.filter(({ bits }) => inputs.free(bits).length > 0);
-  const buses = ports.map(({ bits }) => inputs.free(bits));
-  const subject = `${placeOf()}: ${printable(netlist.name)}`;
-  if (buses.length === 0) throw new InputError(`${subject} has no input left to drive.`);
-  const results = netlist.outputPorts
-    .map(({ bits }) => bits.filter((bit) => !otherOutputs.includes(bit)))
-    .filter((bits) => bits.length > 0);
-  if (results.length === 0) throw new InputError(`${subject} has no output but its alarms and ignored ones.`);
-  const result = { terms: [results.flat()], offset: 0n };
-  const operands = operandNames(op ?? 'mul');
-  if (buses.length === operands.length && results.length === 1) {
-    return { lanes: [{ operands: buses, ...result }], op: op ?? 'mul' };
-  }
-  if (op === undefined) return { lanes: [{ operands: [buses.flat()], ...result }], op: null };
-  const [found, outputs] = [ports, netlist.outputPorts].map((list) => listSome(list.map(({ name }) => name)));
+function readyOf(text: string, outputs: Signals, place: string): Clocking['ready'] {
+  const name = text.replace(/^\s*[!~]/, '');
+  const bits = outputs.bits(name, place);
+  if (bits.length === 1) return { bit: bits[0], level: name === text };
   throw new InputError(
-    `${subject} has the inputs ${found} and the outputs ${outputs}, but ${op} takes ${operands.join(', ')} and one result. Name them under "lanes" in a design file.`,
+    `${place}: "ready" is one bit, and ${quote(name)} has ${bits.length}. Name one, as in "x[0]".`,
   );
+}
+
+/** An alarm may be a bit of the result, such as its carry. */
+function checkRoles(circuit: Roles & Pick<WiredCircuit, 'netlist'>, { placeOf }: Wiring): void {
+  const roles = Object.values(OUTPUT_ROLES);
+  roles.forEach((role, at) => {
+    for (const earlier of role === OUTPUT_ROLES.alarm ? [] : roles.slice(0, at)) {
+      const taken = new Set(earlier.bits(circuit));
+      const clash = role.bits(circuit).filter((bit) => taken.has(bit));
+      if (clash.length === 0) continue;
+      throw new InputError(
+        `${placeOf(role.key)}: ${listSome(signalNames(circuit.netlist, 'output', clash))} is under both "${earlier.key}" and "${role.key}". Give each output one role.`,
+      );
+    }
+  });
+}
+
+function checkSize(circuit: WiredCircuit, { placeOf }: Wiring): void {
+  const { netlist, clocking, lanes } = circuit;
+  const terms = (lanes[0].operands.length >> 1) * (clocking?.accumulate ?? 1);
+  if (terms > MAX_TERMS) {
+    throw new InputError(
+      `${placeOf('accumulate')}: an operation would have ${withCommas(terms)} products, and the most is ${withCommas(MAX_TERMS)}. Accumulate fewer.`,
+    );
+  }
+  const cycles = cycleCount(clocking);
+  if (cycles * netlist.cells.length > MAX_WORK) {
+    throw new InputError(
+      `${placeOf()}: ${printable(netlist.name)} has ${withCommas(netlist.cells.length)} cells, and an operation ${withCommas(cycles)} cycles. Their product may be 2^28 at most: use fewer cycles.`,
+    );
+  }
 }

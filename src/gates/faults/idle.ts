@@ -5,6 +5,7 @@ import { FIRST_NET, HIGH, LOW, UNCONNECTED } from '../netlist/netlist.js';
 import type { PinFaults } from './list.js';
 import { type Fault, siteOf, type Sites, stuckOf } from './sites.js';
 import { groupBy } from '../../base/lists.js';
+import { deliveredOutputs } from '../circuit/outputs.js';
 
 /** A value is `LOW`, `HIGH`, or one of these. */
 const [VARYING, DISTURBED] = [2, 3];
@@ -39,9 +40,7 @@ export function idleFaults(circuit: Circuit, sites: Sites, pinFaults: PinFaults)
   };
 
   // A set's loop also visits what is added during it.
-  const open = new Set(
-    circuit.lanes.flatMap(({ terms }) => terms.flat()).map((bit) => sites.firstOutput + bit),
-  );
+  const open = new Set(deliveredOutputs(circuit).map((bit) => sites.firstOutput + bit));
   for (const site of open) {
     const first = site - sites.pin(site);
     const before = sites.drives(site)

@@ -1,6 +1,6 @@
 // All that depends on the kind of fault. A new model is a name in `FAULT_MODELS`, and an entry here.
 import type { Algebra } from '../netlist/logic.js';
-import type { Pass, Strike } from '../circuit/operate.js';
+import type { FaultHooks } from '../circuit/operate.js';
 import {
   type FaultModelName,
   Sites,
@@ -16,12 +16,6 @@ import {
 import type { PinFaults, FaultList } from './list.js';
 import { collapse } from './collapse.js';
 import { flipUniverse, collapseFlips } from './flips.js';
-
-/** What a simulator puts into `operate`, to show one fault. */
-export interface FaultHooks<Value> {
-  readonly pass: Pass<Value>;
-  readonly strike?: Strike<Value>;
-}
 
 export interface FaultModel {
   readonly name: FaultModelName;
@@ -46,6 +40,8 @@ export interface FaultModel {
   /** As in "p[3] is stuck at 1". */
   behaviour(stuck: Stuck): string;
   inject<Value>(fault: Fault, algebra: Algebra<Value>): FaultHooks<Value>;
+  /** The same fault in a lone cycle with the number 0, and the one cycle in which it acts, if not in all. */
+  inOneCycle(fault: Fault): { readonly fault: Fault; readonly cycle?: number };
 }
 
 const DEFINITIONS: { readonly [Name in FaultModelName]: FaultModel & { name: Name } } = {
@@ -68,6 +64,7 @@ const DEFINITIONS: { readonly [Name in FaultModelName]: FaultModel & { name: Nam
     inject: (fault, algebra) => ({
       pass: (site, value) => (site === siteOf(fault) ? algebra.constant(stuckOf(fault) === 1) : value),
     }),
+    inOneCycle: (fault) => ({ fault }),
   },
   flip: {
     name: 'flip',
@@ -87,9 +84,9 @@ const DEFINITIONS: { readonly [Name in FaultModelName]: FaultModel & { name: Nam
     behaviour: (stuck) =>
       stuck === 'flip' ? 'inverted for one operation' : String(stuck).replace('flip@', 'inverted in cycle '),
     inject: (flip, algebra) => ({
-      pass: (_, value) => value,
       strike: (site, cycle, value) => (flipAt(site, cycle) === flip ? algebra.not(value) : value),
     }),
+    inOneCycle: (flip) => ({ fault: flipAt(siteOf(flip), 0), cycle: cycleOf(flip) }),
   },
 };
 

@@ -3,13 +3,13 @@ import { FIRST_NET, inputNets, outputNets } from '../netlist/netlist.js';
 import { matcherFor } from '../netlist/paths.js';
 import type { PinFaults } from './list.js';
 import type { Sites } from './sites.js';
-import { OUTPUT_ROLES, unassignedOutputs } from '../circuit/outputs.js';
+import { OUTPUT_ROLES, unassignedOutputs, deliveredOutputs } from '../circuit/outputs.js';
 
 /** What the logic at a site is there for. */
 export interface Role {
   /** In an instance under `mechanisms`, or in logic that leads to alarms alone. */
   readonly inMechanism: boolean;
-  /** False if no wire leads from it to a result, as in a checker. */
+  /** False if no wire leads from it to a result, to `ready` or to a watched output, as in a checker. */
   readonly reachesResult: boolean;
   readonly reachesAlarm: boolean;
   /** A wire leads to an output without a role, which no campaign looks at. */
@@ -18,7 +18,7 @@ export interface Role {
 
 export function rolesOf(circuit: Circuit, sites: Sites, pinFaults: PinFaults): (site: number) => Role {
   const mechanisms = (circuit.mechanisms ?? []).map(matcherFor);
-  const leadsToResult = leadingTo(OUTPUT_ROLES.result.bits(circuit), sites, pinFaults);
+  const leadsToResult = leadingTo(deliveredOutputs(circuit), sites, pinFaults);
   const leadsToAlarm = leadingTo(OUTPUT_ROLES.alarm.bits(circuit), sites, pinFaults);
   const leadsToUnassigned = leadingTo(unassignedOutputs(circuit), sites, pinFaults);
   return (site) => {

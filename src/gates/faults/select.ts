@@ -1,9 +1,10 @@
 import { InputError, listSome, quote } from '../../base/errors.js';
-import { blocksOf, PORT_BLOCK } from '../netlist/figures.js';
+import { blocksOf, PORT_BLOCK, HARNESS_BLOCK } from '../netlist/figures.js';
 import type { Cell, Netlist } from '../netlist/netlist.js';
 import { matcherFor } from '../netlist/paths.js';
 import { type FaultList, inClasses } from './list.js';
 import { siteOf } from './sites.js';
+import type { Circuit } from '../circuit/circuit.js';
 
 export interface Selection {
   /** Instance paths, in which `*` stands for any text. Without any, the whole circuit. */
@@ -33,14 +34,23 @@ export function selectorOf(
   return (cell) => (only.length === 0 || included.has(cell)) && !excluded.has(cell);
 }
 
-/** Keeps the faults that lie in the selection. A class keeps those of its members, and is named after one of them. */
+/** Keeps the faults that lie in the selection. */
 export function select(list: FaultList, selection: Selection, circuit: string): FaultList {
   if (!selection.only?.length && !selection.exclude?.length) return list;
+  const selected = within(list, selectorOf(list.sites.netlist, selection, circuit));
+  if (selected.faults.length > 0) return selected;
+  throw new InputError(`${circuit}: --only and --exclude leave no fault. Select more.`);
+}
+
+/** Whether a cell has faults, or the ports do, which have no cell. */
+export function isInScope({ scope }: Pick<Circuit, 'scope'>, cell: Cell | undefined): boolean {
+  return scope === undefined || (cell !== undefined && cell.block !== HARNESS_BLOCK);
+}
+
+/** A class keeps those of its members whose cells are selected, and is named after one of them. */
+export function within(list: FaultList, isSelected: (cell: Cell | undefined) => boolean): FaultList {
   const { sites, members, classOf } = list;
-  const isSelected = selectorOf(sites.netlist, selection, circuit);
   const kept = [...members.keys()].filter((at) => isSelected(sites.cell(siteOf(members[at]))));
-  if (kept.length === 0)
-    throw new InputError(`${circuit}: --only and --exclude leave no fault. Select more.`);
 
   // Members are in topological order, so the last one kept lies furthest downstream.
   const standIns = new Map<number, number>();

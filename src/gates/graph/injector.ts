@@ -1,7 +1,8 @@
 // The two ways to have faults in an unrolled circuit. A tap is a node that copies a site's signal, and that a
 // simulator changes; a site has one for each signal that the clock cycles bring. A switch is one node for all cycles:
 // while it is 1, gates at the site make the fault happen.
-import { type FaultHooks, modelOf } from '../faults/models.js';
+import type { FaultHooks } from '../circuit/operate.js';
+import { modelOf } from '../faults/models.js';
 import { type Fault, type FaultModelName, flipAt, siteOf, stuckOf } from '../faults/sites.js';
 import type { Graph } from './graph.js';
 import { FALSE, isInverted, type Literal, literalOf, nodeOf, not } from './literal.js';
@@ -25,7 +26,6 @@ const PLACINGS: Readonly<Record<FaultModelName, Placing>> = {
     placeOf: (flip) => flip,
     changeOf: () => INVERTED,
     visiting: (visit) => ({
-      pass: (_, signal) => signal,
       strike: (site, cycle, signal) => visit(flipAt(site, cycle), signal),
     }),
   },

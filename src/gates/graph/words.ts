@@ -14,7 +14,7 @@ export function resized(word: Word, width: number, signed: boolean): Word {
   return Array.from({ length: width }, (_, bit) => word[bit] ?? (signed ? word[word.length - 1] : FALSE));
 }
 
-/** Modulo the width of x, as are the next two. */
+/** Modulo the width of x, as is the next. */
 export function add(graph: Algebra<Literal>, x: Word, y: Word, carry = FALSE): Word {
   return x.map((bit, at) => {
     const other = y[at] ?? FALSE;
@@ -27,16 +27,6 @@ export function add(graph: Algebra<Literal>, x: Word, y: Word, carry = FALSE): W
 
 export function subtract(graph: Graph, x: Word, y: Word): Word {
   return add(graph, x, resized(y, x.length, false).map(not), TRUE);
-}
-
-export function multiply(graph: Graph, x: Word, y: Word, signed: boolean): Word {
-  return y.reduce(
-    (sum, bit, shift) => {
-      const row = x.map((_, at) => (at < shift ? FALSE : graph.and(x[at - shift], bit)));
-      return (signed && shift === y.length - 1 ? subtract : add)(graph, sum, row);
-    },
-    constantWord(0n, x.length),
-  );
 }
 
 export function isLess(graph: Graph, x: Word, y: Word, signed: boolean): Literal {

@@ -1,16 +1,17 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
-import type { Operation } from '../circuit/circuit.js';
+import type { Operation, WiredCircuit } from '../circuit/circuit.js';
 import { draftDesign, draftTies } from '../circuit/draft.js';
-import { wire, type WiredCircuit } from '../circuit/wire.js';
+import { wire } from '../circuit/wire.js';
 import { InputError, quote } from '../../base/errors.js';
 import type { ListedFault, NetFinder } from '../faults/listed.js';
 import { decodeText, type HashedFile, readBytes, sha256, unpacked } from '../../base/io/files.js';
 import { withBlocks } from '../netlist/blocks.js';
-import { flipFlopsOf } from '../netlist/netlist.js';
+import { withScope } from '../netlist/scope.js';
+import { flipFlopsOf, type Netlist } from '../netlist/netlist.js';
 import { packagePath } from '../../base/package.js';
 import { bundledCircuits } from './bundled.js';
-import type { Design } from './design-file.js';
+import type { Design, ModeDesign } from './design-file.js';
 import { extensionOf, EXTENSIONS, isDesignFile, isVerilog, NETLIST_READERS } from './formats.js';
 import type { ImportContext, ImportedNetlist } from './imported.js';
 import type { VerilogValues } from './verilog/values.js';
@@ -31,11 +32,15 @@ export interface ImportOptions extends Partial<VerilogValues> {
   readonly blocks?: number;
 }
 
-export interface ImportedCircuit {
+/** One way to operate a netlist, and what the design file states of it. */
+export interface ImportedMode extends Pick<ModeDesign, 'op' | 'signed' | 'numbers'> {
   readonly circuit: WiredCircuit;
-  /** As the design file states them. */
-  readonly op?: Operation;
-  readonly signed?: boolean;
+}
+
+export interface ImportedCircuit {
+  readonly netlist: Netlist;
+  /** One, unless the design file has `modes`. */
+  readonly modes: readonly ImportedMode[];
   readonly listed?: readonly ListedFault[];
   readonly findNet?: NetFinder;
   /** If it has flip-flops but nothing says how to clock it: a message with a design file to start from. */
@@ -125,9 +130,17 @@ export async function importCircuit(
 
   const { findNet } = imported;
   files.push(...(imported.files ?? []));
-  const netlist = withBlocks(imported.netlist, options.blocks ?? design.blocks, design.placeOf('blocks'));
+  const divide = (whole: Netlist): Netlist =>
+    withBlocks(whole, options.blocks ?? design.blocks, design.placeOf('blocks'));
+  const netlist =
+    design.scope === undefined
+      ? divide(imported.netlist)
+      : withScope(imported.netlist, design.scope, divide, design.placeOf('scope'));
+  const wirings = design.modes ?? [design];
+  const says = (...keys: (keyof ModeDesign)[]): boolean =>
+    wirings.some((wiring) => keys.some((key) => wiring[key] !== undefined));
   library?.warningsFor(netlist).forEach(context.warn);
-  if (!design.clock) checkUnclocked(netlist, argument);
+  if (!says('clock')) checkUnclocked(netlist, argument);
   if (library && netlist.areaUnit === 'GE')
     warnings.add(`${argument} is not mapped to ${library.file}: it is a netlist of plain gates.`);
 
@@ -146,17 +159,28 @@ export async function importCircuit(
   const offer = (problem: string, draft: string): string =>
     `${argument} ${problem}. ${advice}, and check it:\n\n${draft}\n`;
   const isCombinational = flipFlopsOf(netlist).length === 0;
-  const ties = isCombinational && !design.lanes && !design.tie ? draftTies(netlist, keys, op) : undefined;
+  const ties =
+    isCombinational && op !== 'dot' && !says('lanes', 'products', 'tie', 'mode')
+      ? draftTies(netlist, keys, op)
+      : undefined;
   if (ties && op) throw new InputError(offer('has control inputs, so it needs "tie" and "lanes"', ties));
   if (ties) warnings.add(offer('has control inputs, so all its inputs count as one operand', ties));
 
-  const known = { op: design.op, signed: design.signed, listed, findNet, files, warnings: [...warnings] };
-  if (isCombinational || design.latency !== undefined || design.clock) {
-    return { ...known, circuit: wire(netlist, { ...design, op }) };
+  const known = { netlist, listed, findNet, files, warnings: [...warnings] };
+  if (isCombinational || says('latency', 'clock', 'steps', 'accumulate')) {
+    const modes = wirings.map((wiring) => {
+      const { mode, signed, numbers } = wiring;
+      const circuit = { ...wire(netlist, { ...wiring, op: options.op ?? wiring.op }), mode };
+      if (!isCombinational && !circuit.clocking)
+        throw new InputError(`${wiring.placeOf()}: this mode has no "clock" and "latency". Give them.`);
+      return { circuit, op: wiring.op, signed, numbers };
+    });
+    return { ...known, modes };
   }
   const unclocked = offer(
     'has flip-flops, so it needs "clock" and "latency"',
-    draftDesign(netlist, keys, op),
+    draftDesign(netlist, keys, op === 'dot' ? undefined : op),
   );
-  return { ...known, unclocked, circuit: { ...wire(netlist, { placeOf: design.placeOf }), op: null } };
+  const circuit = { ...wire(netlist, { placeOf: design.placeOf, scope: design.scope }), op: null };
+  return { ...known, unclocked, modes: [{ circuit, signed: design.signed, numbers: design.numbers }] };
 }

@@ -50,10 +50,17 @@ function exactTotal(column: Float64Array, weights?: readonly number[]): number {
   return Number(column.reduce((total, value, at) => total + BigInt(weights?.[at] ?? 1) * BigInt(value), 0n));
 }
 
+type Spreads = Record<(typeof DISTRIBUTED)[number], Distribution>;
+
+export function spreadsOf(valuesOf: (metric: keyof Spreads) => Float64Array): Spreads {
+  return Object.fromEntries(
+    DISTRIBUTED.map((metric) => [metric, distributionOf(valuesOf(metric))]),
+  ) as Spreads;
+}
+
 export function distributionsOf(faults: Columns<FaultMetrics>, resultBits: number): Distributions {
-  const spreads = DISTRIBUTED.map((metric) => [metric, distributionOf(faults[metric])]);
   const [fsl, fsb] = [histogramOf(faults.fsl, resultBits), histogramOf(faults.fsb, 5)];
-  return { ...Object.fromEntries(spreads), maxWed: String(faults.wed.largest()), fsl, fsb };
+  return { ...spreadsOf((metric) => faults[metric]), maxWed: String(faults.wed.largest()), fsl, fsb };
 }
 
 function histogramOf(column: Float64Array, bins: number): number[] {

@@ -47,6 +47,8 @@ interface Drawn {
   readonly harms: Float64Array;
   /** The most that ED can be. */
   readonly largest: number;
+  /** Likewise a harm, which an invalid result can make larger. */
+  readonly largestHarm: number;
   readonly red: RedMode;
 }
 
@@ -54,7 +56,7 @@ type Mean = 'errorRate' | 'ber' | 'med' | 'wmed' | 'mred' | 'mse';
 
 export function estimatesOf(
   frame: SampleFrame,
-  { metrics, classSizes, allFaults, areas, harms, largest, red }: Drawn,
+  { metrics, classSizes, allFaults, areas, harms, largest, largestHarm, red }: Drawn,
 ): Sample {
   const { of, largestClass, confidence } = frame;
   const mean = (key: Mean, most: number): Interval => boundedMeanInterval(metrics[key], most, confidence);
@@ -82,7 +84,7 @@ export function estimatesOf(
       mred: mean('mred', red === 'symmetric' ? 2 : largest),
       mse: mean('mse', largest ** 2),
       medianMed: medianInterval(metrics.med, largest, of.simulated, confidence),
-      risk: riskInterval(harms, areas, largest, frame),
+      risk: riskInterval(harms, areas, largestHarm, frame),
       allFaults: ratesFrom(
         bySize(erring, allFaults.fapr),
         bySize(metrics.errorRate, 1 / (allFaults.mobe ?? Infinity)),

@@ -67,6 +67,15 @@ export const METRICS = table({
       ),
     }),
   ),
+  /** The share of all operations whose result is invalid. */
+  invalidRate: real((sums: Summed) => divided(sums.invalidOperations, sums.operations), 0),
+  /** Under a hardening that flags results: the share that is invalid, and goes unflagged. */
+  undetected: optional(
+    'undetected_invalid_rate',
+    ({ outcome, operations }: Summed) =>
+      outcome?.undetectedInvalid && divided(outcome.undetectedInvalid, operations),
+    table({ invalidRate: real((rates: Float64Array) => rates) }, 'undetected_'),
+  ),
 });
 
 export type FaultFigures = Readonly<ReturnType<typeof METRICS.parse>>;
@@ -78,7 +87,8 @@ export interface FaultMetrics extends FaultFigures {
 
 /** For all faults of a campaign together, since FSB ranks each against the others. */
 export function faultMetrics(sums: Columns<Sums>, by: Denominators): Columns<FaultMetrics> {
-  const worstPair = sums.worstPair.map((pair, fault) => (sums.errors[fault] === 0 ? NaN : pair));
+  const distances = sums.worst.rounded();
+  const worstPair = sums.worstPair.map((pair, fault) => (distances[fault] === 0 ? NaN : pair));
   return { ...METRICS.of({ ...by, ...sums }), worstPair };
 }
 
@@ -86,16 +96,16 @@ function medOf({ distance, pairs }: Summed): Float64Array {
   return divided(distance.rounded(), pairs);
 }
 
-function severityLevels({ errors, worst, resultBits }: Summed): Float64Array {
-  return errors.map((count, fault) => (count === 0 ? NaN : Math.min(worst.ceilLog2(fault), resultBits - 1)));
+function severityLevels({ worst, resultBits }: Summed): Float64Array {
+  return worst
+    .rounded()
+    .map((wed, fault) => (wed === 0 ? NaN : Math.min(worst.ceilLog2(fault), resultBits - 1)));
 }
 
-/** The quartile of a fault's MED, from 1; 0 if it causes no error. */
+/** The quartile of a fault's MED, from 1; 0 if that is 0. */
 function severityBins(sums: Summed): Float64Array {
   const meds = medOf(sums);
   const sorted = sortedCopy(meds);
   const [q1, median, q3] = [0.25, 0.5, 0.75].map((share) => quantile(sorted, share));
-  return meds.map((med, fault) =>
-    sums.errors[fault] === 0 ? 0 : 1 + Number(med > q1) + Number(med > median) + Number(med > q3),
-  );
+  return meds.map((med) => (med === 0 ? 0 : 1 + Number(med > q1) + Number(med > median) + Number(med > q3)));
 }

@@ -1,6 +1,7 @@
 import { type Circuit, isResultSigned, MAX_RESULT_BITS, resultTypeOf } from '../circuit/circuit.js';
 import { InputError, quote } from '../../base/errors.js';
 import { type Range, rangeOf, wrap, integerType } from '../numbers/formats.js';
+import type { Invalidity } from './sums.js';
 
 /** Changes a result. */
 export type Correction =
@@ -101,8 +102,10 @@ export function hardenedRange(results: Range, hardening: Hardening, signed: bool
 
 export function isFlagged(
   hardening: Hardening,
-  { result, exact, alarm }: { result: bigint; exact: bigint; alarm: boolean },
+  { result, exact, alarm, invalid }: { result: bigint; exact: bigint; alarm: boolean; invalid?: Invalidity },
 ): boolean {
-  if (hardening.kind === 'residue') return (result - exact) % hardening.modulus !== 0n;
+  // Software cannot check a result that never comes.
+  if (hardening.kind === 'residue')
+    return invalid !== 'missing' && (result - exact) % hardening.modulus !== 0n;
   return hardening.kind === 'alarms' && alarm;
 }

@@ -1,8 +1,8 @@
 // The figure that decisions rest on: how wrong each fault makes the results, times how often it comes.
 import type { FaultAreas } from '../faults/areas.js';
-import type { Columns } from '../../base/columns.js';
+import { type Columns, plus } from '../../base/columns.js';
 import type { SampleFrame } from './estimates.js';
-import type { FaultMetrics } from './fault.js';
+import type { FaultFigures, FaultMetrics } from './fault.js';
 import { abs } from './sums.js';
 import type { Range } from '../numbers/formats.js';
 import { sum } from '../../base/lists.js';
@@ -14,9 +14,21 @@ export interface Risk {
   readonly analysedArea: number;
 }
 
+/** What an invalid result costs: the largest error between two results within R. */
+export const invalidCost = (scale: bigint): number => 2 * Number(scale);
+
 /** The mean error that reaches the application: a flagged result does not. NaN if that was not stored. */
-export function harmOf({ wmed, detection }: Pick<FaultMetrics, 'wmed' | 'detection'>): number {
-  return detection ? (detection.undetectedWmed ?? NaN) : wmed;
+export function harmOf({ wmed, detection, invalidRate, undetected }: FaultFigures, scale: bigint): number {
+  const distance = detection ? (detection.undetectedWmed ?? NaN) : wmed;
+  return distance + invalidCost(scale) * (undetected?.invalidRate ?? invalidRate);
+}
+
+/** The `harmOf` each fault. */
+export function harmsOf(
+  { wmed, detection, invalidRate, undetected }: Columns<FaultMetrics>,
+  scale: bigint,
+): Float64Array {
+  return plus(detection?.undetectedWmed ?? wmed, undetected?.invalidRate ?? invalidRate, invalidCost(scale));
 }
 
 /** How many classes each simulated one stands for. */
@@ -42,14 +54,14 @@ export const defaultSeverities = (scale: bigint): bigint[] =>
 
 /** By the default severity, and by class size. An error of the hardening alone makes no fault catastrophic. */
 export function catastrophicShare(
-  { wed, errors, raw }: Columns<FaultMetrics>,
+  { wed, errors, raw, invalidRate }: Columns<FaultMetrics>,
   classSizes: readonly number[],
   scale: bigint,
 ): number {
   const least = Number(defaultSeverities(scale)[2]);
   const isCatastrophic = wed
     .rounded()
-    .map((worst, at) => Number(worst >= least && (raw?.errors ?? errors)[at] > 0));
+    .map((worst, at) => Number(invalidRate[at] > 0 || (worst >= least && (raw?.errors ?? errors)[at] > 0)));
   return sum(isCatastrophic, classSizes) / sum(classSizes);
 }
 

@@ -23,9 +23,11 @@ export interface HardeningSums {
   readonly undetectedWorst: bigint | null;
   /** Σ W·ED of the results that went unflagged. Missing without a flag, and in a shard that did not store it. */
   readonly undetectedDistance?: number;
+  /** Σ W of the invalid results that went unflagged. Missing without a flag. */
+  readonly undetectedInvalid?: number;
 }
 
-/** One wrong result. */
+/** One wrong result. An invalid one has no distance. */
 interface Miss extends ResultPair {
   readonly distance: bigint;
   readonly resultBits: number;
@@ -37,14 +39,14 @@ interface Miss extends ResultPair {
  * result. A shard's file has a column for each, and `METRICS` makes figures of them.
  */
 export const TERMS = {
-  /** Pairs with ED > 0. */
+  /** Pairs with ED > 0, or an invalid result. */
   errors: (): number => 1,
-  /** Σ W·[ED > 0] */
+  /** Σ W of those. */
   wrongOperations: ({ count }) => count,
   /** Σ W·hamming(G, F) */
-  wrongBits: ({ golden, faulty, count, resultBits }) =>
+  wrongBits: ({ golden, faulty, invalid, count, resultBits }) =>
     count *
-    BigInt.asUintN(resultBits, golden ^ faulty)
+    BigInt.asUintN(resultBits, invalid === 'missing' ? -1n : golden ^ faulty)
       .toString(2)
       .replaceAll('0', '').length,
   /** Σ ED. It is exact so that equal faults get equal MEDs, and never fall into different severity bins. */
@@ -52,16 +54,19 @@ export const TERMS = {
   /** Σ W·ED */
   weightedDistance: ({ count, distance }) => count * Number(distance),
   /** Σ RED */
-  relativeDistance: ({ golden, faulty, red }) => relativeDistance(golden, faulty, red),
+  relativeDistance: ({ golden, faulty, invalid, red }) =>
+    invalid ? 0 : relativeDistance(golden, faulty, red),
   /** Σ ED² */
   squaredDistance: ({ distance }) => Number(distance * distance),
+  /** Σ W·[invalid] */
+  invalidOperations: ({ invalid, count }) => (invalid ? count : 0),
 } satisfies Record<string, (miss: Miss) => number | bigint>;
 
 type Added = { readonly [Sum in keyof typeof TERMS]: ReturnType<(typeof TERMS)[Sum]> };
 export const ADDED = Object.keys(TERMS) as (keyof Added)[];
 
 export interface Sums extends Added {
-  /** max ED, and the first pair of the workload that reaches it (0 when nothing errs). */
+  /** max ED, and the first pair of the workload that reaches it (0 if that is 0). */
   readonly worst: bigint;
   readonly worstPair: number;
   /** For any hardening but `none`. */
@@ -87,24 +92,28 @@ function relativeDistance(golden: bigint, faulty: bigint, red: RedMode): number 
 
 export const NO_ERRORS: Sums = { ...addedBy(() => 0), distance: 0n, worst: 0n, worstPair: 0 };
 
+/** Why a result is invalid: `ready` never came, or a watched output differs. */
+export type Invalidity = 'missing' | 'watched';
+
 export interface ResultPair {
   readonly golden: bigint;
   readonly faulty: bigint;
+  readonly invalid?: Invalidity;
   readonly pair: number;
   readonly count: number;
 }
 
 /** The definitions, one result at a time. */
 export function withResult(sums: Sums, comparison: ResultPair, resultBits: number, red: RedMode): Sums {
-  const { golden, faulty, pair, count } = comparison;
-  const distance = abs(golden - faulty);
-  if (distance === 0n) return sums;
-  const miss = { golden, faulty, pair, count, distance, resultBits, red };
+  const { golden, faulty, invalid, pair, count } = comparison;
+  const distance = invalid ? 0n : abs(golden - faulty);
+  if (distance === 0n && !invalid) return sums;
+  const miss = { golden, faulty, invalid, pair, count, distance, resultBits, red };
   return addSums(
     sums,
     Object.assign(
       addedBy((sum) => TERMS[sum](miss)),
-      { worst: distance, worstPair: pair },
+      { worst: distance, worstPair: invalid ? 0 : pair },
     ),
   );
 }

@@ -30,13 +30,19 @@ export function stagesFrom(netlist: Netlist, inputBits: readonly number[]): Int3
   return stages;
 }
 
-/** The input bits that reach these nets without a flip-flop between. Through a latch, only what opens it counts. */
+/** The input bits among the `netsBehind` these. */
 export function inputsBehind(netlist: Netlist, nets: readonly number[]): number[] {
+  const isBehind = netsBehind(netlist, nets);
+  return netlist.inputs.flatMap(({ net }, bit) => (isBehind[net] ? bit : []));
+}
+
+/** 1 for these nets, and those that reach them without a flip-flop between. Through a latch, only what opens it counts. */
+export function netsBehind(netlist: Netlist, nets: readonly number[]): Uint8Array {
   const isBehind = new Uint8Array(netlist.netCount);
   for (const net of nets) isBehind[net] = 1;
   for (const cell of netlist.cells.toReversed()) {
     if (isEdgeTriggered(cell.type) || !outputNets(cell).some((net) => isBehind[net])) continue;
     for (const net of isLatch(cell.type) ? clockNets(cell) : inputNets(cell)) isBehind[net] = 1;
   }
-  return netlist.inputs.flatMap(({ net }, bit) => (isBehind[net] ? bit : []));
+  return isBehind;
 }

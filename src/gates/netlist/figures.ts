@@ -3,6 +3,8 @@ import { sumOf, groupBy } from '../../base/lists.js';
 
 export const TOP_BLOCK = '(top)';
 export const PORT_BLOCK = '(ports)';
+/** The cells outside a design's `scope`. */
+export const HARNESS_BLOCK = '(harness)';
 
 /** The part of the circuit that a cell counts towards. Ports have no cell. */
 export function blockOf(cell: Cell | undefined): string {

@@ -28,6 +28,10 @@ export function evaluate<Value>(logic: Logic, variables: readonly Value[], algeb
   return value;
 }
 
+export function choose<Value>(select: Value, low: Value, high: Value, algebra: Algebra<Value>): Value {
+  return algebra.or(algebra.and(algebra.not(select), low), algebra.and(select, high));
+}
+
 /** The variables that a function reads. */
 export function variablesOf(logic: Logic): number[] {
   if (typeof logic === 'object') return logic.of.flatMap(variablesOf);
@@ -57,5 +61,15 @@ export function transpose(rows: readonly bigint[], width: number): bigint[] {
   const digits = rows.map((row) => BigInt.asUintN(width, row).toString(2).padStart(width, '0')).reverse();
   return Array.from({ length: width }, (_, bit) =>
     BigInt(`0b${digits.map((row) => row[width - 1 - bit]).join('')}`),
+  );
+}
+
+/** For each column of the rows, the planes of its bits. */
+export function planesOf(rows: readonly (readonly bigint[])[], widths: readonly number[]): bigint[][] {
+  return widths.map((width, column) =>
+    transpose(
+      rows.map((row) => row[column]),
+      width,
+    ),
   );
 }

@@ -17,9 +17,12 @@ const FORMATS = {
   uint: { value: BigInt.asUintN, range: (patterns) => ({ low: 0n, high: patterns - 1n }) },
 } satisfies Record<string, Definition>;
 
+export type Format = keyof typeof FORMATS;
+export const FORMAT_NAMES = Object.keys(FORMATS) as Format[];
+
 export interface NumberType {
   readonly width: number;
-  readonly format: keyof typeof FORMATS;
+  readonly format: Format;
 }
 
 export const integerType = (width: number, signed: boolean): NumberType => ({

@@ -3,6 +3,8 @@ import { type NumberType, integerType } from './formats.js';
 
 export interface Operand extends NumberType {
   readonly name: string;
+  /** A trace may give it signed or unsigned values, which stand for their bits. */
+  readonly takesEitherSign?: true;
 }
 
 /** A circuit's operands, in their order. */
@@ -15,6 +17,18 @@ export const ADDEND = 'c';
 export function integerOperands(widths: readonly number[], signed: boolean): Signature {
   return widths.map((width, at) => ({ name: ['a', 'b', ADDEND][at], ...integerType(width, signed) }));
 }
+
+/** Which of a, b and c an operand is one of. */
+export const letterOf = (name: string): 'a' | 'b' | 'c' => name[0] as 'a' | 'b' | 'c';
+
+/** In a sum of products: a0, b0, a1, b1 and so on. */
+export const termName = (operand: number): string => `${'ab'[operand % 2]}${operand >> 1}`;
+
+/** The products in one operation. */
+export const termsOf = ({ length }: Signature): number => length >> 1;
+
+/** Equal signatures have equal keys. */
+export const keyOf = (signature: Signature): string => JSON.stringify(signature);
 
 export const widthsOf = (signature: Signature): number[] => signature.map(({ width }) => width);
 

@@ -4,8 +4,9 @@ import type { Fault } from '../faults/sites.js';
 import { Graph } from '../graph/graph.js';
 import { Injector } from '../graph/injector.js';
 import { nodeOf } from '../graph/literal.js';
-import { resultOf, unroll } from '../graph/unroll.js';
-import { resized } from '../graph/words.js';
+import { operate } from '../circuit/operate.js';
+import { resultOf } from '../graph/unroll.js';
+import { resized, type Word } from '../graph/words.js';
 import { wordsFor, wordsPerRow } from '../workload/workload.js';
 import { GoldenSimulator } from './kernel/golden.js';
 import { Machine } from './kernel/machine.js';
@@ -18,7 +19,10 @@ import { isSigned } from '../numbers/formats.js';
 /** One lane's results, cut into arrays of 32 bits for each row, lowest first. A signed result is extended to fill the last. */
 export type Limbs = readonly Int32Array[];
 
-/** Takes rows as a workload holds them, and gives each to all lanes at once. Returns the results by lane. */
+/**
+ * Takes rows as a workload holds them, and gives each to all lanes at once. Returns the results by lane.
+ * A row's earlier operation is the row before it, and the first one's the last.
+ */
 export type Evaluate = (rows: Uint32Array, fault?: Fault) => Limbs[];
 
 /**
@@ -44,7 +48,12 @@ export function evaluatorOf(
     if (fault !== undefined) machine.goldenPlane(switchOf(fault)).fill(0xff);
     const operations = rows.length / wordsPerRow(signature);
     return machine.withScratch(() => {
-      const golden = new GoldenSimulator(machine, { signature, rows, operations });
+      const golden = new GoldenSimulator(machine, {
+        signature,
+        rows,
+        operations,
+        before: rows.subarray(-wordsPerRow(signature)),
+      });
       const results = circuit.lanes.map(() =>
         Array.from({ length: wordsFor(golden.width) }, () => new Int32Array(operations)),
       );
@@ -60,23 +69,29 @@ export function evaluatorOf(
 /** It exposes the switch of each fault. */
 function switchedProgram(circuit: Circuit, faults: readonly Fault[], widths: readonly number[]): Program {
   const graph = new Graph(true);
-  const row = widths.map((width) => graph.inputs(width));
-  const extended = signatureOf(circuit).map((operand, at) =>
-    resized(row[at], operand.width, isSigned(operand)),
+  const signature = signatureOf(circuit);
+  const rows = Array.from({ length: circuit.clocking?.carriesState ? 2 : 1 }, () =>
+    widths.map((width) => graph.inputs(width)),
   );
-  const operands = circuit.lanes.map(() => extended);
+  const inAllLanes = (row: readonly Word[]): Word[][] =>
+    circuit.lanes.map(() =>
+      signature.map((operand, at) => resized(row[at], operand.width, isSigned(operand))),
+    );
+  const [operands, earlier] = rows.map(inAllLanes);
   const switches = new Map(faults.map((fault) => [fault, graph.input()]));
-  const { outputs } = unroll(circuit, graph, new Injector(graph, [], switches), { operands });
+  const outputs = operate(circuit, { operands, earlier }, graph, new Injector(graph, [], switches));
   const results = circuit.lanes.map((lane) =>
     resultOf(lane, outputs, graph).map((bit) => graph.nodeHolding(bit)),
   );
 
   const read = new Set(results.flat());
   const macros = cutIntoMacros(graph, graph.gatesIn(graph.coneOf(read)), read);
+  const [own, before] = rows.map((row) => [row.map((word) => word.map(nodeOf))]);
   return assemble(graph, macros, shapesOf(graph, macros), {
-    operands: [row.map((word) => word.map(nodeOf))],
+    operands: own,
+    earlier: before,
     views: results.map((word) => [{ word, reference: word, mask: 0, isCorrection: false }]),
     exposed: [...switches.values()].map(nodeOf),
-    signedResult: circuit.signedResult,
+    format: circuit.numbers.result,
   });
 }

@@ -90,7 +90,7 @@ export function countWrong(
       const ofBlock = counts.subarray(block * BLOCK, (block + 1) * BLOCK);
       new Float64Array(machine.buffer, blockCounts, BLOCK).set(ofBlock);
       kernel.setCounts(blockCounts, ofBlock.length, room);
-      kernel.runGolden();
+      kernel.runGolden(0, machine.macroCount);
       let sum = sums;
       for (let at = 0; at < cones.length; at++) {
         if (macros[at] >= 0) {

@@ -1,8 +1,9 @@
-import type { Circuit } from '../circuit/circuit.js';
-import { cyclesOf } from '../circuit/operate.js';
+import type { Circuit, WiredCircuit } from '../circuit/circuit.js';
+import { busyCycles } from '../circuit/timeline.js';
+import { isInScope } from '../faults/select.js';
 import { type FaultAreas, faultAreas } from '../faults/areas.js';
 import type { FaultList } from '../faults/list.js';
-import type { Fault, FaultModelName, Sites } from '../faults/sites.js';
+import { type Fault, type FaultModelName, siteOf, type Sites } from '../faults/sites.js';
 import { stagesOf } from './plan/dataflow.js';
 import { modelNamed, modelOf } from '../faults/models.js';
 
@@ -10,14 +11,15 @@ import { modelNamed, modelOf } from '../faults/models.js';
  * All faults of a circuit. A pipeline is full, so whenever one of its stages is flipped, it holds some operation:
  * its flip is the one in the cycle in which it holds ours.
  */
-export function universeOf(circuit: Omit<Circuit, 'signed'>, sites: Sites, model: FaultModelName): Fault[] {
+export function universeOf(circuit: WiredCircuit, sites: Sites, model: FaultModelName): Fault[] {
   const { universe, isPermanent } = modelNamed(model);
   const stages = isPermanent ? undefined : stagesOf(circuit);
-  const cycles = cyclesOf(circuit.clocking);
-  return universe(sites, (site) => {
+  const cycles = busyCycles(circuit.clocking);
+  const faults = universe(sites, (site) => {
     const stage = stages?.get(site);
     return stage === undefined ? cycles : [stage];
   });
+  return faults.filter((fault) => isInScope(circuit, sites.cell(siteOf(fault))));
 }
 
 export function areasOf(circuit: Circuit, list: FaultList): FaultAreas {

@@ -4,12 +4,19 @@ import type { Layout } from './columns.js';
 import type { Limits } from './limits.js';
 import { parseWholeNumber, type NumberStyle, type WholeNumber } from './numbers.js';
 import { describeSlot, slotsOf, putBigInt, putNumber, type Slot } from './ports.js';
-import { withAddends } from './random.js';
 import { Tally } from './tally.js';
 import { wordsPerRow, type Workload } from './workload.js';
 import { UnnamedColumns } from './unnamed-columns.js';
 import type { Warn } from '../../base/io/messages.js';
-import { type Signature, ADDEND, withoutAddend, hasAddend, partnerOf } from '../numbers/operands.js';
+import {
+  type Signature,
+  ADDEND,
+  withoutAddend,
+  hasAddend,
+  letterOf,
+  partnerOf,
+  termsOf,
+} from '../numbers/operands.js';
 
 /** What to make of a trace: a workload for each signature. */
 export interface TraceRequest {
@@ -42,7 +49,7 @@ interface Target {
 export class Collector {
   private readonly targets: readonly Target[];
   /** Those that some signature takes. */
-  private readonly operandColumns: readonly number[];
+  private readonly operandColumns: ReadonlySet<number>;
   private readonly unnamed?: UnnamedColumns;
   /** By an operand's name: the fewest bits of a word whose top bit was set. */
   private readonly narrowestNegative = new Map<string, number>();
@@ -53,7 +60,7 @@ export class Collector {
     private readonly warn: Warn,
   ) {
     this.targets = request.signatures.map((wanted) => {
-      const signature = layout.operands.has(ADDEND) ? wanted : withoutAddend(wanted);
+      const signature = this.partOf(layout.operands.has(ADDEND) ? wanted : withoutAddend(wanted));
       return {
         ports: slotsOf(signature),
         columns: signature.map(({ name }) => this.columnOf(name)),
@@ -61,12 +68,12 @@ export class Collector {
         tally: new Tally(signature, request.limits.pairs),
       };
     });
-    this.operandColumns = [...new Set(this.targets.flatMap(({ columns }) => columns))];
+    this.operandColumns = new Set(this.targets.flatMap(({ columns }) => columns));
     if (!layout.hasHeader && layout.count !== undefined) this.unnamed = new UnnamedColumns(layout);
   }
 
   reads(column: number): boolean {
-    return column === this.layout.count || this.operandColumns.includes(column);
+    return column === this.layout.count || this.operandColumns.has(column);
   }
 
   /** Adds a row of safe integers. If one is out of range it adds nothing, and `addCells` can tell why. */
@@ -128,7 +135,7 @@ export class Collector {
         if (width !== undefined && asSigned < 0n)
           narrowestNegative.set(port.name, Math.min(narrowestNegative.get(port.name) ?? width, width));
         const isPattern = isPatternOf(port, word) && fits(port, { value: bits, isPattern: true });
-        const value = port.signed && !isPattern ? asSigned : bits;
+        const value = port.takesNegative && !isPattern ? asSigned : bits;
         if (!fits(port, { value, isPattern }))
           throw new InputError(`${quote(word.text)} does not fit ${describeSlot(port)}. ${advice}`);
         putBigInt(row, port, value);
@@ -141,31 +148,46 @@ export class Collector {
     return this.targets.every(({ tally }) => tally.size === 0);
   }
 
+  /** One for each signature, with those of its operands that the table has. */
   *toWorkloads(): Steps<Workload[]> {
-    const { signatures, seed } = this.request;
     const workloads: Workload[] = [];
-    for (const [target, { tally }] of this.targets.entries()) {
-      workloads.push(yield* withAddends(yield* tally.toWorkload(), signatures[target], seed));
-    }
+    for (const { tally } of this.targets) workloads.push(yield* tally.toWorkload());
     return workloads;
   }
 
   /** Where the table may mean something other than what was read, for the given signature. */
   doubtsFor(signature: Signature): string[] {
     const bitsGiven = ({ name }: Slot): number => this.narrowestNegative.get(name) ?? Infinity;
-    const extended = slotsOf(signature).find((port) => port.signed && bitsGiven(port) < port.width);
+    const extended = slotsOf(signature).find((port) => port.takesNegative && bitsGiven(port) < port.width);
+    const { terms = 1 } = this.layout;
     const hasSpareAddend = this.layout.operands.has(ADDEND) && !hasAddend(signature);
     return [
       extended &&
         `Values of ${bitsGiven(extended)} bits are taken as two's complement, and sign-extended to the ${extended.width} bits of ${extended.name}.`,
-      hasSpareAddend && 'The addend column is not used, as the circuit is no MAC (--op mac).',
+      hasSpareAddend &&
+        `The addend column is not used, as the circuit ${termsOf(signature) > 1 ? 'has no "addend"' : 'is no MAC (--op mac)'}.`,
+      terms > termsOf(signature) &&
+        `Its rows have ${terms} products. The circuit takes the first ${termsOf(signature)} of each.`,
       this.unnamed?.doubt(hasAddend(signature)),
     ].filter((doubt) => typeof doubt === 'string');
   }
 
+  /** A table of single products has those of a sum's first term. */
+  private partOf(signature: Signature): Signature {
+    const { terms } = this.layout;
+    const wanted = termsOf(signature);
+    if (terms === undefined) return signature.filter(({ name }, at) => at < 2 || name === ADDEND);
+    if (terms >= wanted) return signature;
+    throw new InputError(
+      `The trace has too few terms: ${terms} in a row, and an operation of the circuit takes ${wanted}. Make one with "faultmeter trace --terms ${wanted}", or give a trace of pairs a,b.`,
+    );
+  }
+
   private columnOf(operand: string): number {
+    const { operands, terms } = this.layout;
     const name = this.request.swap ? partnerOf(operand) : operand;
-    const column = this.layout.operands.get(name);
+    // A lone product is a and b, or a0 and b0.
+    const column = operands.get(name) ?? operands.get(terms === undefined ? letterOf(name) : `${name}0`);
     if (column === undefined) throw new InputError(`No column holds the operand ${name}. Add one.`);
     return column;
   }
@@ -203,7 +225,9 @@ function checkShape(cells: readonly string[], { width, margin = 0 }: Layout): vo
 const rounded = (numbers: readonly WholeNumber[]): number[] => numbers.map(({ value }) => Number(value));
 
 function fits(port: Slot, { value, isPattern }: WholeNumber): boolean {
-  return isPattern ? value >= 0n && value <= port.max - port.min : value >= port.min && value <= port.max;
+  return isPattern
+    ? value >= 0n && value >> BigInt(port.width) === 0n
+    : value >= port.min && value <= port.max;
 }
 
 /** Three hexadecimal digits are how the bits of a 10-bit port are written, too. */
@@ -214,7 +238,7 @@ function isPatternOf(port: Slot, { text, width }: Digits): boolean {
 }
 
 function wayOut(port: Slot, value: bigint): string {
-  if (value < 0n && !port.signed)
+  if (value < 0n && !port.takesNegative)
     return 'If the circuit is signed, pass --signed; if not, use a trace without negative values, such as random.';
   return fits(port, { value, isPattern: true })
     ? 'If the circuit is unsigned, pass --unsigned; if this is a bit pattern, write it in hexadecimal with 0x.'

@@ -2,6 +2,7 @@ import { InputError, quote } from '../../base/errors.js';
 import { isNumeric } from './numbers.js';
 import type { Warn } from '../../base/io/messages.js';
 import { ADDEND } from '../numbers/operands.js';
+import { firstTermIn, termColumns } from './term-columns.js';
 
 /** Where a table keeps what. Columns count from 0. */
 export interface Layout {
@@ -11,6 +12,8 @@ export interface Layout {
   readonly hasHeader: boolean;
   /** The column of each operand, by its name. */
   readonly operands: ReadonlyMap<string, number>;
+  /** The products in a row, if the operands are named a0, b0, a1 and so on. */
+  readonly terms?: number;
   readonly count?: number;
   /** The number of columns at the left that must stay empty. */
   readonly margin?: number;
@@ -41,6 +44,7 @@ const OPERAND_PAIRS: readonly (readonly [Meaning, Meaning])[] = [
 ];
 
 const NAME_THEM = 'Name the columns a, b and count in a header.';
+const NAME_TERMS = 'Those of a sum of products are a0, b0, a1, b1 and so on.';
 
 function meaningOf(name: string): Meaning | undefined {
   const plain = name
@@ -55,7 +59,7 @@ function operandPairIn(meanings: readonly (Meaning | undefined)[]): readonly Mea
 }
 
 export function namesOperands(cells: readonly string[]): boolean {
-  return operandPairIn(cells.map(meaningOf)) !== undefined;
+  return firstTermIn(cells) !== undefined || operandPairIn(cells.map(meaningOf)) !== undefined;
 }
 
 /** Whether the cells count 0, 1 or 0, 1, 2, as pandas names columns that have no names. */
@@ -84,7 +88,8 @@ export function operandLayout(names: readonly string[]): Layout {
 /** `width` includes the `margin`. */
 export function layoutWithoutHeader(width: number, margin = 0): Layout {
   const filled = width - margin;
-  if (filled > 3) throw new InputError(`There are ${filled} columns and no header. ${NAME_THEM}`);
+  if (filled > 3)
+    throw new InputError(`There are ${filled} columns and no header. ${NAME_THEM} ${NAME_TERMS}`);
   return {
     width,
     hasHeader: false,
@@ -120,27 +125,38 @@ export function layoutFromHeader(names: readonly string[], firstRow: readonly st
     );
   };
   const holdsNumbers = (column: number): boolean => isNumeric(firstRow[column] ?? '');
-  const besides = (...taken: (number | undefined)[]): number[] =>
-    [...names.keys()].filter((column) => !taken.includes(column) && meanings[column] !== 'unused');
+  const besides = (taken: Iterable<number | undefined>): number[] => {
+    const isTaken = new Set(taken);
+    return [...names.keys()].filter((column) => !isTaken.has(column) && meanings[column] !== 'unused');
+  };
 
   const c = find('c');
   const pair = operandPairIn(meanings);
-  const count = find('count') ?? find('n') ?? (pair && pair[0] !== 'weight' ? find('weight') : undefined);
-  const factors = pair
-    ? pair.flatMap((meaning) => find(meaning) ?? [])
-    : besides(c, count).filter(holdsNumbers);
-  if (factors.length !== 2) {
-    throw new InputError(
-      `The header ${quote(names.join(','))} does not show which two columns are the operands. ${NAME_THEM}`,
-    );
-  }
-  const isReversed = !pair && (meanings[factors[0]] === 'b' || meanings[factors[1]] === 'a');
-  const [a, b] = isReversed ? factors.reverse() : factors;
-  if (!pair || (pair[0] !== 'a' && a > b)) {
-    warn(`Column ${quote(names[a])} is read as a, and ${quote(names[b])} as b; --swap exchanges them.`);
-  }
+  const firstTerm =
+    pair?.[0] === 'a' && meanings.indexOf('a') === meanings.lastIndexOf('a') ? undefined : firstTermIn(names);
+  const isWeightFree = firstTerm !== undefined || (pair && pair[0] !== 'weight');
+  const count = find('count') ?? find('n') ?? (isWeightFree ? find('weight') : undefined);
+  const pairColumns = (): Map<string, number> => {
+    const factors = pair
+      ? pair.flatMap((meaning) => find(meaning) ?? [])
+      : besides([c, count]).filter(holdsNumbers);
+    if (factors.length !== 2) {
+      throw new InputError(
+        `The header ${quote(names.join(','))} does not show which two columns are the operands. ${NAME_THEM}${factors.length > 3 ? ` ${NAME_TERMS}` : ''}`,
+      );
+    }
+    const isReversed = !pair && (meanings[factors[0]] === 'b' || meanings[factors[1]] === 'a');
+    const [a, b] = isReversed ? factors.reverse() : factors;
+    if (!pair || (pair[0] !== 'a' && a > b)) {
+      warn(`Column ${quote(names[a])} is read as a, and ${quote(names[b])} as b; --swap exchanges them.`);
+    }
+    return new Map(Object.entries({ a, b }));
+  };
+  const operands = firstTerm === undefined ? pairColumns() : termColumns(names, firstTerm);
+  const terms = firstTerm === undefined ? undefined : operands.size / 2;
+  if (c !== undefined) operands.set(ADDEND, c);
 
-  for (const spare of besides(a, b, c, count)) {
+  for (const spare of besides([...operands.values(), count])) {
     if (count === undefined && holdsNumbers(spare)) {
       throw new InputError(
         `The column ${quote(names[spare])} may hold the counts. If so, name it count; if not, remove it or name it note.`,
@@ -148,10 +164,5 @@ export function layoutFromHeader(names: readonly string[], firstRow: readonly st
     }
     if (count === undefined || holdsNumbers(spare)) warn(`Column ${quote(names[spare])} is not used.`);
   }
-  const operands = new Map([
-    ['a', a],
-    ['b', b],
-  ]);
-  if (c !== undefined) operands.set(ADDEND, c);
-  return { width: names.length, hasHeader: true, operands, count };
+  return { width: names.length, hasHeader: true, operands, terms, count };
 }

@@ -8,7 +8,7 @@ import { slotsOf, putNumber } from './ports.js';
 import { pairGenerator, putRandom, withAddends } from './random.js';
 import { Tally } from './tally.js';
 import { wordsPerRow, type Workload } from './workload.js';
-import { type Signature, withoutAddend, hasPairs, partnerOf, widthsOf } from '../numbers/operands.js';
+import { type Signature, withoutAddend, hasPairs, widthsOf } from '../numbers/operands.js';
 import { sum } from '../../base/lists.js';
 
 /** For messages. */
@@ -50,8 +50,7 @@ export function* randomSteps(
       `random asks for ${withCommas(size)} pairs, and a workload holds at most ${withCommas(maxPairs(signature))}. Use a smaller COUNT.`,
     );
   }
-  const names = withoutAddend(signature).map(({ name }) => name);
-  const operands = names.map((name) => names.indexOf(swap && hasPairs(signature) ? partnerOf(name) : name));
+  const operands = widths.map((_, at) => (swap && hasPairs(signature) ? at ^ 1 : at));
   const plan = { signature: withoutAddend(signature), widths, size };
   const generator = pairGenerator(seed);
   // Drawing until enough pairs differ takes ever longer as they run out.
@@ -71,10 +70,11 @@ export function* exhaustiveSteps(
   const size = 2 ** sum(widths);
   const most = maxPairs(signature);
   if (size > most) {
-    const fitting = Math.min(Math.floor(Math.log2(most) / widths.length), ...widths);
+    const fitting = Math.min(Math.floor(Math.log2(most) / widths.length), ...widths.slice(0, 2));
+    const shape = widths.length > 2 ? `${widths.length} operands` : `${widths.join(' x ')} bits`;
     throw new InputError(
-      `exhaustive on ${widths.join(' x ')} bits has 2^${sum(widths)} pairs, and a workload holds at most ${withCommas(most)}. ` +
-        `Use exhaustive:${fitting} for narrower values, or random for a sample.`,
+      `exhaustive on ${shape} has 2^${sum(widths)} pairs, and a workload holds at most ${withCommas(most)}. ` +
+        `Use ${fitting > 0 ? `exhaustive:${fitting} for narrower values, or ` : ''}random for a sample.`,
     );
   }
   return yield* withAddends(
@@ -94,10 +94,12 @@ interface Plan {
 function valueWidths(name: string, signature: Signature, bits: number | undefined): readonly number[] {
   const widths = widthsOf(withoutAddend(signature));
   if (bits === undefined) return widths;
-  const narrowest = Math.min(...widths);
+  // All products have the widths of the first.
+  const ofProduct = widths.slice(0, 2);
+  const narrowest = Math.min(...ofProduct);
   if (!Number.isInteger(bits) || bits < 1 || bits > narrowest) {
     throw new InputError(
-      `${name}:${bits} does not fit operands of ${widths.join(' and ')} bits. Use BITS from 1 to ${narrowest}, or leave it out for the full width.`,
+      `${name}:${bits} does not fit operands of ${ofProduct.join(' and ')} bits. Use BITS from 1 to ${narrowest}, or leave it out for the full width.`,
     );
   }
   return widths.map(() => bits);

@@ -1,5 +1,5 @@
 import { wordsPerRow } from './workload.js';
-import type { Signature } from '../numbers/operands.js';
+import { type Signature, withoutAddend } from '../numbers/operands.js';
 
 export const MAX_PAIRS = 2 ** 24;
 /** In characters; of an array's row, in bytes. */
@@ -35,6 +35,16 @@ export const LIMITS: Limits = {
   workbookParts: 2 ** 16,
   declarationBytes: 2 ** 28,
 };
+
+/** For a row of these operands, each with its name or number and what surrounds it. */
+export function longestLine(signatures: readonly Signature[]): number {
+  return Math.max(MAX_LINE_LENGTH, ...signatures.map((signature) => 24 * wordsPerRow(signature)));
+}
+
+/** How many operations are drawn unless the user says: 10,000, or of long sums as many as fill 128 MiB. */
+export function usualDraws(signature: Signature): number {
+  return Math.min(10_000, Math.ceil(2 ** 25 / wordsPerRow(withoutAddend(signature))));
+}
 
 /** `MAX_PAIRS`, or fewer where the operands are so wide that they would fill more than 1 GiB. */
 export function maxPairs(signature: Signature): number {

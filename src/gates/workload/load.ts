@@ -2,19 +2,26 @@ import { createHash } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { InputError, printable, quote } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
-import { runAbortably } from '../../base/steps.js';
+import { runAbortably, type Steps } from '../../base/steps.js';
 import { contentOf } from '../../base/io/stream.js';
 import { exhaustiveSteps, randomSteps, isGenerated, GENERATED } from './generate.js';
-import { LIMITS } from './limits.js';
+import { LIMITS, usualDraws } from './limits.js';
 import { Messages } from '../../base/io/messages.js';
 import { mostFrequent } from './order.js';
 import { type TraceReader, readOperands } from './read.js';
-import type { LoadedWorkload, LoadOptions } from './workload.js';
-import { type Signature, hasPairs } from '../numbers/operands.js';
+import type { LoadedWorkload, LoadOptions, Workload } from './workload.js';
+import { type Signature, hasPairs, keyOf, termsOf } from '../numbers/operands.js';
+import { withCommas } from '../../base/number-text.js';
+import { withAddends } from './random.js';
+import { drawSums } from './sums.js';
 
-export const BUNDLED_TRACES: readonly string[] = ['lenet5', 'resnet20', 'resnet56'];
-
-const DEFAULT_RANDOM_COUNT = 10_000;
+export const BUNDLED_TRACES: readonly string[] = [
+  'lenet5',
+  'resnet20',
+  'resnet56',
+  'resnet20-dot',
+  'resnet20-pe',
+];
 
 type WholeWorkload = Omit<LoadedWorkload, 'coverage'>;
 
@@ -33,11 +40,22 @@ export async function loadWorkloads(
   const wholes = isGenerated(trace)
     ? await Promise.all(distinct.map((signature) => generate(trace, signature, options)))
     : await untilAborted(readTrace(trace, distinct, options, read), signal);
-  const loaded = new Map(wholes.map((whole) => [keyOf(whole.workload.signature), keepPairs(whole, pairs)]));
+  const loaded = new Map<string, LoadedWorkload>();
+  for (const [at, signature] of distinct.entries()) {
+    const kept = keepPairs(wholes[at], pairs);
+    const workload = await runAbortably(completed(kept.workload, signature, options.seed), signal);
+    const drawn = `${printable(trace)} has single products, so ${withCommas(workload.operations)} sums of ${termsOf(signature)} are drawn from them by their counts. Real sums come from "faultmeter trace --terms ${termsOf(signature)}".`;
+    const warnings = workload.hasDrawnTerms ? [...kept.warnings, drawn] : kept.warnings;
+    loaded.set(keyOf(signature), { ...kept, workload, warnings });
+  }
   return signatures.map((signature) => loaded.get(keyOf(signature)) as LoadedWorkload);
 }
 
-const keyOf = (signature: Signature): string => JSON.stringify(signature);
+/** Draws what a trace lacks: further terms, and addends. */
+function* completed(given: Workload, signature: Signature, seed: number): Steps<Workload> {
+  const lacksTerms = termsOf(given.signature) < termsOf(signature);
+  return yield* withAddends(lacksTerms ? yield* drawSums(given, signature, seed) : given, signature, seed);
+}
 
 function keepPairs(whole: WholeWorkload, pairs = Infinity): LoadedWorkload {
   const workload = mostFrequent(whole.workload, pairs);
@@ -66,7 +84,7 @@ async function generate(
       `Cannot read the workload ${quote(trace)}. Write ${GENERATED}, as in random:8:10000.`,
     );
   }
-  const [randomBits, count = DEFAULT_RANDOM_COUNT, exhaustiveBits] = match
+  const [randomBits, count = usualDraws(signature), exhaustiveBits] = match
     .slice(1)
     .map((digits) => (digits ? Number(digits.replace(/[,_]/g, '')) : undefined));
   const steps = trace.startsWith('random')
@@ -101,8 +119,8 @@ async function readTrace(
   }
   const sha256 = hash.digest('hex');
   const workloads = await runAbortably(collector.toWorkloads(), signal);
-  return workloads.map((workload) => {
-    const doubts = collector.doubtsFor(workload.signature).map((doubt) => `${messages.file}: ${doubt}`);
+  return workloads.map((workload, at) => {
+    const doubts = collector.doubtsFor(signatures[at]).map((doubt) => `${messages.file}: ${doubt}`);
     return { workload, sha256, warnings: [...messages.warnings, ...doubts] };
   });
 }

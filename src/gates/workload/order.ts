@@ -102,5 +102,5 @@ export function mostFrequent(workload: Workload, pairs: number): Workload {
     const count = workload.counts[row];
     if (count > least || (count === least && ties-- > 0)) kept[found++] = row;
   }
-  return pickRows(workload, kept);
+  return { ...workload, ...pickRows(workload, kept) };
 }

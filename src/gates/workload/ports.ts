@@ -1,12 +1,14 @@
 import { wordsFor } from './workload.js';
 import type { Signature } from '../numbers/operands.js';
-import { isSigned, rangeOf } from '../numbers/formats.js';
+import { integerType, isSigned, rangeOf } from '../numbers/formats.js';
 
 /** One operand's place in a row of words, and the values that it can hold. */
 export interface Slot {
   readonly name: string;
   readonly width: number;
   readonly signed: boolean;
+  /** Whether a trace may give it negative values. */
+  readonly takesNegative: boolean;
   readonly offset: number;
   readonly words: number;
   /** The bits in use in the highest word. */
@@ -25,12 +27,15 @@ export function slotsOf(signature: Signature): Slot[] {
   return signature.map((operand) => {
     const { name, width } = operand;
     const [offset, words, signed] = [end, wordsFor(width), isSigned(operand)];
-    const { low: min, high: max } = rangeOf(operand);
+    const takesNegative = signed || operand.takesEitherSign === true;
+    const min = rangeOf(integerType(width, takesNegative)).low;
+    const max = rangeOf(integerType(width, signed && !operand.takesEitherSign)).high;
     end += words;
     return {
       name,
       width,
       signed,
+      takesNegative,
       offset,
       words,
       topMask: -1 >>> (32 * words - width),
@@ -70,5 +75,6 @@ export function extendedWord(rows: Uint32Array, start: number, port: Slot, word:
 export function describeSlot({ name, width, signed, min, max }: Slot): string {
   const hugeRange = signed ? `-2^${width - 1} to 2^${width - 1} - 1` : `0 to 2^${width} - 1`;
   const range = width > 64 ? hugeRange : `${min} to ${max}`;
+  if (min < 0n && max >> BigInt(width - 1) > 0n) return `${name}, an operand of ${width} bits`;
   return `${name}, ${signed ? 'a signed' : 'an unsigned'} ${width}-bit operand (${range})`;
 }

@@ -18,6 +18,8 @@ export interface Workload {
   readonly counts: Float64Array;
   /** If its source had only pairs, so that a MAC's addends are random. */
   readonly hasDrawnAddends?: true;
+  /** If its source had single products, from which its sums are drawn. */
+  readonly hasDrawnTerms?: true;
 }
 
 export function wordsFor(width: number): number {

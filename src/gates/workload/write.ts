@@ -3,13 +3,14 @@ import { extendedWord, type Slot, slotsOf } from './ports.js';
 import { operandsAt, wordsPerRow, type Workload } from './workload.js';
 
 /** Limits the memory that the columns take. */
-const PAIRS_AT_ONCE = 2 ** 17;
+const OPERANDS_AT_ONCE = 2 ** 20;
 
 /** The workload as CSV, with a column for each operand and one for the count. */
 export function* workloadCsv(workload: Workload): Iterable<string> {
   const ports = slotsOf(workload.signature);
-  for (let first = 0; first === 0 || first < workload.size; first += PAIRS_AT_ONCE) {
-    const values = workload.counts.subarray(first, first + PAIRS_AT_ONCE);
+  const atOnce = Math.ceil(OPERANDS_AT_ONCE / Math.max(8, ports.length));
+  for (let first = 0; first === 0 || first < workload.size; first += atOnce) {
+    const values = workload.counts.subarray(first, first + atOnce);
     const operands = operandColumns(
       workload,
       values.map((_, at) => first + at),

@@ -13,7 +13,6 @@ import { parseAiger } from '../../../src/gates/import/netlists/aiger.js';
 import { parseBench } from '../../../src/gates/import/netlists/bench.js';
 import { parseBlif } from '../../../src/gates/import/netlists/blif.js';
 import { readVerilog } from '../../../src/gates/import/verilog/read.js';
-import { planSimulation } from '../../../src/gates/sim/plan/plan.js';
 import { HALF_ADDER } from '../../support/circuits.js';
 import { fixture } from '../../support/files.js';
 

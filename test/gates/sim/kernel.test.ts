@@ -1,7 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { faultFreeRunnerOf } from '../../../src/campaign/jobs/simulate.js';
 import { type Circuit, signatureOf, OPERATIONS } from '../../../src/gates/circuit/circuit.js';
-import { cyclesOf } from '../../../src/gates/circuit/operate.js';
 import { universeOf } from '../../../src/gates/sim/universe.js';
 import { collapse } from '../../../src/gates/faults/collapse.js';
 import { collapseFlips, flipUniverse } from '../../../src/gates/faults/flips.js';

@@ -3,7 +3,6 @@ import { Sites } from '../../../src/gates/faults/sites.js';
 import { simulateSlice } from '../../../src/gates/sim/kernel/faults.js';
 import { Machine } from '../../../src/gates/sim/kernel/machine.js';
 import { stimuliOf } from '../../../src/gates/sim/kernel/stimulus.js';
-import { planSimulation } from '../../../src/gates/sim/plan/plan.js';
 import { randomAdderTree } from '../../support/adder-trees.js';
 import { refusal } from '../../support/circuits.js';
 import { randomCircuit, randomOf, randomPairs } from '../../support/random.js';

@@ -4,6 +4,7 @@ import { InputError, printable } from '../../../base/errors.js';
 import type { Fault } from '../../../gates/faults/sites.js';
 import { isSigned } from '../../../gates/numbers/formats.js';
 import { widthsOf } from '../../../gates/numbers/operands.js';
+import { validatingOutputs } from '../../../gates/circuit/outputs.js';
 
 /** A table's columns: int8 activations from −128, or, less their zero point, from −255. */
 export type TableWidth = 256 | 511;
@@ -36,10 +37,16 @@ export function checkMultiplier({ circuit, columns, swap }: Omit<Multiplier, 'fa
   if (circuit.op === null)
     throw refuse('has no operands a and b, so it has no products. Name them in a design file');
   if (circuit.op !== 'mul') throw refuse(`is read with --op ${circuit.op}, and products need a multiplier`);
+  if (circuit.shift)
+    throw refuse('has a "shift", and products need their low bits. Choose a mode that gives them');
+  if (validatingOutputs(circuit).length > 0)
+    throw refuse(
+      'has "ready" or "watch", and a table of products cannot hold an invalid result. Give it a fixed "latency", and "ignore" those outputs',
+    );
   const operands = signatureOf(circuit);
   if (!operands.every(isSigned)) {
     throw refuse(
-      'is unsigned, and int8 weights and activations are signed. Give a signed multiplier, or wrap this one in the logic that handles the signs',
+      `${operands.some(isSigned) ? 'has an unsigned operand' : 'is unsigned'}, and int8 weights and activations are signed. Give a signed multiplier, or wrap this one in the logic that handles the signs`,
     );
   }
   const widths = widthsOf(operands);

@@ -1,6 +1,7 @@
 import { operandsAt, type Workload } from '../../../gates/workload/workload.js';
 import type { Markup } from '../../../base/page/markup.js';
 import { draw } from '../../../base/page/plots/draw.js';
+import { termsOf } from '../../../gates/numbers/operands.js';
 
 const BINS = 32n;
 const SHADES = ['#e3eef8', '#bdd7ec', '#86b9dd', '#4a94c7', '#1f66aa', '#0a3269'];
@@ -15,20 +16,36 @@ export interface HeatCell {
   share: number;
 }
 
+/** Of long sums, some rows are enough for a picture. */
+const MOST_PRODUCTS = 2 ** 20;
+
+/** a and b of every product, with its count. */
+function* productsOf(workload: Workload): Generator<[pair: bigint[], count: number]> {
+  const terms = termsOf(workload.signature);
+  const step = terms > 1 ? Math.ceil((terms * workload.size) / MOST_PRODUCTS) : 1;
+  for (let row = 0; row < workload.size; row += step) {
+    const operands = operandsAt(workload, row);
+    for (let term = 0; term < terms; term++)
+      yield [operands.slice(2 * term, 2 * term + 2), workload.counts[row]];
+  }
+}
+
 /** The bins span the values in use: 8-bit operands on a 32-bit port would else share one cell. */
 export function heatCells(workload: Workload): HeatCell[] {
-  const low = operandsAt(workload, 0);
+  const low = operandsAt(workload, 0).slice(0, 2);
   const high = [...low];
-  for (let pair = 1; pair < workload.size; pair++) {
-    operandsAt(workload, pair).forEach((value, at) => {
+  let total = 0;
+  for (const [pair, count] of productsOf(workload)) {
+    total += count;
+    pair.forEach((value, at) => {
       if (value < low[at]) low[at] = value;
       if (value > high[at]) high[at] = value;
     });
   }
   const size = low.map((least, at) => (high[at] - least) / BINS + 1n);
   const cells = new Map<bigint, HeatCell>();
-  for (let pair = 0; pair < workload.size; pair++) {
-    const bins = operandsAt(workload, pair).map((value, at) => (value - low[at]) / size[at]);
+  for (const [pair, count] of productsOf(workload)) {
+    const bins = pair.map((value, at) => (value - low[at]) / size[at]);
     const edge = (at: number, offset: bigint): number => Number(low[at] + (bins[at] + offset) * size[at]);
     const key = bins[0] * BINS + bins[1];
     const cell = cells.get(key) ?? {
@@ -38,7 +55,7 @@ export function heatCells(workload: Workload): HeatCell[] {
       bEnd: edge(1, 1n),
       share: 0,
     };
-    cell.share += workload.counts[pair] / workload.operations;
+    cell.share += count / total;
     cells.set(key, cell);
   }
   return [...cells.values()];

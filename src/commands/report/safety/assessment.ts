@@ -1,8 +1,8 @@
 // What the safety analysis says of one campaign. Rates are in FIT (failures in 10^9 hours), for all instances.
 import type { FaultModelName, Stuck } from '../../../gates/faults/sites.js';
 import type { FaultResult } from '../../../campaign/results/faults.js';
-import type { Campaign } from '../../../campaign/results/summary.js';
 import type { SeverityScale } from './severity.js';
+import type { PooledCampaign } from '../../../campaign/compare/modes.js';
 
 /** MIL-STD-1629A's categories I to IV. */
 export const SEVERITIES = ['catastrophic', 'critical', 'marginal', 'minor'] as const;
@@ -47,8 +47,10 @@ export interface WorksheetRow {
   readonly modeRatio: number;
   /** α·λp. */
   readonly modeFit: number;
-  /** The mean share of operations that these faults make wrong. Null where no error was seen, as are the next four. */
+  /** The mean share of operations that these faults make wrong. Null where no error was seen, as are the next five. */
   readonly errorRate: number | null;
+  /** The part of that which is invalid results. */
+  readonly invalidRate: number | null;
   /** β: 1 for a permanent fault, since the workload comes round again, and `errorRate` for a flip. */
   readonly effectProbability: number | null;
   /** Cm = β·α·λp·t, with λp per hour. */
@@ -62,13 +64,16 @@ export interface WorksheetRow {
   readonly detected: number | null;
   /** The share of these faults that the self-test exposes; null without one. */
   readonly selfTested: number | null;
-  /** The fault with the largest SDC-1, if that decides severity, and then WED. It has no operands if that is 0. */
+  /** The fault with the largest SDC-1, if that decides severity, then invalid rate, then WED. It has no operands if that is 0. */
   readonly example: {
     readonly site: string;
     readonly stuck: Stuck;
     readonly wed: bigint;
     readonly sdc1?: number;
     readonly operands: readonly bigint[];
+    /** Where the stored workload has them, from 1, and in which of the circuit's modes. */
+    readonly row?: number;
+    readonly mode?: string;
   } | null;
   /** The analyst's, or empty. */
   readonly remark: string;
@@ -135,7 +140,8 @@ export interface Classification {
 }
 
 export type Assessment = SeverityScale & {
-  readonly campaign: Campaign;
+  /** Those of a circuit's modes are assessed as one. */
+  readonly campaign: PooledCampaign;
   readonly faultModel: FaultModelName;
   /** Of all instances of the circuit. */
   readonly fit: number;
@@ -162,7 +168,8 @@ export type Assessment = SeverityScale & {
 };
 
 export interface Assessor {
-  assess(campaign: Campaign, faults: readonly FaultResult[]): Promise<Assessment>;
+  /** Takes the faults of each of the campaign's modes. */
+  assess(campaign: PooledCampaign, faults: readonly (readonly FaultResult[])[]): Promise<Assessment>;
   /** Read it after the last `assess`: only then is it known which remarks match no row. */
   readonly warnings: string[];
 }

@@ -20,11 +20,13 @@ import { matrixOf, severityOf, worksheetOf } from './worksheet.js';
 import { modelNamed } from '../../../gates/faults/models.js';
 import { includesOwnError, isObserved, exposuresOf } from '../../../campaign/results/exposure.js';
 import { sumOf } from '../../../base/lists.js';
+import { type PooledCampaign, campaignsIn } from '../../../campaign/compare/modes.js';
+import { acrossAll } from './modes.js';
 
-/** What the campaigns of one circuit share. */
+/** What the campaigns of one circuit in one mode share. */
 interface Subject {
   readonly population: Population;
-  readonly exposures: Circumstances['exposures'];
+  readonly exposures: Circumstances['exposures'][number];
   /** By hardening, whether the self-test exposes each class. */
   readonly selfTested: ReadonlyMap<string, readonly boolean[]>;
 }
@@ -42,26 +44,46 @@ export async function assessor(folder: string, results: Results, options: Safety
   const remarks = await readRemarks(folder, options.remarks);
   const proven = new Map<string, boolean>();
   // Only one circuit is kept, since a folder may hold hundreds.
-  let latest: { circuit: string; subject: Promise<Subject> } | undefined;
+  let latest: { circuit: string; subjects: Subject[] } | undefined;
 
-  async function assess(campaign: Campaign, faults: readonly FaultResult[]): Promise<Assessment> {
+  async function assess(
+    campaign: PooledCampaign,
+    byMode: readonly (readonly FaultResult[])[],
+  ): Promise<Assessment> {
     const { circuit, workload, hardening, sample } = campaign;
-    if (latest?.circuit !== circuit)
-      latest = { circuit, subject: readSubject(folder, results, campaign, faults, selfTest) };
-    const { population, exposures, selfTested } = await latest.subject;
-    checkOrder(population, faults, campaign.faultsFile);
-    proven.set(circuit, exposures.proofsFile !== undefined);
+    const parts = campaignsIn(campaign);
+    if (latest?.circuit !== circuit) {
+      const subjects: Subject[] = [];
+      for (const [at, part] of parts.entries())
+        subjects.push(await readSubject(folder, results, part, byMode[at], selfTest));
+      latest = { circuit, subjects };
+    }
+    const { subjects } = latest;
+    const [{ population, selfTested }] = subjects;
+    const [faults, allFaults] = [byMode[0], byMode.length > 1 ? byMode.flat() : byMode[0]];
+    const exposures = subjects.map((subject) => subject.exposures);
+    proven.set(
+      circuit,
+      exposures.every(({ proofsFile }) => proofsFile !== undefined),
+    );
 
     const [fit, scale] = [fitOf(population.area), scaleFor(BigInt(campaign.scale))];
-    const harm = scale.severityBy === 'sdc1' ? await harmOf(results, campaign, faults) : undefined;
-    const blocks = findingsOf(population, faults, {
-      fit,
-      scale,
-      sampleFactor: sampleFactor(faults.length, sample),
-      trustsAlarms: trustsAlarms(campaign),
-      selfTested: selfTested.get(hardening),
-      harm,
-    });
+    const harm = scale.severityBy === 'sdc1' ? await harmOf(results, parts[0], faults) : undefined;
+    const blocks = acrossAll(
+      parts.map((part, at) => {
+        checkOrder(subjects[at].population, byMode[at], part.faultsFile);
+        const context = {
+          fit,
+          scale: scaleFor(BigInt(part.scale)),
+          workloadScale: BigInt(part.scale),
+          sampleFactor: sampleFactor(byMode[at].length, part.sample),
+          trustsAlarms: trustsAlarms(part),
+          selfTested: subjects[at].selfTested.get(hardening),
+          harm,
+        };
+        return { mode: part.mode, blocks: findingsOf(subjects[at].population, byMode[at], context) };
+      }),
+    );
     // `flatMap` takes several times as long.
     const findings: Finding[] = [];
     for (const block of blocks) for (const finding of block.findings) findings.push(finding);
@@ -78,8 +100,9 @@ export async function assessor(folder: string, results: Results, options: Safety
           ? { ...sample, drawn: faults.length, fitPerArea: fit / area, mostArea: mostArea(sample, areas) }
           : undefined,
     };
-    const failsWithoutFault = faults.some((fault) => !isObserved(fault) && fault.wed > judged.tolerance);
-    const canClassify = !hasOwnError && !failsWithoutFault;
+    const failsWithoutFault = allFaults.some((fault) => !isObserved(fault) && fault.wed > judged.tolerance);
+    const hasOwnSamples = new Set(parts.map((part) => part.sample?.of.total)).size > 1;
+    const canClassify = !hasOwnError && !failsWithoutFault && !hasOwnSamples;
     const residualOf = (finding: Finding): number => (isResidual(finding, judged) ? finding.fit : 0);
     const classification = canClassify && tolerance !== undefined ? classify(findings, judged) : null;
     const protection = hasOwnError ? [] : protectionOf(blocks, classification ? residualOf : () => 0);
@@ -98,10 +121,11 @@ export async function assessor(folder: string, results: Results, options: Safety
     const matrix = matrixOf(rows);
     const circumstances: Circumstances = {
       campaign,
-      unrelated: summary.circuits.find((one) => one.circuit === circuit)?.unrelated,
+      described: summary.circuits.find((one) => one.circuit === circuit),
       model,
-      population,
+      populations: subjects.map((subject) => subject.population),
       exposures,
+      hasOwnSamples: hasOwnSamples && tolerance !== undefined,
       options,
       scale,
       ignoresSizes,
@@ -127,7 +151,10 @@ export async function assessor(folder: string, results: Results, options: Safety
       classification,
       caveats: caveatsOf(circumstances),
       assumptions: assumptionsOf(circumstances),
-      inputs: [exposures.proofsFile, remarks.source].filter((input) => input !== undefined),
+      inputs: [
+        ...new Map(exposures.map(({ proofsFile }) => [proofsFile?.file, proofsFile])).values(),
+        remarks.source,
+      ].filter((input) => input !== undefined),
     };
   }
 
@@ -200,13 +227,14 @@ async function readSubject(
   const stored = storedClasses(circuit, summary.options.faultModel, members, faults);
   const proofs = readProofs(folder, circuit, summary.options);
   const exposures = {
-    ...(await exposuresOf(results, campaign.circuit, circuit, stored.sites, proofs)),
+    ...(await exposuresOf(results, campaign, circuit, stored.sites, proofs)),
     proofsFile: proofs?.source,
   };
   const population = populationOf(circuit, stored, faults, exposures, frameOf(stored, campaign, summary));
   const selfTested = new Map<string, boolean[]>();
   for (const test of summary.campaigns) {
-    if (test.circuit !== campaign.circuit || test.workload !== selfTest) continue;
+    if (test.circuit !== campaign.circuit || test.mode !== campaign.mode || test.workload !== selfTest)
+      continue;
     if (includesOwnError(summary, test)) continue;
     const tested = await results.faults(test);
     checkOrder(population, tested, test.faultsFile);

@@ -1,6 +1,5 @@
 // What a campaign's FMECA rests on, in sentences.
 import { confidenceText, withCommas } from '../../../base/number-text.js';
-import type { Campaign } from '../../../campaign/results/summary.js';
 import { SEVERITIES } from './assessment.js';
 import { DEFAULTS, type SafetyOptions } from './options.js';
 import type { Population } from './population.js';
@@ -9,15 +8,19 @@ import type { HashedFile } from '../../../base/io/files.js';
 import { withoutNoise } from '../../../base/page/words.js';
 import type { FaultModel } from '../../../gates/faults/models.js';
 import type { Exposures } from '../../../campaign/results/exposure.js';
+import { type PooledCampaign, campaignsIn } from '../../../campaign/compare/modes.js';
+import { type CircuitSummary, modesOf } from '../../../campaign/results/circuit-summary.js';
 
 /** What the wording depends on. */
 export interface Circumstances {
-  readonly campaign: Campaign;
-  /** Why the circuit's results may have nothing to do with exact arithmetic, if they have not. */
-  readonly unrelated?: string;
+  readonly campaign: PooledCampaign;
+  readonly described?: CircuitSummary;
   readonly model: FaultModel;
-  readonly population: Population;
-  readonly exposures: Exposures & { readonly proofsFile?: HashedFile };
+  /** These two by mode. */
+  readonly populations: readonly Population[];
+  readonly exposures: readonly (Exposures & { readonly proofsFile?: HashedFile })[];
+  /** The modes have different flips, and each drew its own sample. */
+  readonly hasOwnSamples: boolean;
   readonly options: SafetyOptions;
   readonly scale: SeverityScale;
   /** Circuits of different areas all get one rate. */
@@ -43,8 +46,10 @@ export function caveatsOf(circumstances: Circumstances): string[] {
   const { campaign, options, leftOut, hasOwnError, failsWithoutFault, hasSelfTest } = circumstances;
   const { sample } = campaign;
   return sentences(
-    circumstances.unrelated &&
+    circumstances.described?.unrelated &&
       "This circuit's results are unrelated to exact arithmetic, so these figures are probably not those of the circuit that you mean.",
+    campaign.drawnTerms &&
+      'The workload has single products, so its sums are drawn from them at random. Real sums come from "trace --terms".',
     campaign.drawnAddends && 'The workload has no addends, so they are drawn at random.',
     sample &&
       `The faults are a sample. Counts, rates and criticality are estimates, scaled up within each block, and a worst error is only a lower bound.${options.tolerance === undefined ? '' : ` The residual and latent FIT are upper bounds at ${confidenceText(sample.confidence)} confidence.`}`,
@@ -62,6 +67,8 @@ export function caveatsOf(circumstances: Circumstances): string[] {
         : `The hardening spoils ${campaign.spoiledOperations} fault-free operations, and the faults that err are charged with those too.`),
     failsWithoutFault &&
       'The hardening takes a result beyond the tolerance without any fault, so faults are not classified. Widen its bounds.',
+    circumstances.hasOwnSamples &&
+      'The modes take different numbers of cycles, so each has a sample of its own, and faults are not classified. Run every flip, or one mode with --mode.',
     campaign.coverage < 1 &&
       '--pairs dropped the rarest pairs of the workload. A fault may do worse on those.',
     options.selfTest !== undefined &&
@@ -71,13 +78,19 @@ export function caveatsOf(circumstances: Circumstances): string[] {
 }
 
 export function assumptionsOf(circumstances: Circumstances): string[] {
-  const { population, options, scale, model } = circumstances;
+  const {
+    populations: [population],
+    options,
+    scale,
+    model,
+  } = circumstances;
   const { fit, fitPerArea, instances = DEFAULTS.instances, missionTime, tolerance } = options;
   const rate = withoutNoise((fit ?? fitPerArea ?? DEFAULTS.fitPerArea) * instances);
   const placeholder = (value: unknown, flag: string): string =>
     value === undefined ? ` This is a placeholder: give ${flag}.` : '';
   return sentences(
     model.coverage,
+    ...operationAssumptions(circumstances),
     fit === undefined
       ? `The failure rate is constant, at ${rate} FIT for each unit of the circuit's area.${placeholder(fitPerArea, '--fit-per-area')}`
       : `The failure rate is constant, at ${rate} FIT.`,
@@ -85,7 +98,7 @@ export function assumptionsOf(circumstances: Circumstances): string[] {
       `That rate is the sum over ${instances} instances, which all see this workload and do not back each other up.`,
     circumstances.ignoresSizes && SIZES_IGNORED,
     population.area > 0
-      ? `Cells share the rate by area, and a cell's faults share its rate equally.${model.isPermanent ? ' Ports have no area, so their faults are listed without a rate, and weigh nothing in the metrics: charge them to the wiring around the circuit.' : ''}`
+      ? `Cells share the rate by area, and a cell's faults share its rate equally.${model.isPermanent && !circumstances.described?.scope ? ' Ports have no area, so their faults are listed without a rate, and weigh nothing in the metrics: charge them to the wiring around the circuit.' : ''}`
       : 'The circuit has no area, so all its faults share the rate equally.',
     `The mission lasts ${missionTime ?? DEFAULTS.missionTime} h.${placeholder(missionTime, '--mission-time')}`,
     severityAssumption(circumstances),
@@ -101,22 +114,42 @@ export function assumptionsOf(circumstances: Circumstances): string[] {
   );
 }
 
+function operationAssumptions({ campaign, described, model }: Circumstances): string[] {
+  const modes = described ? modesOf(described) : [];
+  const withState = modes.filter(({ latency }) => latency !== null && described?.flipFlops);
+  const fresh = withState.filter(({ startsFrom }) => startsFrom !== 'earlier operation');
+  return sentences(
+    described?.scope &&
+      `Only the instance ${described.scope} has faults and area. The harness around it is taken to be sound.`,
+    campaign.modes &&
+      `The modes ${campaign.modes.map(({ mode }) => mode).join(', ')} are assessed as one, and each runs as often. A fault has its worst effect in any of them, is safe only if it is in all, and its risk is their mean. Other modes are not covered.`,
+    modes.some(({ ready, watch }) => ready ?? watch) &&
+      'A result is invalid if it never comes, or if a watched output differs. That is catastrophic, is beyond any tolerance, and adds 2R to the mean error.',
+    model.isPermanent &&
+      withState.length > 0 &&
+      (fresh.length > 0
+        ? 'An operation starts from the initial state, so a fault that shows only in what an earlier one leaves behind, such as a stuck reset, is not seen.'
+        : 'An operation starts from the state that one earlier operation left in the faulty circuit. Longer histories are not covered.'),
+  );
+}
+
 function severityAssumption({ campaign, options: { severity }, scale }: Circumstances): string {
   const [catastrophic, critical, marginal] = SEVERITIES.map((name) => thresholdText(scale, name));
   const measure = scale.severityBy === 'wed' ? 'a worst error (WED)' : 'an SDC-1';
   const levels = `A fault is marginal from ${measure} of ${marginal}, critical from ${critical} and catastrophic from ${catastrophic}.`;
+  if (severity === undefined && new Set(campaign.modes?.map((part) => part.scale)).size > 1) {
+    const scales = campaignsIn(campaign).map((part) => `${part.scale} in ${part.mode}`);
+    return `A fault is marginal, critical and catastrophic from a worst error (WED) of ${DEFAULTS.severity}, where the results reach R = ${scales.join(', ')}. The tables name the thresholds of the largest. This is a placeholder: give --severity.`;
+  }
   if (severity === undefined)
     return `${levels} These are ${DEFAULTS.severity} for a workload whose results reach R = ${campaign.scale}, and a placeholder: give --severity.`;
   return severity === 'sdc1' ? `${levels} This is a placeholder: give --severity sdc1:A,B,C.` : levels;
 }
 
-function proofAssumptions({
-  exposures: { proofsFile, exhaustive },
-  population,
-  model,
-}: Circumstances): string[] {
+function proofAssumptions({ exposures, populations, model }: Circumstances): string[] {
+  const exhaustive = exposures.find((one) => one.exhaustive)?.exhaustive;
   const sources = sentences(
-    proofsFile && '"prove"',
+    exposures.some(({ proofsFile }) => proofsFile) && '"prove"',
     exhaustive && `the workload ${exhaustive}, which has all operands,`,
   );
   const unproven = model.isPermanent
@@ -126,20 +159,26 @@ function proofAssumptions({
     sources.length > 0
       ? `A fault is called safe only if ${sources.join(' or ')} has shown it. An unobserved fault may still be dangerous.`
       : unproven,
-    sources.length > 0 && population.hasTies && "What is proven holds only under the design file's ties.",
-    population.blocks.some(({ members }) => members.some(({ reachesUnassigned }) => reachesUnassigned)) &&
+    sources.length > 0 &&
+      populations.some(({ hasTies }) => hasTies) &&
+      "What is proven holds only under the design file's ties.",
+    populations
+      .flatMap(({ blocks }) => blocks)
+      .some(({ members }) => members.some(({ reachesUnassigned }) => reachesUnassigned)) &&
       'Some outputs have no role. A fault that may change one is not called safe, and counts as residual. List those that nobody depends on under "ignore".',
   );
 }
 
 function metricAssumptions(circumstances: Circumstances, tolerance: bigint): string[] {
-  const { population, model, hasDetection, hasSelfTest } = circumstances;
+  const { populations, model, hasDetection, hasSelfTest } = circumstances;
   return sentences(
     `The whole circuit is safety-related, and any result that is off by more than ${tolerance} violates the safety goal. Tolerable faults count as not violating it.`,
     hasDetection
       ? 'A dangerous fault is detected if every result beyond the tolerance is flagged in that same operation. The system is taken to act on each flag in time.'
       : 'Nothing flags results under this hardening, so no fault is detected.',
-    !hasDetection && population.hasAlarms && 'The circuit\'s alarms get credit only under "--harden alarms".',
+    !hasDetection &&
+      populations.some(({ hasAlarms }) => hasAlarms) &&
+      'The circuit\'s alarms get credit only under "--harden alarms".',
     'Unobserved faults count as dangerous undetected, except in those gates of a mechanism that have no path to a result. The best case takes them as harmless instead.',
     model.isPermanent
       ? 'Unless it raises an alarm, a fault is latent if redundancy masks it, if a hardening corrects it, or if it lies in a mechanism and is not found dangerous. An unobserved fault counts as latent too, until "prove" shows that operands expose it.'

@@ -37,9 +37,10 @@ export function classOf(
   if (!isSeverity(effect)) return effect;
   if (!result || !isObserved(result)) return 'unobserved';
   // A correction gives no flag, so nothing tells that it alone keeps this fault within the tolerance.
-  if (result.wed <= tolerance)
+  if (result.wed <= tolerance && result.invalidRate === 0)
     return isPermanent && (result.raw?.wed ?? 0n) > tolerance ? 'latent' : 'tolerable';
-  const isFlagged = result.detection && result.detection.undetectedWed <= tolerance;
+  const isFlagged =
+    result.detection && result.detection.undetectedWed <= tolerance && !result.undetected?.invalidRate;
   return isFlagged ? 'dangerous detected' : 'dangerous undetected';
 }
 

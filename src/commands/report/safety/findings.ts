@@ -19,6 +19,8 @@ export interface Finding {
   /** It raises an alarm that is silent without a fault. */
   readonly isReported: boolean;
   readonly isSelfTested: boolean;
+  /** If the circuit has modes: the one in which its effect is worst, and what it does there. */
+  readonly worst?: { readonly mode?: string; readonly result: FaultResult | undefined };
 }
 
 export interface BlockFindings {
@@ -37,6 +39,8 @@ export interface FindingContext {
   /** Of all instances of the circuit. */
   readonly fit: number;
   readonly scale: SeverityScale;
+  /** R. */
+  readonly workloadScale: bigint;
   /** How many classes each simulated one stands for. */
   readonly sampleFactor: number;
   readonly trustsAlarms: boolean;
@@ -51,6 +55,22 @@ export function raisesAlarm(result: FaultResult | undefined): boolean {
 
 export function isSeverity(effect: Effect): effect is Severity {
   return (SEVERITIES as readonly Effect[]).includes(effect);
+}
+
+/** Its result in the mode in which it is worst, if it errs there. */
+export function shownResult({ effect, result, worst }: Finding): FaultResult | undefined {
+  return isSeverity(effect) ? (worst?.result ?? result) : undefined;
+}
+
+/** The more harmful first: by SDC-1 where that decides, then by invalid results, then by WED. */
+export function compareHarm(x: Finding, y: Finding): number {
+  const [ofX, ofY] = [shownResult(x), shownResult(y)];
+  const [wedX, wedY] = [ofX?.wed ?? 0n, ofY?.wed ?? 0n];
+  return (
+    (y.sdc1 ?? 0) - (x.sdc1 ?? 0) ||
+    (ofY?.invalidRate ?? 0) - (ofX?.invalidRate ?? 0) ||
+    Number(wedY > wedX) - Number(wedY < wedX)
+  );
 }
 
 export function findingsOf(
@@ -68,7 +88,7 @@ export function findingsOf(
       return {
         member,
         fit: fit * member.share,
-        risk: result ? sampleFactor * member.area * harmOf(result) : 0,
+        risk: result ? sampleFactor * member.area * harmOf(result, context.workloadScale) : 0,
         effect: effectOf({ member, result, sdc1, isReported }, context),
         result,
         sdc1,
@@ -86,6 +106,7 @@ function effectOf(
 ): Effect {
   const classAt = (size: number | bigint): Effect =>
     SEVERITIES.find((severity) => size >= thresholds[severity]) ?? 'corrected';
+  if (result && result.invalidRate > 0) return 'catastrophic';
   // The network's own verdict counts even where the campaign, on the fault-free operands, saw no error.
   if (harm && sdc1 !== undefined && sdc1 > harm.faultFree) return classAt(sdc1);
   if (result && isObserved(result)) return result.wed > 0n ? classAt(sdc1 ?? result.wed) : 'corrected';

@@ -10,7 +10,7 @@ import {
   SEVERITIES,
   type WorksheetRow,
 } from './assessment.js';
-import { type BlockFindings, type Finding, isSeverity } from './findings.js';
+import { type BlockFindings, compareHarm, type Finding, isSeverity, shownResult } from './findings.js';
 import { withoutNoise } from '../../../base/page/words.js';
 import { apportion, sumOf } from '../../../base/lists.js';
 
@@ -85,9 +85,14 @@ function rowOf(
   const errorRate = errs ? meanOf(({ result }) => result?.errorRate ?? 0) : null;
   const beta = errs && context.isPermanent ? 1 : errorRate;
   const risk = sumOf(mode, ({ risk }) => risk);
-  const worst = worstOf(mode);
+  const worst = mode.reduce((x, y) => (compareHarm(y, x) < 0 ? y : x));
   const { site, stuck } = worst.member;
-  const operands = isSeverity(effect) ? (worst.result?.worst ?? []) : [];
+  const { wed = 0n, worst: operands = [], worstRow } = shownResult(worst) ?? {};
+  const example = {
+    ...{ site, stuck, wed, sdc1: worst.sdc1, operands },
+    ...(worstRow && { row: worstRow }),
+    ...(isSeverity(effect) && worst.worst && { mode: worst.worst.mode }),
+  };
   return {
     block: block.name,
     effect,
@@ -95,6 +100,7 @@ function rowOf(
     modeRatio,
     modeFit,
     errorRate,
+    invalidRate: errs ? meanOf(({ result }) => result?.invalidRate ?? 0) : null,
     effectProbability: beta,
     modeCriticality: beta === null ? null : (beta * modeFit * context.missionHours) / HOURS_PER_FIT,
     itemCriticality: null,
@@ -108,8 +114,7 @@ function rowOf(
       context.hasSelfTest && effect !== 'not analysed'
         ? meanOf(({ isSelfTested }) => Number(isSelfTested))
         : null,
-    example:
-      effect === 'not analysed' ? null : { site, stuck, wed: wedOf(worst), sdc1: worst.sdc1, operands },
+    example: effect === 'not analysed' ? null : example,
     remark: context.remarkOn(block.name, effect),
   };
 }
@@ -126,10 +131,4 @@ function criticalityOf(rows: readonly WorksheetRow[]): number {
 
 function wedOf({ effect, result }: Finding): bigint {
   return result && isSeverity(effect) ? result.wed : 0n;
-}
-
-function worstOf(findings: readonly Finding[]): Finding {
-  const isWorse = (x: Finding, y: Finding): boolean =>
-    x.sdc1 === y.sdc1 ? wedOf(x) > wedOf(y) : (x.sdc1 ?? 0) > (y.sdc1 ?? 0);
-  return findings.reduce((worst, finding) => (isWorse(finding, worst) ? finding : worst));
 }

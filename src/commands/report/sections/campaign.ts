@@ -31,6 +31,7 @@ export function campaignDetails(folder: string, findings: Findings, assumptions:
   return [
     caveats.map(note),
     assumptions.length > 0 && part('Further assumptions', '', bullets(assumptions)),
+    modes(findings),
     classification && classes(classification),
     severityByBlock(findings),
     protection(findings),
@@ -49,6 +50,21 @@ function firstRows<Row>(rows: readonly Row[], columns: readonly (Column<Row> | f
     rows.length > MOST_ROWS &&
     markup`<p class="caption">The first ${MOST_ROWS} of ${whole(rows.length)} rows.</p>`;
   return [table(rows.slice(0, MOST_ROWS), columns), rest];
+}
+
+function modes({ campaign }: Findings): Content {
+  if (!campaign.modes) return false;
+  return part(
+    'Modes',
+    'Each is a campaign of its own. Elsewhere on this page, the circuit has their mean figures.',
+    table(campaign.modes, [
+      text('mode', ({ mode }) => mode ?? '', 'name'),
+      numbers('risk', ({ risk }) => risk),
+      numbers('R', ({ scale }) => BigInt(scale)),
+      numbers('FAPR', ({ fapr }) => fapr, share),
+      numbers('max WED', ({ distributions }) => BigInt(distributions.maxWed)),
+    ]),
+  );
 }
 
 function classes({ tolerance, classes, metrics, bestCase, selfTest }: Classification): Content {
@@ -157,6 +173,8 @@ function worksheet({ rows }: Findings): Content {
       numbers('α', ({ modeRatio }) => modeRatio),
       numbers('β', ({ effectProbability }) => effectProbability),
       numbers('error rate', ({ errorRate }) => errorRate, share),
+      rows.some(({ invalidRate }) => invalidRate) &&
+        numbers('invalid', ({ invalidRate }) => invalidRate, share),
       numbers('risk', ({ risk }) => risk),
       numbers('Cm', ({ modeCriticality }) => modeCriticality),
       numbers('Cr', ({ itemCriticality }) => itemCriticality),
@@ -172,18 +190,21 @@ function worksheet({ rows }: Findings): Content {
 function worstFaults(folder: string, { campaign, worst }: Findings): Content {
   if (worst.length === 0) return false;
   const isChecked = worst.some(({ detection }) => detection);
+  const hasInvalid = worst.some(({ invalidRate }) => invalidRate > 0);
   return part(
     'Worst faults',
-    markup`The ${WORST_FAULTS} worst by WED${isChecked && ', by undetected WED'} and by weighted MED. This traces the first to the outputs: <code>${explainCommand(folder, campaign, worst[0])}</code>`,
+    markup`The ${WORST_FAULTS} worst ${hasInvalid && 'by invalid results, '}by WED${isChecked && ', by undetected WED'} and by weighted MED. This traces the first to the outputs: <code>${explainCommand(folder, { ...campaign, mode: worst[0].mode }, worst[0])}</code>`,
     table(worst, [
       text('site', ({ site }) => site, 'name'),
       typeof worst[0].stuck === 'number'
         ? numbers('stuck at', ({ stuck }) => Number(stuck))
         : text('fault', ({ stuck }) => String(stuck)),
+      Boolean(campaign.modes) && text('mode', ({ mode }) => mode ?? '', 'name'),
       numbers('class size', ({ classSize }) => classSize, whole),
+      hasInvalid && numbers('invalid', ({ invalidRate }) => invalidRate, share),
       numbers('WED', ({ wed }) => wed),
       isChecked && numbers('undetected WED', ({ detection }) => detection?.undetectedWed),
-      text('at operands', ({ worst }) => worst.join(', ')),
+      text('at operands', ({ worst, worstRow }) => worst.join(', ') || (worstRow ? `row ${worstRow}` : '')),
       numbers('weighted MED', ({ wmed }) => wmed),
       numbers('error rate', ({ errorRate }) => errorRate, share),
       worst.some(({ source }) => source) && text('source', ({ source }) => source),

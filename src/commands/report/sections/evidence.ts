@@ -5,7 +5,7 @@ import { numbers, table, text } from '../../../base/page/table.js';
 import { amount, whole } from '../../../base/page/words.js';
 import type { Section } from '../../../base/page/frame.js';
 import { defaultsFor } from '../safety/options.js';
-import { signednessOf } from '../../../campaign/results/circuit-summary.js';
+import { signednessOf, modesOf } from '../../../campaign/results/circuit-summary.js';
 
 export function campaignEvidence({ summary, assessments, options, rank }: Study): Section {
   const { circuits } = summary;
@@ -27,7 +27,11 @@ export function campaignEvidence({ summary, assessments, options, rank }: Study)
     ),
     numbers('faults', ({ faults }) => faults.total, whole),
     numbers('simulated', ({ faults }) => faults.simulated, whole),
-    text('read as', signednessOf),
+    text('read as', (circuit) =>
+      modesOf(circuit)
+        .map((one) => `${one.mode === undefined ? '' : `${one.mode}: `}${signednessOf(one)}`)
+        .join('; '),
+    ),
   ]);
   return evidenceSection({ ...summary, reportOptions, inputs }, circuitsTable);
 }

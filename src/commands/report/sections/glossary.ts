@@ -31,7 +31,8 @@ export function glossarySection({ summary: { options }, network }: Study): Conte
         'Equivalent faults form a class, of which one is simulated. The FMECA counts all faults, by class size.',
       Workload: 'Distinct operand pairs, each with a count of operations.',
       Campaign: 'Every fault of one circuit, on one workload, under one hardening.',
-      Risk: 'The sum over all cells of their area times the mean weighted MED of their faults. Flagged results do not count.',
+      Risk: 'The sum over all cells of their area times the mean weighted MED of their faults. Flagged results do not count, and an invalid one counts as 2R.',
+      R: 'A workload’s scale: its largest exact result in magnitude, rounded up to a power of two.',
       Kind: 'The operation, the operands’ widths, their sign and the unit of area. Only circuits of one kind are compared.',
       Pick: 'The exact circuit of least risk without hardening, for one kind and workload.',
       Block:
@@ -52,6 +53,8 @@ export function glossarySection({ summary: { options }, network }: Study): Conte
       FSB: 'Fault severity bin: 0 without an error, else 1 to 4 by the campaign’s quartiles of MED (Q1, the median and Q3).',
       FSL: 'Fault severity level: the n with 2ⁿ⁻¹ < WED ≤ 2ⁿ, at most the result’s highest bit.',
       'Error rate': 'The share of the operations that a fault makes wrong.',
+      'Invalid result':
+        'One that never comes, or with which a watched output differs. It is an error without an ED.',
       FAPR: 'Fault activation and propagation rate: the share of the simulated faults that give a wrong result.',
       MOBE: 'Mean operations between errors, given a fault: 1 / mean error rate.',
       'Correct per billion':

@@ -3,7 +3,7 @@ import { figure, panel } from '../../../base/page/plots/draw.js';
 import { drawHeatMap, HEAT_PALETTE, type HeatCell, heatCells } from '../plots/heat-map.js';
 import type { Study } from '../study.js';
 import { counted, listed, share } from '../../../base/page/words.js';
-import { hasPairs } from '../../../gates/numbers/operands.js';
+import { hasPairs, termsOf } from '../../../gates/numbers/operands.js';
 
 interface HeatMap {
   readonly workload: string;
@@ -19,7 +19,7 @@ export async function workloadsSection({ results, plotted, baseline }: Study): P
     if (!byFile.has(campaign.workloadFile)) {
       const pairs = await results.workload(campaign);
       const kept = campaign.coverage < 1 ? ` (${share(campaign.coverage)} of the trace)` : '';
-      const size = `${counted(pairs.size, 'pair')}, ${counted(pairs.operations, 'operation')}${kept}`;
+      const size = `${counted(pairs.size, termsOf(pairs.signature) > 1 ? 'sum' : 'pair')}, ${counted(pairs.operations, 'operation')}${kept}`;
       byFile.set(
         campaign.workloadFile,
         hasPairs(pairs.signature) ? { workload: campaign.workload, size, cells: heatCells(pairs) } : null,

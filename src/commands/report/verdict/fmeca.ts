@@ -28,13 +28,15 @@ export function fmecaVerdict(leaders: readonly Findings[], options: SafetyOption
 }
 
 function effectsOf(findings: Findings): string {
-  const { campaign, severityBy, thresholds } = findings;
+  const { campaign, severityBy, thresholds, rows } = findings;
   const effects = EFFECTS.filter((effect) => faultsWith(findings, effect) > 0);
   const parts = shares(effects.map((effect) => faultsWith(findings, effect))).map((share, at) => {
     const effect = effects[at];
     const part = `${share}${at === 0 ? ' of all faults' : ''} ${PREDICATES[effect] ?? `are ${effect}`}`;
     if (at > 0 || !isSeverity(effect)) return part;
-    return `${part} (${severityBy === 'wed' ? `errors of ${whole(thresholds[effect])}` : `an SDC-1 of ${thresholdText(findings, effect)}`} or more)`;
+    const invalid = rows.some(({ invalidRate }) => invalidRate) ? 'invalid results, or ' : '';
+    if (campaign.modes && campaign.modes.length > 1) return `${part} in some mode`;
+    return `${part} (${invalid}${severityBy === 'wed' ? `errors of ${whole(thresholds[effect])}` : `an SDC-1 of ${thresholdText(findings, effect)}`} or more)`;
   });
   return `In ${titleOf(campaign)}, ${campaign.sample ? 'about ' : ''}${listedAll(parts)}.`;
 }

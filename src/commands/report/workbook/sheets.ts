@@ -40,6 +40,9 @@ export function safetySheets(assessments: readonly Assessment[]): Sheet[] {
     { name: 'Protection', rows: rowsOf(protectionRows) },
     { name: 'Classification', rows: rowsOf(classRows) },
     { name: 'Metrics', rows: rowsOf(metricRows) },
+    ...(assessments.some(({ campaign }) => campaign.modes)
+      ? [{ name: 'Modes', rows: rowsOf(modeRows) }]
+      : []),
     { name: 'Assumptions', rows: assumptions },
   ];
 }
@@ -51,7 +54,7 @@ function worksheetRows(assessment: Assessment): Row[] {
     block,
     severity: effect,
     category: isSeverity(effect) ? CATEGORIES[effect] : null,
-    failure_mode: failureMode(effect, assessment),
+    failure_mode: `${failureMode(effect, assessment)}${row.invalidRate ? ', or an invalid result' : ''}`,
     faults: row.faults,
     failure_rate_fit: row.blockFit,
     mode_ratio: row.modeRatio,
@@ -76,6 +79,9 @@ function worksheetRows(assessment: Assessment): Row[] {
     error_rate: row.errorRate,
     risk: row.risk,
     protection_order: placeOf.get(block),
+    invalid_rate: row.invalidRate,
+    example_row: example?.row,
+    example_mode: example?.mode,
   }));
 }
 
@@ -96,6 +102,16 @@ function matrixRows({ matrix, priority }: Assessment): Row[] {
     );
     return { level, ...Object.fromEntries(columns), priority: level === LEVELS[0] ? priority : null };
   });
+}
+
+function modeRows({ campaign: { modes = [] } }: Assessment): Row[] {
+  return modes.map(({ mode, risk, scale, fapr, distributions }) => ({
+    mode,
+    risk,
+    scale: BigInt(scale),
+    fapr,
+    wed: BigInt(distributions.maxWed),
+  }));
 }
 
 function blockRows({ blocks }: Assessment): Row[] {

@@ -1,15 +1,14 @@
 // The ways to turn a workload into vectors for the cut circuit.
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import type { Circuit } from '../../../gates/circuit/circuit.js';
-import { operate } from '../../../gates/circuit/operate.js';
-import { bitsOf } from '../../../gates/netlist/flip-flops.js';
-import { PLANES } from '../../../gates/netlist/logic.js';
-import type { Netlist } from '../../../gates/netlist/netlist.js';
+import { cyclesIn, type Words } from '../../../gates/circuit/operate.js';
+import { choose, PLANES } from '../../../gates/netlist/logic.js';
 import { stimuliOf } from '../../../gates/sim/kernel/stimulus.js';
 import { generatorFor } from '../../../base/stats/random.js';
 import { type Workload, wordsFor, wordsPerRow } from '../../../gates/workload/workload.js';
 import { bitAt, blankPatterns, type Patterns, putBit } from '../patterns.js';
 import type { Chain } from './chain.js';
+import { isReady } from '../../../gates/circuit/outputs.js';
 
 /** Where a workload's bits go. Inputs that it does not name are 0. */
 export interface Wiring {
@@ -21,7 +20,7 @@ export interface Wiring {
 
 export function* wired(workload: Workload, { inputs, lanes, fixed }: Wiring): Generator<Patterns> {
   const stride = wordsPerRow(workload.signature);
-  for (const { rows, counts } of stimuliOf(workload, 1)) {
+  for (const { rows, counts } of stimuliOf(workload, { lanes: 1, hasEarlier: false })) {
     const patterns = blankPatterns(inputs, counts);
     fixed.forEach((value, input) => patterns.planes[input].fill(value ? 255 : 0));
     for (const operands of lanes) {
@@ -41,14 +40,12 @@ export function* wired(workload: Workload, { inputs, lanes, fixed }: Wiring): Ge
 
 /** Gives the flip-flops what they hold when the fault-free circuit's result is read. */
 export function* withStates(batches: Iterable<Patterns>, circuit: Circuit): Generator<Patterns> {
-  const netlist = showingStates(circuit.netlist);
-  const operandBits = circuit.lanes.flatMap(({ operands }) => operands.flat());
   for (const patterns of batches) {
     const { planes } = patterns;
     const whole = (bit: number): bigint => BigInt(`0x${Buffer.from(planes[bit]).reverse().toString('hex')}`);
-    const operands = new Map(operandBits.map((bit) => [bit, whole(bit)]));
-    operate({ ...circuit, netlist }, operands, PLANES, (_, plane) => plane).forEach((state, at) => {
-      const plane = planes[netlist.inputs.length + at];
+    const operands = circuit.lanes.map((lane) => lane.operands.map((bits) => bits.map(whole)));
+    statesWhenRead(circuit, operands).forEach((state, at) => {
+      const plane = planes[circuit.netlist.inputs.length + at];
       const digits = BigInt.asUintN(8 * plane.length, state).toString(16);
       plane.set(Buffer.from(digits.padStart(2 * plane.length, '0'), 'hex').reverse());
     });
@@ -56,18 +53,17 @@ export function* withStates(batches: Iterable<Patterns>, circuit: Circuit): Gene
   }
 }
 
-/** The netlist with its stored bits for its outputs. */
-function showingStates(netlist: Netlist): Netlist {
-  const outputs: Netlist['outputs'][number][] = [];
-  const cells = netlist.cells.map((cell) => {
-    const { type, name, nets } = cell;
-    const held = bitsOf(type).map(({ held }) => held);
-    if (held.length === 0) return cell;
-    const added = held.map((_, bit) => netlist.netCount + outputs.length + bit);
-    outputs.push(...added.map((net) => ({ name, net })));
-    return { ...cell, type: { ...type, logic: [...type.logic, ...held] }, nets: [...nets, ...added] };
-  });
-  return { ...netlist, cells, outputs, netCount: netlist.netCount + outputs.length };
+/** By stored bit. */
+function statesWhenRead(circuit: Circuit, operands: Words<bigint>): bigint[] {
+  let states: bigint[] = [];
+  let wasRead = 0n;
+  for (const { cycle, outputs, stored } of cyclesIn(circuit, { operands }, PLANES)) {
+    if (!(circuit.clocking?.ready ? cycle.isOpen : cycle.isLast)) continue;
+    const ready = isReady(circuit, outputs(), PLANES);
+    states = stored().map((plane, bit) => choose(wasRead, plane, states.at(bit) ?? 0n, PLANES));
+    wasRead |= ready;
+  }
+  return states;
 }
 
 /** Gives each vector its probability. */

@@ -149,10 +149,14 @@ function described(
   return { batches, size: workload.size, isSample, coverage, files: sha256 ? [{ file: trace, sha256 }] : [] };
 }
 
-/** Ties, the clock, and what the setup cycles leave. */
+/** Ties, the clock, and what the setup and the steps leave. */
 function fixedInputs({ ties, clocking }: Circuit): Map<number, boolean> {
   const clock = clocking?.clock.map((bit) => [bit, false] as const) ?? [];
-  return new Map([...ties, ...clock, ...(clocking?.setup ?? []).flatMap((cycle) => [...cycle])]);
+  return new Map([
+    ...ties,
+    ...clock,
+    ...[...(clocking?.setup ?? []), ...(clocking?.steps ?? [])].flatMap((cycle) => [...cycle]),
+  ]);
 }
 
 /** Leaves out clocks, and inputs that go nowhere. */

@@ -1,16 +1,16 @@
 // Finds, by simulation, operands, ties and a latency under which a circuit is exact.
-import { PLANES, transpose } from '../../netlist/logic.js';
+import { PLANES, planesOf, transpose } from '../../netlist/logic.js';
 import { flipFlopsOf, type Netlist, type Port } from '../../netlist/netlist.js';
 import { randomRows } from '../../workload/random.js';
 import { operandsAt } from '../../workload/workload.js';
 import { ARITHMETIC } from '../arithmetic.js';
-import { MAX_CYCLES, type Operation } from '../circuit.js';
+import { MAX_CYCLES, type Operation, type WiredCircuit } from '../circuit.js';
 import { cyclesIn } from '../operate.js';
 import { fitOf, Probe, type Reading } from '../probe.js';
-import type { WiredCircuit } from '../wire.js';
 import { type Drive, drivesFor, maskOf, usualDrive } from './candidates.js';
 import type { LikelyPorts } from './ports.js';
 import { wrap, integerType } from '../../numbers/formats.js';
+import { integers } from '../../numbers/numbers.js';
 import { integerOperands } from '../../numbers/operands.js';
 
 /** All that a design file would say of one lane. */
@@ -103,14 +103,6 @@ export class Search {
     const widths = operands.map(({ bits }) => bits.length);
     const sample = randomRows(integerOperands(widths, false), { count: DRIVES * ROWS, seed: 1 });
     const rows = Array.from({ length: sample.size }, (_, row) => operandsAt(sample, row));
-    const planes = new Map(
-      operands.flatMap(({ bits }, at) =>
-        transpose(
-          rows.map((row) => row[at]),
-          bits.length,
-        ).map((plane, bit) => [bits[bit], plane]),
-      ),
-    );
     const [first, later] = (['first', 'later'] as const).map((when) =>
       transpose(
         rows.map((_, row) => drives[row % DRIVES][when]),
@@ -127,7 +119,7 @@ export class Search {
             );
             return {
               result,
-              reading: { op, signed },
+              reading: { op, numbers: integers(signed) },
               planes: transpose(exact, result.bits.length),
               latencies: new Map<number, number>(),
             };
@@ -149,14 +141,17 @@ export class Search {
       result: ports.results[0],
       drive,
       latency: longest,
-      reading: { op: 'mul', signed: false },
+      reading: { op: 'mul', numbers: integers(false) },
     });
     const isControl = new Set(controlBits);
     const levelAt = (site: number, plane: bigint): bigint =>
       isControl.has(site) ? (plane ? first : later)[site] : plane;
 
     let latency = 0;
-    for (const moment of cyclesIn(circuit, planes, PLANES, levelAt)) {
+    for (const moment of cyclesIn(circuit, { operands: [planesOf(rows, widths)] }, PLANES, {
+      pass: levelAt,
+    })) {
+      if (!moment.cycle.isOpen) continue;
       const outputs = moment.outputs();
       for (const { result, planes, latencies } of targets) {
         const wrong = result.bits.reduce((any, bit, at) => any | (outputs[bit] ^ planes[at]), 0n);

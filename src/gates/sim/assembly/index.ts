@@ -1,5 +1,6 @@
 // The kernel's inner loops, in AssemblyScript. `../kernel/machine.ts` declares and documents these exports.
 export { attach, runGolden, invert, addToResult, restore, probe } from './propagate';
+export { attachCycle, beginRuns, runCycle, takeAsGolden, showRun } from './cycles';
 export { measure, derive, pickByOutputs, isSameError } from './errors';
 export { indexMinterms, tallyErrors, addTallies } from './general';
 export { sumFaults } from './sums';

@@ -31,6 +31,18 @@ export const CUT_INPUTS = 2;
 export const CUT_OUTPUTS = CUT_INPUTS + 1 + MAX_INPUTS;
 export const CUT_WORDS = CUT_OUTPUTS + 1 + MAX_OUTPUTS;
 
+// A run follows one fault through the clock cycles of a block. Its fields are 32-bit words, at these bytes.
+export const RUN_CYCLE = 0; // the one cycle in which the fault acts, or 0 for all
+export const RUN_PATCHES = 4; // the address of a list of patches
+export const RUN_PATCH_COUNT = 8;
+export const RUN_PLANES = 12; // where a result was read; each output as read; then the stored bits that differ
+export const RUN_DIFFERING = 16; // the address of the positions of those bits
+export const RUN_DIFFERING_COUNT = 20;
+export const RUN_IS_READ = 24; // whether every pattern has its result
+export const RUN_BYTES = 32;
+/** A patch is a macro, and what the first three words of its record are while the fault acts. */
+export const PATCH_WORDS = 4;
+
 // An error record says how one result word differs from the golden one, pattern by pattern. It starts with
 // a table of plane addresses, in which every plane without a set bit is net 0's, and has room for the planes.
 // Neighbours may share one.

@@ -52,6 +52,15 @@ export function clear(plane: usize): void {
   for (let at: usize = 0; at < <usize>PLANE; at += 16) v128.store(plane + at, i32x4.splat(0));
 }
 
+export function copy(from: usize, to: usize): void {
+  for (let at: usize = 0; at < <usize>PLANE; at += 64) {
+    v128.store(to + at, v128.load(from + at));
+    v128.store(to + at, v128.load(from + at, 16), 16);
+    v128.store(to + at, v128.load(from + at, 32), 32);
+    v128.store(to + at, v128.load(from + at, 48), 48);
+  }
+}
+
 /** Takes each pattern from one of four planes, by which of x and y are set in it. Returns whether any bit is. */
 export function pick(
   x: usize,

@@ -25,7 +25,6 @@ const carries = memory.data(PLANE, 64);
 export const outputInversions = memory.data(MAX_OUTPUTS * PLANE, 64);
 
 let macros: usize;
-let macroCount: i32;
 let code: usize;
 let readerStarts: usize;
 let readers: usize;
@@ -41,7 +40,6 @@ let lastPending = 0;
 
 export function attach(
   macroTable: usize,
-  macroTotal: i32,
   codeBytes: usize,
   readerStartTable: usize,
   readerTable: usize,
@@ -50,7 +48,6 @@ export function attach(
   workspace: usize,
 ): void {
   macros = macroTable;
-  macroCount = macroTotal;
   code = codeBytes;
   readerStarts = readerStartTable;
   readers = readerTable;
@@ -111,20 +108,39 @@ function interpret(macro: i32, first: usize, second: usize): void {
   }
 }
 
-export function runGolden(): void {
-  for (let macro = 0; macro < macroCount; macro++)
+export function runGolden(first: i32, end: i32): void {
+  for (let macro = first; macro < end; macro++)
     runMacro(macro, golden(netAt(macro, FIRST_OUTPUT)), golden(netAt(macro, FIRST_OUTPUT + 1)));
 }
 
+function wake(macro: i32): void {
+  setEntry(pending, macro >> 5, entry(pending, macro >> 5) | (1 << (macro & 31)));
+  lastPending = max(lastPending, macro);
+}
+
 /** Gives the net this plane, and wakes its readers. */
-function change(net: i32, plane: usize): void {
+export function change(net: i32, plane: usize): void {
   setEntry(currentPlanes, net, plane);
   setEntry(changedNets, changedCount++, net);
-  for (let at = <i32>entry(readerStarts, net), end = <i32>entry(readerStarts, net + 1); at < end; at++) {
-    const reader = <i32>entry(readers, at);
-    setEntry(pending, reader >> 5, entry(pending, reader >> 5) | (1 << (reader & 31)));
-    lastPending = max(lastPending, reader);
+  for (let at = <i32>entry(readerStarts, net), end = <i32>entry(readerStarts, net + 1); at < end; at++)
+    inline.always(wake(<i32>entry(readers, at)));
+}
+
+/** Exchanges a macro's code with a patch's (see layout.ts). A second call puts both back. */
+export function exchangeCode(patch: usize, wakes: bool): void {
+  const macro = <i32>entry(patch, 0);
+  const record = macros + 4 * MACRO_WORDS * macro;
+  for (let word = 0; word <= MACRO_ROUTINE; word++) {
+    const own = entry(record, word);
+    setEntry(record, word, entry(patch, 1 + word));
+    setEntry(patch, 1 + word, own);
   }
+  if (wakes) wake(macro);
+}
+
+/** Lets the changes that were made since the last `restore` take effect. */
+export function followChanges(): void {
+  follow(0, faultyPlanes);
 }
 
 /** Gives the net this plane unless it equals the golden one. Returns the next free plane. */
@@ -137,7 +153,6 @@ function keepIfChanged(net: i32, plane: usize, free: usize): usize {
 export function invert(macro: i32, outputs: i32): void {
   // Faulty planes are handed out in sequence, which keeps an inversion's work in the cache.
   let free = faultyPlanes;
-  lastPending = macro;
   for (let output = 0; output < MAX_OUTPUTS; output++) {
     if (!(outputs & (1 << output))) continue;
     const net = netAt(macro, FIRST_OUTPUT + output);
@@ -150,7 +165,6 @@ export function invert(macro: i32, outputs: i32): void {
 
 export function addToResult(literals: usize, width: i32, offset: usize): void {
   let free = faultyPlanes;
-  lastPending = 0;
   clear(carries);
   // The bits below the offset's lowest 1 stay as they are.
   let bit = 0;
@@ -192,6 +206,7 @@ function follow(macro: i32, free: usize): void {
 }
 
 export function restore(): void {
+  lastPending = 0;
   while (changedCount > 0) {
     changedCount--;
     const net = <i32>entry(changedNets, changedCount);

@@ -1,11 +1,10 @@
-import { exactArithmetic } from '../../circuit/arithmetic.js';
-import type { Operation } from '../../circuit/circuit.js';
+import { type Arithmetic, exactResult } from '../../circuit/arithmetic.js';
 import { addSums, NO_ERRORS, type RedMode, type Sums, withResult } from '../../metrics/sums.js';
 import { operandsAt } from '../../workload/workload.js';
 import { GoldenSimulator } from './golden.js';
 import type { Machine } from './machine.js';
 import type { Stimulus } from './stimulus.js';
-import { type Range, integerType } from '../../numbers/formats.js';
+import type { Range } from '../../numbers/formats.js';
 
 export interface Mismatch {
   readonly operands: readonly bigint[];
@@ -27,30 +26,36 @@ export interface FaultFreeRun {
   /** Its own errors, and the first of them. */
   readonly errors: Sums;
   readonly mismatch?: Mismatch;
+  /** The operands of the first operation for which `ready` never comes. */
+  readonly unanswered?: readonly bigint[];
+  /** The latest cycle in which a result was read. */
+  readonly lastRead: number;
 }
 
 /** Without an operation, every result counts as exact. */
 export function runFaultFree(
   machine: Machine,
   stimulus: Stimulus,
-  op: Operation | null,
+  arithmetic: Arithmetic | null,
   red: RedMode,
 ): FaultFreeRun {
   return machine.withScratch(() => {
     const golden = new GoldenSimulator(machine, stimulus);
-    const arithmetic = op && exactArithmetic(op, integerType(golden.width, golden.signed));
     let circuit: Extent | undefined;
     let exact: Extent | undefined;
     let errors = NO_ERRORS;
     let mismatch: Mismatch | undefined;
+    let unanswered: bigint[] | undefined;
     for (const { first, patterns } of golden.blocks()) {
+      const missing = golden.firstWith(machine.program.exposed[0], patterns);
+      if (missing >= 0) unanswered ??= operandsAt(stimulus, first + missing);
       for (let lane = 0; lane < machine.program.views.length; lane++) {
         const results = golden.exact(lane, patterns);
         const exactResults = [...results];
         for (let pattern = 0, row = first + lane; arithmetic && pattern < patterns; pattern++, row++) {
           const operands = operandsAt(stimulus, row);
           const result = results[pattern];
-          const expected = arithmetic(operands);
+          const expected = exactResult(arithmetic, operands);
           if (result === expected) continue;
           exactResults[pattern] = expected;
           const [pair, count] = [stimulus.pairs[row], stimulus.counts[row]];
@@ -61,7 +66,8 @@ export function runFaultFree(
         exact = joined(extentOf(exactResults), exact);
       }
     }
-    return { circuit: circuit as Extent, exact: exact as Extent, errors, mismatch };
+    const lastRead = golden.cycles?.lastRead ?? 0;
+    return { circuit: circuit as Extent, exact: exact as Extent, errors, mismatch, unanswered, lastRead };
   });
 }
 
@@ -71,6 +77,8 @@ export function mergeFaultFreeRuns(x: FaultFreeRun, y: FaultFreeRun): FaultFreeR
     exact: joined(x.exact, y.exact),
     errors: addSums(x.errors, y.errors),
     mismatch: x.mismatch ?? y.mismatch,
+    unanswered: x.unanswered ?? y.unanswered,
+    lastRead: Math.max(x.lastRead, y.lastRead),
   };
 }
 

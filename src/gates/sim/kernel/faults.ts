@@ -15,6 +15,8 @@ import { GoldenSimulator } from './golden.js';
 import type { Address, Machine } from './machine.js';
 import type { Stimulus } from './stimulus.js';
 import { OffsetRun, OffsetStep } from './offsets.js';
+import { isShuffled } from '../../circuit/pairing.js';
+import { pairingIn } from '../plan/program.js';
 
 /** Simulates a slice's faults on a stimulus. Returns sums (see layout.ts) by fault, then view. */
 export function simulateSlice(machine: Machine, slice: Slice, stimulus: Stimulus, red: SumMode): ArrayBuffer {
@@ -57,7 +59,7 @@ class SliceRun {
     private readonly red: SumMode,
   ) {
     const { views } = machine.program;
-    this.golden = new GoldenSimulator(machine, stimulus);
+    this.golden = new GoldenSimulator(machine, stimulus, slice.runs);
     this.lanes = views.map(() => machine.allocate(LANE_BYTES));
     this.words = views.flatMap((laneViews, lane) =>
       laneViews.map(({ word, reference, mask, isCorrection }, view) => ({
@@ -89,7 +91,7 @@ class SliceRun {
       const [totalCount] = this.lanes.map((_, lane) => this.describePatterns(lane, first + lane, patterns));
       // The short ways to the buckets add up count · hamming in 32 bits, and need pairs that ascend.
       const fitsShortSums = totalCount * this.golden.width < 2 ** 32;
-      const mayStep = fitsShortSums && this.lanes.length === 1 && !this.isSymmetric;
+      const mayStep = fitsShortSums && !isShuffled(pairingIn(this.machine.program)) && !this.isSymmetric;
       for (const word of this.words) word.spoils = this.measure(word, word.reference, 0);
       try {
         for (let index = 0; index < this.slice.steps.length; index++) this.runStep(index, patterns, mayStep);
@@ -118,7 +120,8 @@ class SliceRun {
 
     if (offsetStep) for (const { records } of words) offsetStep.pickInversions(records);
     for (const inversion of step.simulated) {
-      kernel.invert(step.macro, inversion);
+      if (this.golden.cycles) this.golden.cycles.show(index);
+      else kernel.invert(step.macro, inversion);
       this.measureChange(step.buffers[inversion]);
     }
     if (step.faultCount > 0) {

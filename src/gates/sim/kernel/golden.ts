@@ -1,61 +1,70 @@
-import { wordsFor, wordsPerRow } from '../../workload/workload.js';
+import { wordsFor } from '../../workload/workload.js';
 import { BLOCK } from '../assembly/layout.js';
+import type { Patched } from '../plan/schedule.js';
+import { CycleRunner } from './cycles.js';
+import { type Block, Feeder, type Ports, type Rows } from './feeder.js';
 import type { Address, Machine } from './machine.js';
-import type { Stimulus } from './stimulus.js';
-import { isSigned } from '../../numbers/formats.js';
 
 /** Simulates the fault-free circuit, a block at a time, and reads the results of the present block. */
 export class GoldenSimulator {
   readonly width: number;
   readonly signed: boolean;
+  /** For a program of one cycle. */
+  readonly cycles?: CycleRunner;
+  private readonly feeder: Feeder;
+  /** For an unrolled one: its operands, and any earlier ones. */
+  private readonly operations: readonly Ports[];
   /** The nets of each lane's golden result, extended to whole 32-bit limbs. */
   private readonly results: readonly Address[];
   /** Room for a block of results: a limb after the other, and as doubles. */
   private readonly limbRoom: Address;
   private readonly doubleRoom: Address;
-  private readonly rows: Address;
-  /** For each word of a row and each lane: where it lies in the lane's first row, and the nets that it drives. */
-  private readonly words: readonly { offset: number; nets: Address; count: number }[];
 
+  /** A program of one cycle takes these `faults` along, since it keeps no earlier cycle's planes. */
   constructor(
     private readonly machine: Machine,
-    private readonly stimulus: Pick<Stimulus, 'signature' | 'operations' | 'rows'>,
+    private readonly stimulus: Rows,
+    faults: readonly Patched[] = [],
   ) {
-    const results = machine.program.views.map(([plain]) => plain.reference);
-    this.signed = machine.program.signedResult ?? stimulus.signature.some(isSigned);
+    const { views, format, operands, earlier, cycle } = machine.program;
+    const results = views.map(([plain]) => plain.reference);
+    this.signed = format === 'int';
     this.width = results[0].length;
-    const length = 32 * wordsFor(this.width);
-    this.results = results.map((nets) => {
-      const extension = this.signed ? nets[this.width - 1] : 0;
-      return machine.store(Int32Array.from({ length }, (_, bit) => nets[bit] ?? extension));
-    });
+    this.results = results.map((nets) => this.inLimbs(nets, this.signed));
     this.limbRoom = machine.allocate(4 * BLOCK * wordsFor(this.width));
     this.doubleRoom = machine.allocate(8 * BLOCK);
-    this.rows = machine.store(stimulus.rows);
-    this.words = machine.program.operands.flatMap((operands, lane) =>
-      operands
-        .flatMap((nets) =>
-          Array.from({ length: wordsFor(nets.length) }, (_, word) => nets.slice(32 * word, 32 * word + 32)),
-        )
-        .map((nets, word) => ({
-          offset: 4 * (lane * wordsPerRow(stimulus.signature) + word),
-          nets: machine.store(Int32Array.from(nets)),
-          count: nets.length,
-        })),
+    this.feeder = new Feeder(machine, stimulus);
+    this.cycles = cycle && new CycleRunner(machine, cycle, this.feeder, faults);
+    this.operations = (cycle ? [] : earlier ? [operands, earlier] : [operands]).map((nets) =>
+      this.feeder.portsOf(nets),
     );
   }
 
-  /** Simulates each block in turn, and yields its first operation and its number of patterns. */
-  *blocks(): Generator<{ first: number; patterns: number }> {
-    const { kernel } = this.machine;
-    const stride = 4 * wordsPerRow(this.stimulus.signature);
+  /** Simulates each block in turn. */
+  *blocks(): Generator<Block> {
+    const { machine, feeder, cycles } = this;
+    const { kernel, macroCount } = machine;
+    const { firstSoftware = macroCount, copies = [] } = machine.program;
     for (let first = 0; first < this.stimulus.operations; first += BLOCK) {
-      const patterns = Math.min(BLOCK, this.stimulus.operations - first);
-      for (const { offset, nets, count } of this.words)
-        kernel.writeGolden(this.rows + first * stride + offset, stride, patterns, nets, count);
-      kernel.runGolden();
-      yield { first, patterns };
+      const block = { first, patterns: Math.min(BLOCK, this.stimulus.operations - first) };
+      this.operations.forEach((ports, at) => {
+        for (const port of ports[0].keys()) feeder.write(ports, port, port, block, at > 0);
+      });
+      if (cycles) cycles.run(block);
+      else kernel.runGolden(0, firstSoftware);
+      for (const [from, to] of copies) machine.goldenPlane(to).set(machine.goldenPlane(from));
+      feeder.writeExact(block);
+      kernel.runGolden(firstSoftware, macroCount);
+      yield block;
     }
+  }
+
+  /** The first pattern in which a net is 1; negative if there is none. */
+  firstWith(net: number, patterns: number): number {
+    return this.machine.withScratch(() => {
+      this.machine.kernel.readGolden(this.inLimbs([net], false), this.limbRoom);
+      return new Int32Array(this.machine.buffer, this.limbRoom, patterns).indexOf(1);
+    });
   }
 
   /** A lane's results in limbs of 32 bits, lowest first. The arrays hold until the next call. */
@@ -84,5 +93,12 @@ export class GoldenSimulator {
       results.push(result);
     }
     return results;
+  }
+
+  private inLimbs(nets: readonly number[], signed: boolean): Address {
+    const extension = signed ? nets[nets.length - 1] : 0;
+    return this.machine.store(
+      Int32Array.from({ length: 32 * wordsFor(nets.length) }, (_, bit) => nets[bit] ?? extension),
+    );
   }
 }

@@ -13,7 +13,6 @@ interface Kernel {
   heapBase(): Address;
   attach(
     macros: Address,
-    macroCount: number,
     code: Address,
     readerStarts: Address,
     readers: Address,
@@ -21,8 +20,28 @@ interface Kernel {
     planes: Address,
     workspace: Address,
   ): void;
-  /** Computes every golden plane from those of the operands. */
-  runGolden(): void;
+  /** Computes the golden planes of these macros' outputs. */
+  runGolden(first: number, end: number): void;
+  /** Takes the lists of nets of a program's `cycle`. */
+  attachCycle(
+    state: Address,
+    next: Address,
+    states: number,
+    outputs: Address,
+    read: Address,
+    outputCount: number,
+    ready: number,
+  ): void;
+  /** Starts a block for these runs (see layout.ts), each from the golden state. */
+  beginRuns(runs: Address, count: number): void;
+  /**
+   * After the cycle's golden planes are computed: takes each run through it, and then the golden state to the next.
+   * `cycle` is its number, or 0. Returns how many runs still lack a result.
+   */
+  runCycle(runs: Address, count: number, cycle: number, reads: boolean, isLast: boolean): number;
+  /** Gives the software the outputs that a run has read: as its golden ones, or as a change until `restore`. */
+  takeAsGolden(run: Address): void;
+  showRun(run: Address): void;
   /** Writes the golden values of 32 nets as one word per pattern. */
   readGolden(nets: Address, to: Address): void;
   /** Gives up to 32 nets the bits of one word per pattern. The words lie `stride` bytes apart. */
@@ -135,6 +154,9 @@ export class Machine {
   readonly kernel: Kernel;
   /** The literals of the program's result, for `addToResult`. */
   readonly result: Address;
+  /** Macros' records say where their code lies from here. */
+  readonly code: Address;
+  readonly macroCount: number;
   private readonly planes: Address;
   private top: Address;
 
@@ -145,15 +167,15 @@ export class Machine {
     this.top = this.kernel.heapBase();
 
     const { macros, code, readerStarts, readers, netCount } = program;
-    const macroCount = macros.length / MACRO_WORDS;
+    this.macroCount = macros.length / MACRO_WORDS;
     // A golden and a faulty plane for each net; two tables by net, and a bit for each macro.
     this.planes = this.allocate(2 * netCount * PLANE);
-    const workspace = this.allocate(8 * netCount + 4 * Math.ceil(macroCount / 32));
+    const workspace = this.allocate(8 * netCount + 4 * Math.ceil(this.macroCount / 32));
     this.result = this.store(Int32Array.from(program.result ?? []));
+    this.code = this.store(code);
     this.kernel.attach(
       this.store(macros),
-      macroCount,
-      this.store(code),
+      this.code,
       this.store(readerStarts),
       this.store(readers),
       netCount,

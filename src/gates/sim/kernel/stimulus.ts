@@ -1,6 +1,8 @@
-import { pairOrder } from '../../circuit/pairing.js';
+import { type Arithmetic, exactResult } from '../../circuit/arithmetic.js';
+import { isShuffled, type Pairing, pairOrder, rowOfLane } from '../../circuit/pairing.js';
 import { pickRows } from '../../workload/order.js';
-import { type Workload, wordsPerRow } from '../../workload/workload.js';
+import { putBigInt, slotsOf } from '../../workload/ports.js';
+import { operandsAt, type Workload, wordsPerRow } from '../../workload/workload.js';
 import type { Signature } from '../../numbers/operands.js';
 
 /** A range of operations. Operation j gives lane l row j + l, so each further lane adds a row at the end. */
@@ -8,35 +10,60 @@ export interface Stimulus {
   readonly signature: Signature;
   readonly operations: number;
   readonly rows: Uint32Array;
+  /** The row before those, for the first one's earlier operation. */
+  readonly before?: Uint32Array;
+  /** Each row's exact result, in whole words, if the program needs it. */
+  readonly exact?: Uint32Array;
   readonly counts: Float64Array;
   /** Each row's position in the workload. */
   readonly pairs: Uint32Array;
 }
 
 /** Fixed, because rounding depends on where sums are cut, and must not depend on the number of threads. */
-const OPERATIONS_PER_STIMULUS = 65536;
+const MOST = { operations: 2 ** 16, words: 2 ** 25 };
 
-export function stimulusCount(workload: Workload): number {
-  return Math.ceil(workload.size / OPERATIONS_PER_STIMULUS);
+function operationsPerStimulus({ signature }: Workload): number {
+  return Math.min(MOST.operations, 2 ** Math.floor(Math.log2(MOST.words / wordsPerRow(signature))));
 }
 
-export function* stimuliOf(workload: Workload, lanes: number): Generator<Stimulus> {
+export function stimulusCount(workload: Workload): number {
+  return Math.ceil(workload.size / operationsPerStimulus(workload));
+}
+
+export function* stimuliOf(
+  workload: Workload,
+  pairing: Pairing,
+  arithmetic?: Arithmetic,
+): Generator<Stimulus> {
   const { signature, size } = workload;
-  const order = pairOrder(workload, lanes);
-  const words = wordsPerRow(signature);
-  for (let first = 0; first < size; first += OPERATIONS_PER_STIMULUS) {
-    const operations = Math.min(OPERATIONS_PER_STIMULUS, size - first);
+  const order = pairOrder(workload, pairing);
+  const [words, most] = [wordsPerRow(signature), operationsPerStimulus(workload)];
+  for (let first = 0; first < size; first += most) {
+    const operations = Math.min(most, size - first);
     const end = first + operations;
-    if (lanes === 1) {
-      const [rows, counts] = [
-        workload.rows.slice(first * words, end * words),
-        workload.counts.slice(first, end),
-      ];
-      yield { signature, operations, rows, counts, pairs: order.slice(first, end) };
-      continue;
-    }
-    const pairs = new Uint32Array(operations + lanes - 1).map((_, row) => order[(first + row) % size]);
-    const { rows, counts } = pickRows(workload, pairs);
-    yield { signature, operations, rows, counts, pairs };
+    const pairs = isShuffled(pairing)
+      ? new Uint32Array(operations + pairing.lanes - 1).map((_, row) => rowOfLane(order, first, row))
+      : order.slice(first, end);
+    const { rows, counts } = isShuffled(pairing)
+      ? pickRows(workload, pairs)
+      : { rows: workload.rows.slice(first * words, end * words), counts: workload.counts.slice(first, end) };
+    const before = pairing.hasEarlier
+      ? pickRows(workload, Uint32Array.of(rowOfLane(order, first - 1, 0))).rows
+      : undefined;
+    const exact = arithmetic && exactWords(workload, pairs, arithmetic);
+    yield { signature, operations, rows, before, exact, counts, pairs };
   }
+}
+
+function exactWords(workload: Workload, pairs: Uint32Array, arithmetic: Arithmetic): Uint32Array {
+  const [slot] = slotsOf([{ name: 'result', ...arithmetic.result }]);
+  const words = new Uint32Array(pairs.length * slot.words);
+  pairs.forEach((pair, row) =>
+    putBigInt(
+      words,
+      { ...slot, offset: row * slot.words },
+      exactResult(arithmetic, operandsAt(workload, pair)),
+    ),
+  );
+  return words;
 }

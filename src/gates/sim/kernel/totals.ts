@@ -15,7 +15,9 @@ import {
   SUM_WRONG_OPERATIONS,
 } from '../assembly/layout.js';
 
-export type ViewSums = Columns<{ sums: Sums } & Pick<HardeningSums, 'corrected' | 'reduced' | 'worse'>>;
+export type ViewSums = Columns<
+  { sums: Omit<Sums, 'invalidOperations'> } & Pick<HardeningSums, 'corrected' | 'reduced' | 'worse'>
+>;
 
 const FLOATS = (SUM_CORRECTED + 24) / 8;
 /** ED has up to 128 bits, and its sum those of the number of pairs besides. */

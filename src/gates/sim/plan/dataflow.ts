@@ -1,20 +1,17 @@
 // Where and when an operation's data passes through a clocked circuit. The rest is control, such as clocks and resets,
 // which takes the same values in every operation.
-import type { Circuit } from '../../circuit/circuit.js';
-import type { Strike } from '../../circuit/operate.js';
+import type { WiredCircuit } from '../../circuit/circuit.js';
+import type { FaultHooks, Strike } from '../../circuit/operate.js';
 import { observedOutputs } from '../../circuit/outputs.js';
-import type { FaultHooks } from '../../faults/models.js';
 import { Graph } from '../../graph/graph.js';
 import { isConstant, type Literal, nodeOf } from '../../graph/literal.js';
 import { type Start, unroll } from '../../graph/unroll.js';
 import type { Word } from '../../graph/words.js';
 
-type Wired = Omit<Circuit, 'signed'>;
-
 /** For a pipeline, the one cycle in which each site with data matters. Undefined if some matter in several. */
-export function stagesOf(circuit: Wired): Map<number, number> | undefined {
-  if (!circuit.clocking) return undefined;
-  const { taps, cone } = followData(circuit, (tap) => ({ pass: (_, signal) => signal, strike: tap }));
+export function stagesOf(circuit: WiredCircuit): Map<number, number> | undefined {
+  if (!circuit.clocking || !isShort(circuit)) return undefined;
+  const { taps, cone } = followData(circuit, (tap) => ({ strike: tap }));
   const stages = new Map<number, number>();
   for (const { site, cycle, tap } of taps) {
     if (!cone[nodeOf(tap)]) continue;
@@ -25,8 +22,9 @@ export function stagesOf(circuit: Wired): Map<number, number> | undefined {
 }
 
 /** Whether results and alarms follow from the operands alone, whatever state it starts in, with a fault at a site. */
-export function forgetsState(circuit: Wired): (site: number) => boolean {
+export function forgetsState(circuit: WiredCircuit): (site: number) => boolean {
   if (!circuit.clocking) return () => true;
+  if (!isShort(circuit)) return () => false;
   const everywhere = (tap: Strike<Literal>): FaultHooks<Literal> => ({
     pass: (site, signal) => tap(site, 0, signal),
   });
@@ -34,6 +32,9 @@ export function forgetsState(circuit: Wired): (site: number) => boolean {
   const forgets = state.every((bit) => !cone[nodeOf(bit)]);
   return (site) => forgets && dataSites.has(site);
 }
+
+/** In an accumulation, all data matters in every cycle, and there may be too many to unroll. */
+const isShort = ({ clocking }: WiredCircuit): boolean => (clocking?.accumulate ?? 1) === 1;
 
 interface DataTap {
   readonly site: number;
@@ -52,7 +53,7 @@ interface Dataflow {
 
 /** Unrolls an operation with taps on each site that ever carries data. Control has none, and so folds away. */
 function followData(
-  circuit: Wired,
+  circuit: WiredCircuit,
   tapping: (tap: Strike<Literal>) => FaultHooks<Literal>,
   start?: Start,
 ): Dataflow {
@@ -73,7 +74,7 @@ function followData(
       return added.tap;
     };
     const known = dataSites.size;
-    const { state, outputs } = unroll(circuit, graph, tapping(tapData), start);
+    const { powerUp: state = [], outputs } = unroll(circuit, graph, tapping(tapData), start);
     // A site that turned out to carry data lacks its taps in the cycles before.
     if (dataSites.size > known) continue;
     const cone = graph.coneOf(observedOutputs(circuit).map((bit) => nodeOf(outputs[bit])));

@@ -1,108 +1,87 @@
+// Chooses, for each fault, between the two ways to simulate it: unrolled, or cycle by cycle.
 import type { Circuit } from '../../circuit/circuit.js';
-import { OUTPUT_ROLES } from '../../circuit/outputs.js';
-import type { Fault } from '../../faults/sites.js';
-import type { Hardening } from '../../metrics/hardening.js';
-import type { Golden } from '../../metrics/sums.js';
-import { type Literal, nodeOf } from '../../graph/literal.js';
-import { lower, type LoweredCircuit } from './lower.js';
-import { cutIntoMacros, type Macro } from './macros.js';
-import { hasFewOffsets } from './offsets.js';
-import { assemble, type Program } from './program.js';
-import { schedule, type Slice, type TabulatedFaults } from './schedule.js';
-import { type Shape, shapesOf } from './shape.js';
-import { Software } from './software.js';
-import { InversionTables } from './inversions.js';
-import { mapView, viewsOf } from './views.js';
-import { placeValuesOfMacros } from './place-values.js';
+import { cycleCount } from '../../circuit/timeline.js';
+import { modelOf } from '../../faults/models.js';
+import { type Fault, siteOf, Sites } from '../../faults/sites.js';
+import { clockNets, netsBehind, stagesFrom } from '../../netlist/cones.js';
+import { flipFlopsOf } from '../../netlist/netlist.js';
+import { planCycle } from './cycle.js';
+import type { Judging, SimulationPlan } from './link.js';
+import type { Program } from './program.js';
+import { lower, planUnrolled } from './unrolled.js';
+import { layOutViews } from './views.js';
 
-/** All that the kernel needs to simulate a fault list, as plain data. */
-export interface SimulationPlan {
-  readonly program: Program;
-  /** Between them they hold every fault once, and, after the last, one more that changes nothing. */
-  readonly slices: readonly Slice[];
-}
+/** Of an unrolled operation, roughly. */
+const MAX_NODES = 2 ** 23;
+const NODES_PER_CELL = 2;
 
-export function planSimulation(
+/** Between them the plans hold every fault once, and after the last, one more that changes nothing. */
+export function planSimulations(
   circuit: Circuit,
-  faults: readonly Fault[] = [],
-  hardenings: readonly Hardening[] = [],
-  golden: Golden = 'circuit',
-): SimulationPlan {
-  const lowered = lower(circuit, faults);
-  const { graph, operands, outputs, read, gates, targets } = lowered;
+  faults: readonly Fault[],
+  judging: Judging,
+): SimulationPlan[] {
+  const positions = Array.from({ length: faults.length + 1 }, (_, at) => at);
+  if (!circuit.clocking)
+    return [planUnrolled(circuit, lower(circuit, faults), [...faults, undefined], judging)];
 
-  // The circuit is cut apart from the software, so that no hardening changes the order of another's sums.
-  const firstSoftwareNode = graph.startSection();
-  const empty: Macro = { gates: [], inputs: [], outputs: [], position: 0 };
-  const hardware = [empty, ...cutIntoMacros(graph, gates, read)];
-
-  const nodes = new Map<Literal, number>();
-  const nodeHolding = (bit: Literal): number => {
-    if (!nodes.has(bit)) nodes.set(bit, graph.nodeHolding(bit));
-    return nodes.get(bit) as number;
+  const plans: SimulationPlan[] = [];
+  const add = (group: readonly number[], plan: (own: (Fault | undefined)[]) => SimulationPlan): void => {
+    if (group.length === 0) return;
+    const { program, slices } = plan(group.map((at) => faults.at(at)));
+    plans.push({
+      program,
+      slices: slices.map((slice) => ({ ...slice, faults: slice.faults.map((at) => group[at]) })),
+    });
   };
-  const views = circuit.lanes.map((_, lane) => {
-    const software = new Software(circuit, lowered, lane);
-    const reference = golden === 'exact' ? software.exact() : software.result;
-    return viewsOf(software, reference, hardenings).map((view) => mapView(view, nodeHolding));
-  });
-  const observed = new Set(nodes.values());
-  const software = cutIntoMacros(graph, graph.gatesIn(graph.coneOf(observed), firstSoftwareNode), observed);
+  const { isData, isClock } = pathsOf(circuit, faults);
 
-  const macros = [...hardware, ...software];
-  const shapes = shapesOf(graph, macros);
-  // Only a result that stands on the outputs as it is can give place values to the nets before it.
-  const [{ terms }, ...otherLanes] = circuit.lanes;
-  const result = otherLanes.length === 0 && terms.length === 1 ? terms[0].map((bit) => outputs[bit]) : [];
-  const alarms = OUTPUT_ROLES.alarm.bits(circuit).map((bit) => nodeOf(outputs[bit]));
-  const operandNodes = operands.map((words) => words.map((word) => word.map(nodeOf)));
-  const terminals = {
-    operands: operandNodes,
-    views,
-    exposed: [],
-    result,
-    signedResult: circuit.signedResult,
-  };
-  const placeValues = faults.length > 0 ? placeValuesOfMacros(graph, hardware, shapes, result, alarms) : [];
+  // Without taps on clocks, resets and enables, each stage of a pipeline matters in one cycle only.
+  const data = positions.filter(isData);
+  const tapped = data.map((at) => faults[at]);
+  let unrolled: number[] = [];
+  if (mayUnroll(circuit, tapped)) {
+    const lowered = lower(circuit, tapped);
+    const single = data.filter((at) => lowered.targetsOf(faults[at]).length <= 1);
+    // A few faults do not pay for the golden run of so many gates.
+    if (2 * single.length >= data.length) unrolled = single;
+    add(unrolled, (own) => planUnrolled(circuit, lowered, own, judging));
+  }
+
+  // With taps on a clock, a flip-flop may load on either edge, and all the logic has to be there for both.
+  const isUnrolled = new Set(unrolled);
+  for (const onClock of [false, true]) {
+    const group = positions.filter((at) => !isUnrolled.has(at) && isClock(at) === onClock);
+    add(group, (own) => planCycle(circuit, own, judging));
+  }
+  return plans;
+}
+
+export function planFaultFree(circuit: Circuit): Program {
+  return planSimulations(circuit, [], { layout: layOutViews([], false), golden: 'circuit' })[0].program;
+}
+
+/** By a fault's position: whether the operands reach its site, and whether that reaches a clock pin. */
+function pathsOf(
+  { netlist, lanes }: Circuit,
+  faults: readonly Fault[],
+): Record<'isData' | 'isClock', (at: number) => boolean> {
+  const { nets } = new Sites(netlist);
+  const stages = stagesFrom(
+    netlist,
+    lanes.flatMap(({ operands }) => operands.flat()),
+  );
+  const clocks = netsBehind(netlist, flipFlopsOf(netlist).flatMap(clockNets));
+  const netAt = (at: number): number => nets[siteOf(faults[at])];
   return {
-    program: assemble(graph, macros, shapes, terminals, faults.length > 0),
-    slices: schedule({
-      nodeCount: graph.size,
-      macros: hardware,
-      shapes,
-      faults: tabulate(hardware, shapes, targets, graph.size),
-      kept: read,
-      placeValues: placeValues.map((own) => (own && hasFewOffsets(own) ? own : undefined)),
-      width: result.length,
-    }),
+    isData: (at) => at < faults.length && stages[netAt(at)] >= 0,
+    isClock: (at) => at < faults.length && clocks[netAt(at)] === 1,
   };
 }
 
-/** Holds the constant 0 at 0. */
-const NOWHERE = { node: 0, change: 0 };
-
-/** Faults that reach no result go to macro 0, which is empty. So does one more, which stands for no fault. */
-function tabulate(
-  macros: readonly Macro[],
-  shapes: readonly Shape[],
-  targets: LoweredCircuit['targets'],
-  nodeCount: number,
-): TabulatedFaults {
-  const macroOf = new Int32Array(nodeCount);
-  const valueOf = new Uint8Array(nodeCount);
-  macros.forEach(({ inputs, gates }, macro) => {
-    for (let at = 0; at < gates.length; at++) {
-      macroOf[gates[at]] = macro;
-      valueOf[gates[at]] = inputs.length + at;
-    }
-  });
-  const all = new InversionTables();
-  const byMacro = macros.map((): number[] => []);
-  const tables = new Int32Array(targets.length + 1);
-  for (let fault = 0; fault < tables.length; fault++) {
-    const { node, change } = targets.at(fault) ?? NOWHERE;
-    byMacro[macroOf[node]].push(fault);
-    tables[fault] = shapes[macroOf[node]].tableOf(valueOf[node], change, all);
-  }
-  return { byMacro, tables, all };
+function mayUnroll({ netlist, clocking }: Circuit, faults: readonly Fault[]): boolean {
+  if (faults.length === 0 || clocking?.accumulate !== undefined) return false;
+  const cycles = cycleCount(clocking) * (clocking?.carriesState ? 2 : 1);
+  const taps = modelOf(faults[0]).isPermanent ? (cycles * faults.length) / 2 : faults.length;
+  return cycles * NODES_PER_CELL * netlist.cells.length + taps <= MAX_NODES;
 }

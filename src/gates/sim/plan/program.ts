@@ -15,19 +15,48 @@ import type { Word } from '../../graph/words.js';
 import type { Macro } from './macros.js';
 import type { Shape } from './shape.js';
 import { mapView, type View } from './views.js';
+import type { Clocking } from '../../circuit/circuit.js';
+import type { Format } from '../../numbers/formats.js';
+import type { Pairing } from '../../circuit/pairing.js';
+import type { Words } from '../../circuit/operate.js';
+
+/** One clock cycle of a circuit, which the kernel repeats. */
+export interface CycleTerminals {
+  readonly clocking: Clocking;
+  /** By input bit: those that the setup and the steps drive. */
+  readonly controls: ReadonlyMap<number, number>;
+  /** What the cycle starts from, what it leaves to the next, and what the first starts from. */
+  readonly state: readonly number[];
+  readonly next: readonly number[];
+  readonly initial: readonly boolean[];
+  /** The outputs that are observed, and where the software gets each once it is read. */
+  readonly outputs: readonly number[];
+  readonly read: readonly number[];
+  /** 1 when they hold a result. */
+  readonly ready: number;
+}
 
 /** Where operands enter and results leave: as nodes of the graph, or as the kernel's nets. */
 export interface Terminals {
-  /** By lane, operand and bit. */
-  readonly operands: readonly (readonly (readonly number[])[])[];
+  /** By lane, operand and bit. In a program of one cycle, they are the lane's ports. */
+  readonly operands: Words<number>;
+  /** Likewise, if results depend on the earlier operation, and that is unrolled too. */
+  readonly earlier?: Words<number>;
+  readonly cycle?: CycleTerminals;
   /** By lane. */
   readonly views: readonly (readonly View[])[];
+  /** The format of their words. */
+  readonly format?: Format;
+  /** By lane, the exact result, if the software needs it. */
+  readonly exact?: readonly (readonly number[])[];
+  /** Inputs of the software that keep a golden value, whatever a fault does to its source. */
+  readonly copies?: readonly (readonly [from: number, to: number])[];
+  /** The first macro that can read these, or a `cycle`'s results. */
+  readonly firstSoftware?: number;
   /** Further ones that the host reads or sets by itself. */
   readonly exposed: readonly number[];
   /** The word that offsets are added to, as literals. */
   readonly result?: Word;
-  /** As the circuit's. */
-  readonly signedResult?: true;
 }
 
 /** The circuit as the kernel's tables (see layout.ts). Only nodes outside the macros become nets. */
@@ -74,21 +103,43 @@ export function assemble(
       records[at + MACRO_NETS + FIRST_OUTPUT + output] = netOf(outputs[output]);
   });
 
-  const operands = terminals.operands.map((words) => words.map((word) => word.map(netOf)));
-  const views = terminals.views.map((lane) => lane.map((view) => mapView(view, netOf)));
-  const result = terminals.result?.map((bit) => renumbered(bit, netOf));
-  const exposed = terminals.exposed.map(netOf);
+  const netsOf = (nodes: readonly number[]): number[] => nodes.map(netOf);
+  const wordsOf = (words: Words<number>): Words<number> => words.map((lane) => lane.map(netsOf));
+  const { cycle } = terminals;
+  const renamed: Terminals = {
+    ...terminals,
+    operands: wordsOf(terminals.operands),
+    earlier: terminals.earlier && wordsOf(terminals.earlier),
+    views: terminals.views.map((lane) => lane.map((view) => mapView(view, netOf))),
+    result: terminals.result?.map((bit) => renumbered(bit, netOf)),
+    exposed: netsOf(terminals.exposed),
+    exact: terminals.exact?.map(netsOf),
+    copies: terminals.copies?.map(([from, to]) => [netOf(from), netOf(to)]),
+    cycle: cycle && {
+      ...cycle,
+      controls: new Map([...cycle.controls].map(([bit, node]) => [bit, netOf(node)])),
+      state: netsOf(cycle.state),
+      next: netsOf(cycle.next),
+      outputs: netsOf(cycle.outputs),
+      read: netsOf(cycle.read),
+      ready: netOf(cycle.ready),
+    },
+  };
   return {
-    operands,
-    views,
-    exposed,
-    result,
-    signedResult: terminals.signedResult,
+    ...renamed,
     netCount,
     macros: records,
     code,
     routines,
     ...readersIn(records, netCount),
+  };
+}
+
+/** Which rows meet in it. */
+export function pairingIn({ operands, earlier, cycle }: Program): Pairing {
+  return {
+    lanes: operands.length,
+    hasEarlier: earlier !== undefined || cycle?.clocking.carriesState === true,
   };
 }
 

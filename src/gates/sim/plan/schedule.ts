@@ -41,9 +41,17 @@ export interface Step {
   readonly faultCount: number;
 }
 
+/** A fault in a program of one cycle: the code that macros have while it acts, in one cycle or in all. */
+export interface Patched {
+  readonly cycle?: number;
+  readonly patches: readonly { readonly macro: number; readonly code: readonly number[] }[];
+}
+
 /** A run of steps that needs nothing from the others. */
 export interface Slice {
   readonly steps: readonly Step[];
+  /** In a program of one cycle, the fault of each step. */
+  readonly runs?: readonly Patched[];
   readonly bufferCount: number;
   /** The faults of all steps, in order, and where the table of each starts in `inversions`. */
   readonly faults: Int32Array;

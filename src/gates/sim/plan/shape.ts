@@ -1,6 +1,6 @@
 import { applyGate, type Graph } from '../../graph/graph.js';
 import { type Change, INVERTED } from '../../graph/injector.js';
-import { COPY } from '../../graph/ops.js';
+import { COPY, NOT, XOR } from '../../graph/ops.js';
 import type { Algebra } from '../../netlist/logic.js';
 import { FIRST_INNER, FIRST_OUTPUT, MAX_GATES, MAX_INPUTS, MAX_OUTPUTS } from '../assembly/layout.js';
 import type { Macro } from './macros.js';
@@ -78,12 +78,14 @@ export class Shape {
     return this.knownMoves;
   }
 
-  /** The kernel's code (see layout.ts). Taps need none. */
-  code(): number[] {
+  /** The kernel's code (see layout.ts). Taps need none, except those, by their values, that a fault changes. */
+  code(changes?: ReadonlyMap<number, Change>): number[] {
     // For each value, the one that it copies, or else itself.
     const source = Array.from({ length: this.inputs }, (_, input) => input);
     for (let at = 0; at < this.gates.length; at += 3) {
-      source.push(this.gates[at] === COPY ? source[this.gates[at + 1]] : source.length);
+      source.push(
+        this.gates[at] === COPY && !changes?.has(source.length) ? source[this.gates[at + 1]] : source.length,
+      );
     }
     const results = this.outputs.map((value) => source[value]);
     // For each value, the local that holds it.
@@ -93,13 +95,16 @@ export class Shape {
       const op = this.gates[at];
       const x = this.gates[at + 1];
       const y = this.gates[at + 2];
-      if (op === COPY) {
+      const change = changes?.get(locals.length);
+      if (op === COPY && change === undefined) {
         locals.push(locals[x]);
         continue;
       }
       const output = results.indexOf(locals.length);
       const target = output >= 0 ? FIRST_OUTPUT + output : inner++;
-      code.push(op, target, locals[x], locals[y]);
+      // A tap reads one value twice, and their exclusive or is 0.
+      code.push(change === undefined ? op : change === INVERTED ? NOT : XOR, target, locals[x], locals[y]);
+      if (change === 1) code.push(NOT, target, target, target);
       locals.push(target);
     }
     results.forEach((value, output) => {

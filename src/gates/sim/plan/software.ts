@@ -1,59 +1,53 @@
-// What happens to a result outside the circuit, as gates that never have a fault: adding its terms, hardening it,
-// and working out what it should be. The kernel then needs to know none of these; it only compares words.
-import {
-  type Circuit,
-  isResultSigned,
-  signatureOf,
-  type Operation,
-  resultTypeOf,
-} from '../../circuit/circuit.js';
-import { OUTPUT_ROLES } from '../../circuit/outputs.js';
+// What happens to a result outside the circuit, as gates that never have a fault: adding its terms, judging whether it
+// is valid, and hardening it. The kernel then needs to know none of these; it only compares words.
+import { type Circuit, isResultSigned, resultTypeOf } from '../../circuit/circuit.js';
+import { isReady, OUTPUT_ROLES } from '../../circuit/outputs.js';
 import type { Correction, Detection } from '../../metrics/hardening.js';
 import type { Graph } from '../../graph/graph.js';
 import { FALSE, type Literal, not } from '../../graph/literal.js';
 import { resultOf } from '../../graph/unroll.js';
-import type { LoweredCircuit } from './lower.js';
-import {
-  add,
-  constantWord,
-  isLess,
-  multiply,
-  residue,
-  resized,
-  subtract,
-  type Word,
-} from '../../graph/words.js';
-import { rangeOf, isSigned } from '../../numbers/formats.js';
+import { constantWord, isLess, residue, resized, type Word } from '../../graph/words.js';
+import { rangeOf } from '../../numbers/formats.js';
+
+/** What the software is given. Those that the host has to supply are made only if they are asked for. */
+export interface Readings {
+  /** By the netlist's output bits, when the result is read. */
+  readonly outputs: Word;
+  /** The same from the fault-free circuit. */
+  faultFree(): Word;
+  exact(lane: number): Word;
+}
 
 /** The software behind one lane. */
 export class Software {
   readonly result: Word;
-  private readonly graph: Graph;
+  /** `ready` never came. */
+  readonly isMissing: Literal;
+  /** That, or a watched output differs. */
+  readonly isInvalid: Literal;
 
   constructor(
+    readonly graph: Graph,
     private readonly circuit: Circuit,
-    private readonly lowered: LoweredCircuit,
+    private readonly readings: Readings,
     private readonly lane: number,
   ) {
-    this.graph = lowered.graph;
-    this.result = resultOf(circuit.lanes[lane], lowered.outputs, lowered.graph);
+    const { outputs } = readings;
+    this.result = resultOf(circuit.lanes[lane], outputs, graph);
+    this.isMissing = not(isReady(circuit, outputs, graph));
+    const watched = OUTPUT_ROLES.watched.bits(circuit);
+    this.isInvalid = this.any([
+      this.isMissing,
+      ...watched.map((bit) => graph.xor(outputs[bit], readings.faultFree()[bit])),
+    ]);
   }
 
-  /** Wrapped to the result's width. Only for a circuit that has an operation. */
   exact(): Word {
-    const { graph } = this;
-    const width = this.result.length;
-    const signed = signatureOf(this.circuit).map(isSigned);
-    const operands = this.lowered.operands[this.lane];
-    const [x, y, addend] = operands.map((word, at) => resized(word, width, signed[at]));
-    const product = (): Word => multiply(graph, x, operands[1], signed[1]);
-    const builders: Record<Operation, () => Word> = {
-      add: () => add(graph, x, y),
-      sub: () => subtract(graph, x, y),
-      mul: product,
-      mac: () => add(graph, product(), addend),
-    };
-    return builders[this.circuit.op as Operation]();
+    return this.readings.exact(this.lane);
+  }
+
+  faultFree(): Word {
+    return resultOf(this.circuit.lanes[this.lane], this.readings.faultFree(), this.graph);
   }
 
   corrected(hardening: Correction): Word {
@@ -76,12 +70,16 @@ export class Software {
 
   flag(hardening: Detection): Literal {
     const { graph, circuit } = this;
-    const any = (bits: Word): Literal => bits.reduce((x, y) => graph.or(x, y), FALSE);
     if (hardening.kind === 'alarms')
-      return any(OUTPUT_ROLES.alarm.bits(circuit).map((bit) => this.lowered.outputs[bit]));
+      return this.any(OUTPUT_ROLES.alarm.bits(circuit).map((bit) => this.readings.outputs[bit]));
     const [actual, predicted] = [this.result, this.exact()].map((word) =>
       residue(graph, word, isResultSigned(circuit), hardening.modulus),
     );
-    return any(actual.map((bit, at) => graph.xor(bit, predicted[at])));
+    const differs = this.any(actual.map((bit, at) => graph.xor(bit, predicted[at])));
+    return graph.and(differs, not(this.isMissing));
+  }
+
+  private any(bits: Word): Literal {
+    return bits.reduce((x, y) => this.graph.or(x, y), FALSE);
   }
 }

@@ -1,9 +1,9 @@
-// A view is a word whose errors the kernel sums. Each hardening takes one or two beside view 0, the plain result.
+// A view is a word whose errors the kernel sums. View 0 is the plain result, and hardenings and invalid results take more.
 import { type Hardening, isDetection } from '../../metrics/hardening.js';
-import type { Sums } from '../../metrics/sums.js';
-import { type Columns, minus } from '../../../base/columns.js';
+import type { Golden, Sums } from '../../metrics/sums.js';
+import { type Columns, minus, plus } from '../../../base/columns.js';
 import type { ViewSums } from '../kernel/totals.js';
-import { FALSE, type Literal } from '../../graph/literal.js';
+import { FALSE, type Literal, not } from '../../graph/literal.js';
 import type { Software } from './software.js';
 import { constantWord, resized, type Word } from '../../graph/words.js';
 
@@ -25,55 +25,108 @@ export function mapView<Bit>(
   return { word: word.map(convert), reference: reference.map(convert), mask: convert(mask), isCorrection };
 }
 
-/** One lane's views. */
-export function viewsOf(
-  software: Software,
-  reference: Word,
-  hardenings: readonly Hardening[],
-): View<Literal>[] {
-  const plain: View<Literal> = { word: software.result, reference, mask: FALSE, isCorrection: false };
-  const views = hardenings.flatMap((hardening): View<Literal>[] => {
-    if (hardening.kind === 'none') return [];
-    if (!isDetection(hardening))
-      return [{ ...plain, word: software.corrected(hardening), isCorrection: true }];
-    // A detection takes two: the errors that it misses, and its flag as a word, whose "errors" are the flagged results.
-    const flag = software.flag(hardening);
-    const flags = {
-      word: resized([flag], reference.length, false),
-      reference: constantWord(0n, reference.length),
-    };
-    return [
-      { ...plain, mask: flag },
-      { ...plain, ...flags },
-    ];
-  });
-  return [plain, ...views];
+/** The positions of the views that one hardening's sums are made of. */
+interface Group {
+  /** The errors of the valid results; under a detection, of those that it misses. */
+  readonly valid: number;
+  /** These two are a bit as a word, whose "errors" are the results for which it is 1. */
+  readonly flags?: number;
+  readonly invalid?: number;
+  /** The wrong bits of the invalid results. */
+  readonly invalidBits?: number;
 }
 
-export function viewCount(hardenings: readonly Hardening[]): number {
-  const added = hardenings.filter(({ kind }) => kind !== 'none');
-  return 1 + added.length + added.filter(isDetection).length;
+export interface ViewLayout {
+  readonly hardenings: readonly Hardening[];
+  readonly count: number;
+  readonly plain: Group;
+  /** By hardening. */
+  readonly groups: readonly Group[];
+}
+
+export function layOutViews(hardenings: readonly Hardening[], canBeInvalid: boolean): ViewLayout {
+  let count = 0;
+  const take = (isNeeded: boolean): number | undefined => (isNeeded ? count++ : undefined);
+  const plain = { valid: count++, invalid: take(canBeInvalid), invalidBits: take(canBeInvalid) };
+  const groups = hardenings.map((hardening): Group => {
+    if (hardening.kind === 'none') return plain;
+    return isDetection(hardening)
+      ? { valid: count++, flags: count++, invalid: take(canBeInvalid) }
+      : { valid: count++, invalidBits: take(canBeInvalid) };
+  });
+  return { hardenings, count, plain, groups };
+}
+
+/** One lane's views. */
+export function viewsOf(software: Software, golden: Golden, layout: ViewLayout): View<Literal>[] {
+  const { graph, result, isInvalid, isMissing } = software;
+  const reference = golden === 'exact' ? software.exact() : result;
+  const plain: View<Literal> = { word: result, reference, mask: isInvalid, isCorrection: false };
+  const flagView = (flag: Literal): View<Literal> => ({
+    word: resized([flag], result.length, false),
+    reference: constantWord(0n, result.length),
+    mask: FALSE,
+    isCorrection: false,
+  });
+  const bitsView = (word: Word): View<Literal> => {
+    if (isInvalid === FALSE) return flagView(FALSE);
+    const right = golden === 'exact' ? reference : software.faultFree();
+    return {
+      ...plain,
+      word: word.map((bit, at) => graph.mux(isMissing, bit, not(right[at]))),
+      mask: not(isInvalid),
+    };
+  };
+
+  const views = new Array<View<Literal>>(layout.count);
+  const fill = (group: Group, valid: View<Literal>, flag = FALSE): void => {
+    views[group.valid] = valid;
+    if (group.flags) views[group.flags] = flagView(flag);
+    if (group.invalid) views[group.invalid] = flagView(graph.and(isInvalid, not(flag)));
+    if (group.invalidBits) views[group.invalidBits] = bitsView(valid.word);
+  };
+  fill(layout.plain, plain);
+  layout.hardenings.forEach((hardening, at) => {
+    if (hardening.kind === 'none') return;
+    if (!isDetection(hardening))
+      return fill(layout.groups[at], { ...plain, word: software.corrected(hardening), isCorrection: true });
+    const flag = software.flag(hardening);
+    fill(layout.groups[at], { ...plain, mask: graph.or(isInvalid, flag) }, flag);
+  });
+  return views;
 }
 
 /** One hardening's sums, from those of the views. Only whole numbers are subtracted. */
-export function sumsFromViews(
-  hardenings: readonly Hardening[],
-  index: number,
-  views: readonly ViewSums[],
-): Columns<Sums> {
-  const { sums: raw } = views[0];
-  const hardening = hardenings[index];
-  if (hardening.kind === 'none') return raw;
-  const first = viewCount(hardenings.slice(0, index));
-  const { sums, ...changes } = views[first];
+export function sumsFromViews(layout: ViewLayout, index: number, views: readonly ViewSums[]): Columns<Sums> {
+  const sumsOf = ({ valid, invalid = layout.plain.invalid, invalidBits }: Group): Columns<Sums> => {
+    const { sums } = views[valid];
+    if (!invalid) return { ...sums, invalidOperations: new Float64Array(sums.errors.length) };
+    const { errors, wrongOperations } = views[invalid].sums;
+    return {
+      ...sums,
+      errors: plus(sums.errors, errors),
+      wrongOperations: plus(sums.wrongOperations, wrongOperations),
+      wrongBits: invalidBits ? plus(sums.wrongBits, views[invalidBits].sums.wrongBits) : sums.wrongBits,
+      invalidOperations: wrongOperations,
+    };
+  };
+  const [raw, group] = [sumsOf(layout.plain), layout.groups[index]];
+  if (group === layout.plain) return raw;
+  const sums = sumsOf(group);
+  const { corrected, reduced, worse } = views[group.valid];
   const before = { errors: raw.errors, wrongOperations: raw.wrongOperations, worst: raw.worst };
-  if (!isDetection(hardening)) {
-    const falseAlarms = minus(sums.wrongOperations, minus(raw.wrongOperations, changes.corrected));
+  const changes = { before, corrected, reduced, worse };
+  if (!group.flags) {
+    const falseAlarms = minus(sums.wrongOperations, minus(raw.wrongOperations, corrected));
     const detected = new Float64Array(falseAlarms.length);
-    return { ...sums, outcome: { before, ...changes, detected, falseAlarms, undetectedWorst: null } };
+    return { ...sums, outcome: { ...changes, detected, falseAlarms, undetectedWorst: null } };
   }
   const detected = minus(raw.wrongOperations, sums.wrongOperations);
-  const falseAlarms = minus(views[first + 1].sums.wrongOperations, detected);
-  const undetected = { undetectedWorst: sums.worst, undetectedDistance: sums.weightedDistance };
-  return { ...raw, outcome: { before, ...changes, detected, falseAlarms, ...undetected } };
+  const falseAlarms = minus(views[group.flags].sums.wrongOperations, detected);
+  const undetected = {
+    undetectedWorst: sums.worst,
+    undetectedDistance: sums.weightedDistance,
+    undetectedInvalid: sums.invalidOperations,
+  };
+  return { ...raw, outcome: { ...changes, detected, falseAlarms, ...undetected } };
 }

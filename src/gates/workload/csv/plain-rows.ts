@@ -1,5 +1,4 @@
 import type { Collector } from '../collector.js';
-import { MAX_LINE_LENGTH } from '../limits.js';
 import type { Messages } from '../../../base/io/messages.js';
 
 const [LINE_FEED, SPACE, QUOTE, HASH, MINUS, SLASH, ZERO] = Buffer.from('\n "#-/0');
@@ -20,6 +19,7 @@ export class PlainRows {
     separator: string,
     private readonly collector: Collector,
     private readonly messages: Messages,
+    private readonly longestLine: number,
   ) {
     const { width } = collector.layout;
     this.separator = separator.charCodeAt(0);
@@ -31,7 +31,7 @@ export class PlainRows {
   read(lines: string, start: number): number {
     while (start < lines.length) {
       const end = this.scanLine(lines, start);
-      if (end < 0 || end - start > MAX_LINE_LENGTH) break;
+      if (end < 0 || end - start > this.longestLine) break;
       this.messages.line++;
       if (!this.collector.addNumbers(this.values)) {
         this.messages.line--;

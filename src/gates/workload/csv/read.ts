@@ -5,7 +5,7 @@ import { readTable, type Table } from '../../../base/io/table.js';
 import type { TextPieces } from '../../../base/io/text.js';
 import { Collector, type TraceRequest } from '../collector.js';
 import { countsFromZero, layoutFromHeader, layoutWithoutHeader, type Layout } from '../columns.js';
-import { MAX_LINE_LENGTH } from '../limits.js';
+import { longestLine } from '../limits.js';
 import { PlainRows } from './plain-rows.js';
 import { Preamble, type TableStart } from './preamble.js';
 import { styleBetween } from '../numbers.js';
@@ -23,7 +23,7 @@ export async function readCsv(
 
 /** A trace in text or in a worksheet: comments, titles, a header or none, and then rows. */
 export class TraceTable implements Table {
-  readonly longestLine = MAX_LINE_LENGTH;
+  readonly longestLine: number;
   readonly mostLinesInRow = 50;
   readonly splitter: Splitter;
   private readonly preamble: Preamble;
@@ -36,6 +36,7 @@ export class TraceTable implements Table {
     private readonly messages: Messages,
     separators = SEPARATORS,
   ) {
+    this.longestLine = longestLine(request.signatures);
     this.splitter = new Splitter(separators);
     this.preamble = new Preamble(this.splitter, messages);
   }
@@ -69,7 +70,8 @@ export class TraceTable implements Table {
     const { collector } = this;
     collector.addCells(cells, styleBetween(separator));
     // The fast path would not see to it that a margin stays empty.
-    if (!collector.layout.margin) this.plainRows ??= new PlainRows(separator, collector, this.messages);
+    if (!collector.layout.margin)
+      this.plainRows ??= new PlainRows(separator, collector, this.messages, this.longestLine);
     return collector;
   }
 
