@@ -1,10 +1,25 @@
 import type { Command } from '../../base/options/command.js';
 import { out, threads, HOOKS } from '../../base/options/common.js';
 import type { trace, TraceOptions } from './trace.js';
-import { argument } from '../../base/options/option.js';
-import { text } from '../../base/options/values.js';
+import { argument, group, option, toggle } from '../../base/options/option.js';
+import { text, wholeNumber } from '../../base/options/values.js';
 import { IMAGES } from '../../onnx/images/flags.js';
 import { TENSOR_CORE } from '../../onnx/layers/flags.js';
+import { MOST_TERMS } from './unit.js';
+
+const SUMS = group('Sums of products:', {
+  terms: option(
+    '--terms <n>',
+    'write this many consecutive products of one output in a row',
+    wholeNumber(1, MOST_TERMS),
+  ),
+  addend: toggle('--addend', 'write the partial sum that they are added to, as c'),
+  operations: option(
+    '--operations <n>',
+    'keep at most this many, drawn by --seed (default: 100,000, or 2^24 / terms if that is less)',
+    wholeNumber(1),
+  ),
+});
 
 export const TRACE: Command<typeof trace, TraceOptions> = {
   name: 'trace',
@@ -19,6 +34,7 @@ Example:
   options: {
     ...IMAGES,
     ...TENSOR_CORE,
+    ...SUMS,
     out: out('file', 'the trace, as CSV,'),
     threads,
     ...HOOKS,

@@ -5,15 +5,22 @@ import {
   assignmentOf,
   type ZeroPointMode,
 } from '../../onnx/network/array.js';
-import { type SizedLayer, weightAt } from '../../onnx/layers/geometry.js';
+import type { SizedLayer } from '../../onnx/layers/geometry.js';
 import type { PairCounts } from './pairs.js';
-import { largestMagnitude, quantize, quantizeAll, stepFor } from './symmetric.js';
+import { RunWriter } from './runs.js';
+import type { Share } from './sample.js';
+import { storedOf } from './stored.js';
+import { largestMagnitude, quantizeAll, stepFor } from './symmetric.js';
 import { BINS, type Tap, tapOf } from './tap.js';
 import type { TensorData } from '../../onnx/model/tensor.js';
 
-/** Counts the operand pairs of one layer. A float layer must `watch` all images before it can count any. */
+/**
+ * Counts the operand pairs of one layer, and fills in its share of a sample of sums.
+ * A float layer must `watch` all images before it can count any.
+ */
 export class LayerCounter {
   readonly tap: Tap;
+  readonly runs?: RunWriter;
   private readonly histograms: Float64Array;
   private readonly mode: ZeroPointMode;
   private largest = 0;
@@ -21,8 +28,11 @@ export class LayerCounter {
   constructor(
     readonly layer: SizedLayer,
     placement: Placement,
+    share?: Share,
   ) {
-    this.tap = tapOf(layer, assignmentOf(layer, placement));
+    const isDrawn = share !== undefined && share.drawn.length > 0;
+    this.tap = tapOf(layer, assignmentOf(layer, placement), isDrawn);
+    if (isDrawn) this.runs = new RunWriter(layer, this.tap, share, placement.zeroPoint);
     this.histograms = new Float64Array(BINS * this.tap.served.length);
     this.mode = placement.zeroPoint;
   }
@@ -40,11 +50,13 @@ export class LayerCounter {
   count(values: TensorData): void {
     const { histograms } = this;
     const { bins } = this.tap;
-    const stored = values instanceof Float32Array ? quantizeAll(values, stepFor(this.largest)) : values;
+    const step = stepFor(this.largest);
+    const stored = values instanceof Float32Array ? quantizeAll(values, step) : values;
     const bias = stored instanceof Int8Array ? 128 : 0;
     for (let first = 0; first < stored.length; first += bins.length) {
       for (let at = 0; at < bins.length; at++) histograms[bins[at] + stored[first + at] + bias]++;
     }
+    this.runs?.take(stored, step);
   }
 
   addTo(pairs: PairCounts, images: number): void {
@@ -54,7 +66,7 @@ export class LayerCounter {
     const lowest = type === 'int8' ? -128 : 0;
     const histogramsOf = tap.feeds.map((): number[] => []);
     tap.served.forEach((feeds, histogram) => feeds.forEach((feed) => histogramsOf[feed].push(histogram)));
-    const stored = storedWeights(layer);
+    const { weight } = storedOf(layer);
 
     tap.feeds.forEach(({ rows, depth, padding }, feed) => {
       const met = new Float64Array(BINS);
@@ -62,25 +74,7 @@ export class LayerCounter {
       for (const histogram of histogramsOf[feed]) {
         for (let bin = 0; bin < BINS; bin++) met[bin] += this.histograms[BINS * histogram + bin];
       }
-      for (const row of rows) pairs.addRun(stored(row, depth) - weightOffset, lowest - activationOffset, met);
+      for (const row of rows) pairs.addRun(weight(row, depth) - weightOffset, lowest - activationOffset, met);
     });
   }
-}
-
-/** Float weights get a scale for each row. */
-function storedWeights({
-  name,
-  rows,
-  depth,
-  weights,
-  quantization,
-}: SizedLayer): (m: number, k: number) => number {
-  const stored = (m: number, k: number): number => weightAt(weights, m, k);
-  if (quantization) return stored;
-  const steps = Array.from({ length: rows }, (_, m) =>
-    stepFor(largestMagnitude(new Float32Array(depth).map((_, k) => stored(m, k)))),
-  );
-  if (!steps.every(Number.isFinite))
-    throw new InputError(`Layer ${quote(name)} has a weight that is not finite.`);
-  return (m, k) => quantize(stored(m, k), steps[m]);
 }

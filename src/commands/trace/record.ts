@@ -9,6 +9,7 @@ import { openSession, withSession } from '../../onnx/model/runtime.js';
 import { LayerCounter } from './counter.js';
 import { type CountedPair, PairCounts } from './pairs.js';
 import { withProbes } from './probes.js';
+import type { Sample } from './sample.js';
 import { type Hooks, startStep } from '../../base/hooks.js';
 import type { Tensors } from '../../onnx/model/tensor.js';
 import { sumOf } from '../../base/lists.js';
@@ -17,6 +18,15 @@ interface RecordOptions extends Hooks {
   readonly threads?: number;
   /** The most that may wait in a temporary file. */
   readonly spoolBytes?: number;
+  /** The sums to be filled in. */
+  readonly sample?: Sample;
+}
+
+interface Recording {
+  readonly pairs: CountedPair[];
+  readonly accuracy: Accuracy | null;
+  /** The layers in which a bias did not fit the accumulator. */
+  readonly clipped: SizedLayer[];
 }
 
 const FLOAT_BYTES = Float32Array.BYTES_PER_ELEMENT;
@@ -31,10 +41,10 @@ export async function record(
   images: Images,
   layers: readonly SizedLayer[],
   placement: Placement,
-  { threads, spoolBytes = SPOOL_BYTES, ...hooks }: RecordOptions = {},
-): Promise<{ pairs: CountedPair[]; accuracy: Accuracy | null }> {
+  { threads, spoolBytes = SPOOL_BYTES, sample, ...hooks }: RecordOptions = {},
+): Promise<Recording> {
   const { ends, batchSize } = network;
-  const counters = layers.map((layer) => new LayerCounter(layer, placement));
+  const counters = layers.map((layer, at) => new LayerCounter(layer, placement, sample?.shares[at]));
   const busy = counters.filter(({ tap }) => tap.sources.length > 0);
   const { model, probes } = withProbes(network.model, busy);
   const floats = probes.filter(({ counter }) => !counter.layer.quantization);
@@ -71,6 +81,7 @@ export async function record(
     }
     await withSpool(firstPass(), 'activations', async ({ size, read }) => {
       for (let start = 0; start < size; start += batchSize * imageBytes) {
+        hooks.signal?.throwIfAborted();
         const { buffer, length } = await read(start, batchSize * imageBytes);
         let offset = 0;
         for (const { counter, size } of floats) {
@@ -89,5 +100,6 @@ export async function record(
 
   const pairs = new PairCounts();
   for (const counter of counters) counter.addTo(pairs, images.count);
-  return { pairs: pairs.list(), accuracy: accuracyOf(correct, images.labels?.length ?? 0) };
+  const clipped = counters.filter(({ runs }) => runs?.hasClipped).map(({ layer }) => layer);
+  return { pairs: pairs.list(), accuracy: accuracyOf(correct, images.labels?.length ?? 0), clipped };
 }

@@ -27,7 +27,8 @@ export interface Tap {
   readonly served: readonly (readonly number[])[];
 }
 
-export function tapOf(layer: SizedLayer, assignment: Assignment): Tap {
+/** A wide tap also holds the other activations of the multiplier's outputs, in a histogram without feeds. */
+export function tapOf(layer: SizedLayer, assignment: Assignment, isWide: boolean): Tap {
   const { inputSize, source } = geometryOf(layer);
   const { columns, depths } = assignment;
   const feeds: Feed[] = [];
@@ -52,8 +53,10 @@ export function tapOf(layer: SizedLayer, assignment: Assignment): Tap {
     }
   }
 
-  const sources = setOf.map((_, at) => at).filter((at) => setOf[at] > 0);
-  const histograms = new Map([...new Set(setOf)].filter(Boolean).map((set, histogram) => [set, histogram]));
+  const isHeld = isWide ? readByOutputs(layer, assignment) : setOf;
+  const sources = setOf.map((_, at) => at).filter((at) => isHeld[at] > 0);
+  const used = new Set(sources.map((at) => setOf[at]));
+  const histograms = new Map([...used].map((set, histogram) => [set, histogram]));
   const served = [...histograms.keys()].map((last) => {
     const members: number[] = [];
     for (let set = last; set > 0; set = sets[set].earlier) members.push(sets[set].feed);
@@ -61,4 +64,20 @@ export function tapOf(layer: SizedLayer, assignment: Assignment): Tap {
   });
   const bins = sources.map((at) => BINS * (histograms.get(setOf[at]) as number));
   return { inputSize, sources, bins, feeds, served };
+}
+
+/** 1 for each activation that these rows and columns read at any depth. */
+function readByOutputs(layer: SizedLayer, assignment: Assignment): Uint8Array {
+  const { inputSize, source } = geometryOf(layer);
+  // Never none: outputs that read only padding still need the layer to be probed, for its scale.
+  const isRead = new Uint8Array(inputSize).fill(1, 0, 1);
+  for (const [row] of rowGroupsOf(layer, assignment)) {
+    for (let depth = 0; depth < layer.depth; depth++) {
+      for (const column of assignment.columns) {
+        const at = source(row, depth, column);
+        if (at >= 0) isRead[at] = 1;
+      }
+    }
+  }
+  return isRead;
 }

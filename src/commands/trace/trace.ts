@@ -19,15 +19,20 @@ import { listPictures } from '../../onnx/images/listing.js';
 import { chooseLayers } from '../../onnx/layers/choose.js';
 import { geometryOf } from '../../onnx/layers/geometry.js';
 import { type SkippedLayer, layerNames } from '../../onnx/layers/layer.js';
+import { csvOf } from './csv.js';
 import type { CountedPair } from './pairs.js';
 import { record } from './record.js';
+import { drawSample } from './sample.js';
+import { type CountedSums, merged, pairsAsSums } from './sums.js';
+import { clippingWarnings, summarizeSums, type SumsSummary } from './sums-summary.js';
+import { type Unit, unitOf, type UnitOptions } from './unit.js';
 import type { Hooks } from '../../base/hooks.js';
 import { type InferenceSummary, type NetworkSettings, inferenceHead } from '../../onnx/network/summary.js';
 import { Warnings } from '../../base/warnings.js';
 import { openNetwork } from '../../onnx/network/open.js';
 import { DEFAULT_SEED } from '../../base/options/common.js';
 
-export interface TraceOptions extends ImageOptions, ArrayOptions, ThreadOptions, Hooks {
+export interface TraceOptions extends ImageOptions, ArrayOptions, UnitOptions, ThreadOptions, Hooks {
   /** The CSV file to write; gzipped if its name ends in `.gz`. */
   readonly out?: string;
 }
@@ -47,11 +52,13 @@ export interface TracedLayer {
 }
 
 export interface TraceSummary extends InferenceSummary<'trace'> {
-  readonly options: PlacementOptions & NetworkSettings;
+  readonly options: PlacementOptions & NetworkSettings & Partial<Unit>;
   /** Null without labels. */
   readonly accuracy: Accuracy | null;
   readonly pairs: number;
   readonly operations: number;
+  /** With `terms` or `addend`. The other figures stay those of the multiplier. */
+  readonly sums?: SumsSummary;
   readonly load: Load;
   readonly layers: readonly TracedLayer[];
   readonly skipped: readonly SkippedLayer[];
@@ -62,13 +69,16 @@ export interface TraceResult {
   readonly summary: TraceSummary;
   /** The most frequent first. */
   readonly pairs: readonly CountedPair[];
+  /** With `terms` or `addend`: the rows of the file, the most frequent first. */
+  readonly sums?: CountedSums;
 }
 
-/** Counts the operand pairs that a tensor core's multiplier meets, as `faultmeter trace` does. */
+/** Counts the operands that a tensor core's multiplier meets, or the unit around it, as `faultmeter trace` does. */
 export async function trace(model: string, options: TraceOptions): Promise<TraceResult> {
   const warnings = new Warnings(options.onWarning);
   const threads = threadCount(options);
   const [placement, seed] = [placementOf(options), options.seed ?? DEFAULT_SEED];
+  const unit = unitOf(options);
   const out = outputFile(options.out);
   const { network, images, inputs, ...opened } = await openNetwork(model, options);
   out?.spare([...inputs, ...picturesIn(options.inputs)]);
@@ -81,9 +91,15 @@ export async function trace(model: string, options: TraceOptions): Promise<Trace
   }
   warnings.add(...opened.warnings);
 
-  const { pairs, accuracy } = await record(network, images, layers, placement, { ...options, threads });
+  const sample = unit && drawSample(layers, placement, images.count, unit, seed);
+  const recording = { ...options, threads, sample };
+  const { pairs, accuracy, clipped } = await record(network, images, layers, placement, recording);
   if (accuracy) warnings.add(...guessingWarnings(network, accuracy.value));
-  out?.write(`a,b,count\n${pairs.map(({ a, b, count }) => `${a},${b},${count}\n`).join('')}`);
+  warnings.add(...clippingWarnings(clipped));
+  const sums = sample ? merged(sample.sums) : pairsAsSums(pairs);
+  out?.write(csvOf(sums));
+  const operations = load.multiplications * images.count;
+  const busy = layers.filter((layer) => loadOf([layer], placement).multiplications > 0);
   const summary: TraceSummary = {
     ...(await inferenceHead('trace', {})),
     options: {
@@ -91,12 +107,14 @@ export async function trace(model: string, options: TraceOptions): Promise<Trace
       ...asOptions(placement),
       layers: layerNames(layers),
       preprocessing: images.preprocessing,
+      ...unit,
     },
     seed,
     images: images.count,
     accuracy,
     pairs: pairs.length,
-    operations: load.multiplications * images.count,
+    operations,
+    ...(unit && { sums: summarizeSums(sums, sample?.population ?? operations, busy) }),
     load,
     layers: layers.map((layer) => ({
       number: network.layers.indexOf(layer),
@@ -112,7 +130,7 @@ export async function trace(model: string, options: TraceOptions): Promise<Trace
     inputs,
     warnings: warnings.all,
   };
-  return { summary, pairs };
+  return { summary, pairs, ...(unit && { sums }) };
 }
 
 /** Among the inputs, a folder of images has one hash for all. */

@@ -5,6 +5,7 @@ import { type Constants, constantsOf } from '../model/constants.js';
 import { subgraphsOf } from '../model/graph.js';
 import type { Model } from '../model/model.js';
 import { sizeOf } from '../model/shape.js';
+import { floatBiasOf } from './bias.js';
 import type { Convolution, Layer, SkippedLayer, Weights, FoundLayers } from './layer.js';
 import { directOperands, type LayerTensors, type Operator, OPERATORS, qdqOperands } from './operands.js';
 import { quantizationOf, Untraceable } from './quantization.js';
@@ -76,12 +77,15 @@ async function describe(
   const isScaledByRow = ((weights.axis ?? rowAxis) + dims.length) % dims.length === rowAxis;
   const [alpha, beta] = ['alpha', 'beta'].map((name) => attributes.real(name, 1));
   const quantized = { activation, weights, bias, result, rows, isScaledByRow, alpha, beta };
+  const quantization = isInteger ? await quantizationOf(quantized, constants) : undefined;
+  const isRowFirst = side === 0;
   return {
     input: activation.tensor,
     output: result.tensor,
     rows,
     depth,
     alpha,
+    bias: bias && (quantization?.bias ?? (await floatBiasOf({ bias, rows, isRowFirst, beta }, constants))),
     weights: {
       tensor: weights.tensor,
       type,
@@ -91,10 +95,8 @@ async function describe(
       depthStride,
       storedAs: isInteger ? type : (constants.storedType(weights.tensor) ?? type),
     },
-    ...(isConvolution
-      ? { convolution: convolutionOf(node, dims) }
-      : { isDepthFirst, isRowFirst: side === 0 }),
-    ...(isInteger && { quantization: await quantizationOf(quantized, constants) }),
+    ...(isConvolution ? { convolution: convolutionOf(node, dims) } : { isDepthFirst, isRowFirst }),
+    ...(quantization && { quantization }),
   };
 }
 

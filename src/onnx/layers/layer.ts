@@ -75,6 +75,8 @@ export interface Layer {
   readonly weights: Weights;
   /** Gemm's factor of the product; else 1. An int8 layer's scales include it. */
   readonly alpha: number;
+  /** Real, for each row, if the node itself adds such a constant. That of a later Add is not the layer's. */
+  readonly bias?: Float64Array;
   readonly convolution?: Convolution;
   /** For a matrix product: whether the activation's last axis is the column rather than the depth. */
   readonly isDepthFirst?: boolean;

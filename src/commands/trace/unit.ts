@@ -1,0 +1,43 @@
+// The unit that holds the multiplier: in one operation, it adds a run of one output's consecutive products.
+import { InputError } from '../../base/errors.js';
+import { withCommas } from '../../base/number-text.js';
+
+export interface UnitOptions {
+  /** Trace sums of this many consecutive products of one output. */
+  readonly terms?: number;
+  /** Trace the partial sum that the products are added to, as `c`. */
+  readonly addend?: boolean;
+  /** The most operations to keep. Of more, a sample is drawn by the seed. */
+  readonly operations?: number;
+}
+
+export interface Unit {
+  readonly terms: number;
+  readonly addend: boolean;
+  /** Null for no limit. */
+  readonly operations: number | null;
+}
+
+export const MOST_TERMS = 2 ** 16;
+const MOST_TERMS_IN_ALL = 2 ** 27;
+const DEFAULT_LIMIT = { operations: 100_000, terms: 2 ** 24 };
+
+/** Undefined for a plain trace of pairs. */
+export function unitOf({ terms: given, addend = false, operations }: UnitOptions): Unit | undefined {
+  if (given === undefined && !addend) {
+    if (operations === undefined) return undefined;
+    throw new InputError('--operations limits a trace of sums. Add --terms or --addend, or leave it out.');
+  }
+  const terms = given ?? 1;
+  const most = Math.floor(MOST_TERMS_IN_ALL / terms);
+  if (operations !== undefined && operations > most) {
+    throw new InputError(
+      `--operations ${operations} would pass the ${withCommas(MOST_TERMS_IN_ALL)} terms that a trace may hold. Give at most ${withCommas(most)}.`,
+    );
+  }
+  const byDefault = Math.min(DEFAULT_LIMIT.operations, Math.floor(DEFAULT_LIMIT.terms / terms));
+  return { terms, addend, operations: operations ?? (isBare({ terms, addend }) ? null : byDefault) };
+}
+
+/** A multiplier alone. Its pairs repeat, so they can all be counted. */
+export const isBare = ({ terms, addend }: Omit<Unit, 'operations'>): boolean => terms === 1 && !addend;
