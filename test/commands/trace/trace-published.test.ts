@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { trace } from '../../../src/index.js';
+import { packagePath } from '../../../src/base/package.js';
 import { hasShared, scratch, shared } from '../../support/files.js';
 
 const MNIST = { inputs: shared('data/dnn/data/t10k-images-idx3-ubyte.gz'), mean: [0.1307], std: [0.3081] };
@@ -41,5 +42,28 @@ describe.skipIf(!hasShared)('published traces', () => {
       0,
     );
     expect(moved / total).toBeLessThan(0.001);
+  });
+});
+
+describe.skipIf(!hasShared)('bundled traces of sums', () => {
+  test.each([
+    ['resnet20-dot', { terms: 16, addend: true }],
+    ['resnet20-pe', { terms: 32 }],
+  ])('%s comes from its command, but for a few rows that rounding changes', async (name, unit) => {
+    const out = scratch()('trace.csv');
+    await trace(model('resnet20-cifar10-fp32'), {
+      ...CIFAR,
+      limit: 2000,
+      threads: 1,
+      ...unit,
+      operations: 4096,
+      out,
+    });
+    const [made, bundled] = [out, packagePath(`traces/${name}.csv`)].map((file) =>
+      readFileSync(file, 'utf8').split('\n'),
+    );
+    expect(made[0]).toBe(bundled[0]);
+    const known = new Set(bundled);
+    expect(made.filter((line) => known.has(line)).length).toBeGreaterThan(0.95 * bundled.length);
   });
 });
