@@ -5,7 +5,7 @@ import { bundledCircuits } from '../../src/gates/import/bundled.js';
 import { synth } from '../../src/index.js';
 import { packagePath } from '../../src/base/package.js';
 import { simulatePlanes } from '../../src/gates/sim/reference.js';
-import { label, prepare, runWithFaults, truthTables } from '../support/circuits.js';
+import { label, prepare, runWithFaults, truthTables, operandsFrom } from '../support/circuits.js';
 import { hasProgram, icarus } from '../support/command.js';
 import { scratch } from '../support/files.js';
 import { times } from '../support/random.js';
@@ -98,7 +98,9 @@ describe('the bundled circuits', () => {
     const [a, b] = [-77, 109];
     const operands = new Map(times(16, (bit) => [bit, BigInt((bit < 8 ? a >> bit : b >> (bit - 8)) & 1)]));
     const alarms = faults.map((fault) => {
-      const bits = simulatePlanes(circuit, operands, fault).map((plane) => Number(plane & 1n));
+      const bits = simulatePlanes(circuit, operandsFrom(circuit, operands), fault).map((plane) =>
+        Number(plane & 1n),
+      );
       const product = bits.slice(0, 15).reduce((sum, bit, at) => sum + bit * 2 ** at, -bits[15] * 2 ** 15);
       expect(bits[16] === 1).toBe((product - a * b) % 3 !== 0);
       return bits[16];

@@ -1,6 +1,7 @@
 import type { Circuit } from '../../src/gates/circuit/circuit.js';
 import { parseBench } from '../../src/gates/import/netlists/bench.js';
 import { type Random, times } from './random.js';
+import { integers } from '../../src/gates/numbers/numbers.js';
 
 export const FLAWS = [
   'none',
@@ -94,7 +95,7 @@ export function randomAdderTree(random: Random, shape: TreeShape): Circuit {
   const bits = (first: number, count: number) => times(count, (bit) => first + bit);
   return {
     netlist: parseBench(text.join('\n'), 'tree.bench'),
-    signed: random.chance(50),
+    numbers: integers(random.chance(50)),
     op: 'mul',
     ties: new Map(),
     alarms: [resultBits],

@@ -24,9 +24,17 @@ export async function runWithFaults(options: RunOptions) {
   return { summary, faults };
 }
 
+/** A circuit's operands, from a plane for each input bit; 0 for a bit without one. */
+export const operandsFrom = ({ lanes }, planes: ReadonlyMap<number, bigint>) => ({
+  operands: lanes.map(({ operands }) => operands.map((bits) => bits.map((bit) => planes.get(bit) ?? 0n))),
+});
+
 /** The output planes of a netlist without a clock, given those of all its inputs. */
 export const outputsOf = (netlist: Netlist, inputs: readonly bigint[]) =>
-  simulatePlanes({ netlist, ties: new Map() }, new Map(inputs.entries()));
+  simulatePlanes(
+    { netlist, ties: new Map(), lanes: [{ operands: [[...inputs.keys()]], terms: [], offset: 0n }] },
+    { operands: [[inputs]] },
+  );
 
 /** The truth table of each output, as bits from the last input value down to the first. */
 export const truthTables = (netlist: Netlist) => {

@@ -12,6 +12,8 @@ import { inline } from './circuits.js';
 import type { Random } from './random.js';
 import { expectSameSums } from './sums.js';
 import { stuckName } from '../../src/gates/faults/models.js';
+import { planSimulations } from '../../src/gates/sim/plan/plan.js';
+import { layOutViews } from '../../src/gates/sim/plan/views.js';
 
 interface Case {
   circuit: Circuit;
@@ -64,3 +66,6 @@ export async function expectKernelEqualsReference(random: Random, given: Case) {
   expect(erring).toBeGreaterThan(0);
   return { tasks };
 }
+
+export const plansOf = (circuit: Circuit, faults: readonly Fault[] = [], hardenings: Hardening[] = []) =>
+  planSimulations(circuit, faults, { layout: layOutViews(hardenings, false), golden: 'circuit' });

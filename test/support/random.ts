@@ -10,6 +10,7 @@ import { and, not, or } from '../../src/gates/netlist/logic.js';
 import { type Cell, type CellType, FIRST_NET, UNCONNECTED } from '../../src/gates/netlist/netlist.js';
 import { workloadOf } from '../../src/gates/workload/tally.js';
 import { rangeOf } from '../../src/gates/numbers/formats.js';
+import { integers } from '../../src/gates/numbers/numbers.js';
 
 export function randomOf(seed: number) {
   const generator = mersenne(seed);
@@ -82,7 +83,7 @@ export function randomCircuit(random: Random, size: CircuitSize): Circuit {
     times(count, (word) => times(width, (bit) => (first + word) * width + bit));
   return {
     netlist: buildNetlist(draft),
-    signed: random.chance(50),
+    numbers: integers(random.chance(50)),
     op: 'mul',
     ties: new Map(times(tieCount, (tie) => [operandCount + tie, random.chance(50)])),
     lanes: times(lanes, (lane) => ({
@@ -165,7 +166,7 @@ export function randomClockedCircuit(random: Random, cellCount: number): Circuit
       cells,
       netName: String,
     }),
-    signed: random.chance(50),
+    numbers: integers(random.chance(50)),
     op: 'mul',
     ties: new Map(),
     clocking: { clock: [6], setup, latency: random.int(0, 4) },
@@ -179,5 +180,51 @@ export function randomClockedCircuit(random: Random, cellCount: number): Circuit
         offset: 0n,
       },
     ],
+  };
+}
+
+/** Likewise, with some of steps, an accumulation, `ready`, watched outputs, an alarm, lanes and carried state. */
+export function randomDatapath(random: Random, cellCount: number): Circuit {
+  const circuit = randomClockedCircuit(random, cellCount);
+  const maybe = (percent: number, keys: object) => (random.chance(percent) ? keys : {});
+  const accumulate = random.chance(40) ? random.int(1, 3) : undefined;
+  const lane = (operands: number[][], result: number[]) => ({ operands, terms: [result], offset: 0n });
+  const lanes = random.pick([
+    [
+      lane(
+        [
+          [0, 1, 2],
+          [3, 4, 5],
+        ],
+        [0, 1, 2, 3],
+      ),
+    ],
+    [
+      lane(
+        [
+          [0, 1],
+          [2, 3],
+          [4, 5],
+        ],
+        [0, 1, 2, 3],
+      ),
+    ],
+    [lane([[0, 1], [2]], [0, 1]), lane([[3, 4], [5]], [2, 3])],
+  ]);
+  const steps = times(random.int(1, 3), () => new Map([[random.pick([7, 8]), random.chance(50)]]));
+  return {
+    ...circuit,
+    lanes,
+    op: accumulate ? 'dot' : lanes[0].operands.length === 3 ? 'mac' : 'mul',
+    clocking: {
+      ...circuit.clocking,
+      accumulate,
+      ...maybe(50, { steps }),
+      ...maybe(50, { holdsAddend: true }),
+      ...maybe(50, { ready: { bit: 4, level: random.chance(50) } }),
+      ...maybe(70, { carriesState: true }),
+    },
+    ...maybe(50, { watched: [5, 6] }),
+    alarms: [7],
   };
 }

@@ -6,7 +6,7 @@ import { faultAt } from '../../../src/gates/faults/sites.js';
 import { impact, type ImpactOptions } from '../../../src/index.js';
 import { allValues } from '../../../src/gates/netlist/logic.js';
 import { simulatePlanes } from '../../../src/gates/sim/reference.js';
-import { label, prepare, refusal } from '../../support/circuits.js';
+import { label, prepare, refusal, operandsFrom } from '../../support/circuits.js';
 import { faultmeter } from '../../support/command.js';
 import { contentsOf, hasShared, litterIn, scratch, shared } from '../../support/files.js';
 import { npy } from '../../support/images.js';
@@ -39,7 +39,7 @@ async function referenceOf(name: string) {
   return (fault?: { site: string; stuck: number }) => {
     const outputs = simulatePlanes(
       circuit,
-      inputs,
+      operandsFrom(circuit, inputs),
       fault && faultAt(siteNamed(faults.sites, fault.site), fault.stuck),
     );
     const digits = terms[0].map((bit) => BigInt.asUintN(first * second, outputs[bit]).toString(2)).reverse();

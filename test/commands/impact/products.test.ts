@@ -22,6 +22,7 @@ import { inline, prepare, refusal } from '../../support/circuits.js';
 import { faultmeter } from '../../support/command.js';
 import { scratch } from '../../support/files.js';
 import { randomCircuit, randomClockedCircuit, randomOf, times } from '../../support/random.js';
+import { integers } from '../../../src/gates/numbers/numbers.js';
 
 const NONE: Hardening = { kind: 'none' };
 const named = (circuit: Circuit, site: string, stuck: number) =>
@@ -78,7 +79,7 @@ describe('product tables equal the reference simulator', () => {
 
   test.each([20, 40, 70])('for wide ports and %i result bits, hardened before they wrap', (resultBits) => {
     const size = { cells: 120, operandBits: 12, resultBits, terms: 2 };
-    const circuit = { ...randomCircuit(randomOf(resultBits), size), signed: true };
+    const circuit = { ...randomCircuit(randomOf(resultBits), size), numbers: integers(true) };
     const edge = 1n << BigInt(resultBits - 2);
     const bounds = { low: -edge - 5n, high: edge + 3n };
     check(circuit, 511, false, [
@@ -91,7 +92,7 @@ describe('product tables equal the reference simulator', () => {
   });
 
   test.each([1, 2, 3])('for clocked circuit %i', (seed) => {
-    check({ ...randomClockedCircuit(randomOf(seed), 14), signed: true }, 256, false);
+    check({ ...randomClockedCircuit(randomOf(seed), 14), numbers: integers(true) }, 256, false);
   });
 });
 

@@ -28,6 +28,21 @@ const KINDS: Record<string, (seed: number) => Circuit> = {
     const circuit = KINDS.clocked(seed);
     return { ...circuit, lanes: [{ ...circuit.lanes[0], terms: [[0, 1, 2]] }], alarms: [3], ignored: [4, 5] };
   },
+  handshaking(seed) {
+    const { clocking, ...circuit } = KINDS.clocked(seed);
+    return {
+      ...circuit,
+      lanes: [{ operands: [[0, 1], [3]], terms: [[0, 1, 2]], offset: 0n }],
+      clocking: {
+        ...clocking,
+        steps: [new Map([[7, true]])],
+        ready: { bit: 3, level: seed % 2 === 0 },
+        carriesState: true,
+      },
+      watched: [4],
+      ignored: [5, 6, 7],
+    };
+  },
   clocked(seed) {
     const random = randomOf(seed);
     for (;;) {
@@ -43,7 +58,7 @@ describe.each([true, false])('with simulation %s, prove agrees with trying every
     for (let seed = 0; seed < SEEDS; seed++) {
       const circuit = KINDS[kind](seed);
       const faults = new Sites(circuit.netlist).universe();
-      const outcomes = await settle(circuit, faults, { ...SETTINGS, simulates });
+      const outcomes = await settle([circuit], faults, { ...SETTINGS, simulates });
       const truthOf = bruteForce(circuit);
       outcomes.forEach(({ verdict, finding }, at) => {
         const { scope, isExposedBy } = truthOf(faults[at]);

@@ -1,11 +1,13 @@
-import type { Circuit } from '../../../src/gates/circuit/circuit.js';
+import { type Circuit, operandWidths } from '../../../src/gates/circuit/circuit.js';
 import { operate } from '../../../src/gates/circuit/operate.js';
 import { type Fault, siteOf, Sites, stuckOf } from '../../../src/gates/faults/sites.js';
 import { allValues, PLANES } from '../../../src/gates/netlist/logic.js';
 import { storedBitsOf } from '../../../src/gates/netlist/flip-flops.js';
 import type { SearchSettings } from '../../../src/commands/prove/search.js';
 import { inline } from '../../support/circuits.js';
-import { unassignedOutputs } from '../../../src/gates/circuit/outputs.js';
+import { unassignedOutputs, validatingOutputs } from '../../../src/gates/circuit/outputs.js';
+import { sum } from '../../../src/base/lists.js';
+import { times } from '../../support/random.js';
 
 export const SETTINGS: SearchSettings = {
   executor: inline,
@@ -17,13 +19,19 @@ export const SETTINGS: SearchSettings = {
 
 /** Tries every operand and power-up state, cell by cell, and adds terms as numbers. */
 export function bruteForce(circuit: Circuit) {
-  const bits = circuit.lanes.flatMap(({ operands }) => operands.flat());
-  const planes = allValues(bits.length + storedBitsOf(circuit.netlist).length);
+  const widths = operandWidths(circuit);
+  const operations = circuit.clocking?.carriesState ? 2 : 1;
+  const bits = operations * circuit.lanes.length * sum(widths);
+  const planes = allValues(bits + storedBitsOf(circuit.netlist).length);
   const patterns = 2 ** planes.length;
-  const operands = new Map(bits.map((bit, at) => [bit, planes[at]]));
+  const rest = [...planes];
+  const [operands, earlier] = times(operations, () =>
+    circuit.lanes.map(() => widths.map((width) => rest.splice(0, width))),
+  );
+  const validating = validatingOutputs(circuit);
   const { firstOutput } = new Sites(circuit.netlist);
   const unassigned = unassignedOutputs(circuit);
-  /** The outputs at the end, and after them every value that one without a role has had. */
+  /** The outputs when they are read, the same of any earlier operation, and every value that one without a role has had. */
   const outputsWith = (fault = -1) => {
     const history: bigint[] = [];
     const pass = (site: number, plane: bigint) => {
@@ -31,7 +39,9 @@ export function bruteForce(circuit: Circuit) {
       if (unassigned.includes(site - firstOutput)) history.push(value);
       return value;
     };
-    return [...operate(circuit, operands, PLANES, pass, planes.slice(bits.length)), ...history].map((plane) =>
+    const first = earlier ? operate(circuit, { operands: earlier, powerUp: rest }, PLANES, { pass }) : [];
+    const outputs = operate(circuit, { operands, earlier, powerUp: rest }, PLANES, { pass });
+    return [...outputs, ...first, ...history].map((plane) =>
       BigInt.asUintN(patterns, plane).toString(2).padStart(patterns, '0'),
     );
   };
@@ -48,22 +58,27 @@ export function bruteForce(circuit: Circuit) {
 
   return (fault: Fault) => {
     const faulty = outputsWith(fault);
-    const inResult = (pattern: number) => results(golden, pattern) !== results(faulty, pattern);
-    const inAlarm = (pattern: number) =>
-      inResult(pattern) ||
-      read(golden, circuit.alarms ?? [], pattern) !== read(faulty, circuit.alarms ?? [], pattern);
-    const anywhere = (pattern: number) =>
+    const { length } = circuit.netlist.outputs;
+    const differs = (word: readonly number[], pattern: number, from = 0) =>
+      read(golden.slice(from), word, pattern) !== read(faulty.slice(from), word, pattern);
+    const inResult = (pattern: number, from = 0) =>
+      results(golden.slice(from), pattern) !== results(faulty.slice(from), pattern) ||
+      differs(validating, pattern, from);
+    const inAlarm = (pattern: number, from = 0) =>
+      inResult(pattern, from) || differs(circuit.alarms ?? [], pattern, from);
+    const inOutput = (pattern: number) =>
       inAlarm(pattern) ||
       faulty.some(
-        (_, at) =>
-          at >= circuit.netlist.outputs.length && read(golden, [at], pattern) !== read(faulty, [at], pattern),
+        (_, at) => at >= operations * length && read(golden, [at], pattern) !== read(faulty, [at], pattern),
       );
+    const anywhere = (pattern: number) => inOutput(pattern) || (operations > 1 && inAlarm(pattern, length));
     const some = (count: number, exposes: (pattern: number) => boolean) =>
-      faulty.some((plane, bit) => plane !== golden[bit]) && [...Array(count).keys()].some(exposes);
+      faulty.some((plane, bit) => plane !== golden[bit]) &&
+      [...Array(count).keys()].some((pattern) => exposes(pattern));
     const scopes = {
-      result: some(2 ** bits.length, inResult),
-      alarm: some(2 ** bits.length, inAlarm),
-      output: some(2 ** bits.length, anywhere),
+      result: some(2 ** bits, inResult),
+      alarm: some(2 ** bits, inAlarm),
+      output: some(2 ** bits, inOutput),
       'power-up': some(patterns, anywhere),
     };
     return {

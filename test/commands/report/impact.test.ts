@@ -68,7 +68,7 @@ async function folderWith(losses: Losses, { bits = BITS, path = scratch(), swap 
       },
       subset: subset && { kind: subset.kind, classes: bits.length, of: BITS.length },
       impacts,
-      circuits: [describeCircuit(prepared)],
+      circuits: [describeCircuit([prepared])],
       traces: [{ workload: WORKLOAD, sha256: null }],
       campaigns: recorded.campaigns,
       failures: [],

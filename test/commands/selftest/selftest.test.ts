@@ -9,7 +9,7 @@ import { ReferenceSimulator } from '../../../src/gates/sim/reference.js';
 import { label, refusal, runWithFaults } from '../../support/circuits.js';
 import { faultmeter } from '../../support/command.js';
 import { scratch } from '../../support/files.js';
-import { randomCircuit, randomOf } from '../../support/random.js';
+import { randomCircuit, randomOf, randomClockedCircuit } from '../../support/random.js';
 import { ABSORBED, GUARDED, SETTINGS } from '../prove/support.js';
 
 const silentOn = async (circuit: string, traces: string[], collapse = true) =>
@@ -27,26 +27,28 @@ describe('selftest', { timeout: 60_000 }, () => {
     expect(summary.pairs).toBeLessThanOrEqual(36);
   });
 
-  it('claims for random circuits with lanes just what the reference simulator sees', async () => {
-    for (let seed = 0; seed < 8; seed++) {
-      const circuit = randomCircuit(randomOf(seed), {
-        cells: 25,
-        operandBits: 2,
-        resultBits: 3,
-        lanes: 1 + (seed % 3),
-      });
+  it('claims for random circuits with lanes or carried state just what the reference simulator sees', async () => {
+    for (let seed = 0; seed < 12; seed++) {
+      const size = { cells: 25, operandBits: 2, resultBits: 3, lanes: 1 + (seed % 3) };
+      const clocked = randomClockedCircuit(randomOf(seed), 20);
+      const circuit =
+        seed < 8
+          ? randomCircuit(randomOf(seed), size)
+          : { ...clocked, clocking: { ...clocked.clocking, carriesState: true } };
       const faults = new Sites(circuit.netlist).universe();
-      const outcomes = await settle(circuit, faults, SETTINGS);
+      const outcomes = await settle([circuit], faults, SETTINGS);
       const witnesses = new Map(
         outcomes.flatMap(({ finding }, at) =>
-          finding?.witness ? [[faults[at], finding.witness] as const] : [],
+          finding?.witness && finding.scope === 'result'
+            ? [[faults[at], { pattern: finding.witness, mode: 0 }] as const]
+            : [],
         ),
       );
-      const { workload, exposed } = await new Composer(circuit, faults, witnesses, SETTINGS).compose();
+      const { workload, exposed } = await new Composer([circuit], [], witnesses, SETTINGS).compose();
       const reference = new ReferenceSimulator(circuit, workload);
       const seen = faults.filter((fault) => reference.results(fault).join() !== reference.golden.join());
       expect([...exposed], `seed ${seed}`).toEqual(seen);
-      if (circuit.lanes.length === 1) expect(seen).toEqual([...witnesses.keys()]);
+      if (seed < 8 && circuit.lanes.length === 1) expect(seen).toEqual([...witnesses.keys()]);
     }
   });
 

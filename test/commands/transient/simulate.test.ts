@@ -10,7 +10,7 @@ import { pairKey } from '../../../src/commands/transient/problem.js';
 import { simulate } from '../../../src/commands/transient/simulate/simulate.js';
 import { exhaustiveWorkload } from '../../../src/gates/workload/generate.js';
 import { operandsAt } from '../../../src/gates/workload/workload.js';
-import { inline } from '../../support/circuits.js';
+import { inline, operandsFrom } from '../../support/circuits.js';
 import { randomCircuit, randomClockedCircuit, randomOf, randomPairs, times } from '../../support/random.js';
 import { integerOperands } from '../../../src/gates/numbers/operands.js';
 
@@ -27,7 +27,7 @@ function operandPlanes(circuit, workload) {
       ),
     );
   }
-  return planes;
+  return operandsFrom(circuit, planes);
 }
 
 const vectorsOf = (circuit, workload, inputs) =>
@@ -61,9 +61,9 @@ async function checkAgainstReference(seed, size, rows, maxCount, step = 1) {
     const numbers = group.map(({ name }) => numberOf.get(name));
     // On each vector, one of a site's two stuck-at faults inverts it and the other does nothing.
     const [low, high] = [0, 1].map((stuck) => simulatePlanes(circuit, planes, 2 * numbers[0] + stuck));
-    const inverted = operate(circuit, planes, PLANES, (site, plane) =>
-      numbers.includes(site) ? ~plane : plane,
-    );
+    const inverted = operate(circuit, planes, PLANES, {
+      pass: (site, plane) => (numbers.includes(site) ? ~plane : plane),
+    });
     const wrong = golden.map((plane, at) => (group.length === 1 ? low[at] ^ high[at] : plane ^ inverted[at]));
     const { cone, probabilities, word } = solution.effects[strike];
     expect(wrong.map((_, output) => probabilities[cone.indexOf(output)] ?? 0)).toEqual(wrong.map(shareOf));

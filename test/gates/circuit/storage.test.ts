@@ -3,7 +3,7 @@ import type { Circuit } from '../../../src/gates/circuit/circuit.js';
 import { Sites } from '../../../src/gates/faults/sites.js';
 import { explain, type FaultResult, prove, selftest, synth, transient } from '../../../src/index.js';
 import { simulatePlanes } from '../../../src/gates/sim/reference.js';
-import { label, prepare, refusal, runWithFaults } from '../../support/circuits.js';
+import { label, prepare, refusal, runWithFaults, operandsFrom } from '../../support/circuits.js';
 import { hasProgram, icarus } from '../../support/command.js';
 import { fixture, hasShared, scratch, shared } from '../../support/files.js';
 import { times } from '../../support/random.js';
@@ -200,7 +200,8 @@ describe('a flip-flop with buses', () => {
     const cells = `(* init = 2'b10 *) wire [1:0] s; BUS_DFF2 r (.CK(clk), .D(s), .Q(s)); assign q = {s, p[1:0]};`;
     const file = design(cells, ENABLED);
     for (const circuit of [file, await written(file)]) {
-      const planes = simulatePlanes((await prepare(circuit)).circuit, new Map());
+      const { circuit: prepared } = await prepare(circuit);
+      const planes = simulatePlanes(prepared, operandsFrom(prepared, new Map()));
       expect(planes.map((plane) => plane & 1n)).toEqual([0n, 0n, 0n, 1n]);
     }
   });

@@ -15,6 +15,8 @@ import { parseBlif } from '../../../src/gates/import/netlists/blif.js';
 import { readVerilog } from '../../../src/gates/import/verilog/read.js';
 import { HALF_ADDER } from '../../support/circuits.js';
 import { fixture } from '../../support/files.js';
+import { integers } from '../../../src/gates/numbers/numbers.js';
+import { plansOf } from '../../support/kernel.js';
 
 const sample = (name: string) => readFileSync(fixture(name), 'utf8');
 const library = new Library(sample('tiny.lib'), 'tiny.lib');
@@ -25,7 +27,7 @@ const yosys = async () => ({ log: 'ERROR: syntax error', output: null });
 
 /** A netlist that was accepted must also get through the steps after it. */
 function use(netlist, wiring = { placeOf: () => 'c' }) {
-  planSimulation({ ...wire(netlist, wiring), signed: false }, collapse(new Sites(netlist)).faults);
+  plansOf({ ...wire(netlist, wiring), numbers: integers(false) }, collapse(new Sites(netlist)).faults);
 }
 
 const verilog = (cells?: Library) => async (text: string) => {

@@ -59,7 +59,10 @@ describe('clear and preset together', () => {
     const setup = steps.map((step) => new Map([...'CRS'].map((pin, bit) => [bit, step.includes(pin)])));
     const states = steps.map((_, at) => {
       const clocking = { clock: [], setup: setup.slice(0, at + 1), latency: 0 };
-      return simulatePlanes({ netlist, ties: new Map(), clocking }, new Map())
+      return simulatePlanes(
+        { netlist, ties: new Map(), clocking, lanes: [{ operands: [] }] },
+        { operands: [[]] },
+      )
         .map((plane) => plane & 1n)
         .join('');
     });

@@ -5,6 +5,7 @@ import { distributionOf } from '../../../src/gates/metrics/distribution.js';
 import { faultMetrics } from '../../../src/gates/metrics/fault.js';
 import { checkHardening, harden, parseHardening } from '../../../src/gates/metrics/hardening.js';
 import { columnsOf } from '../../../src/base/columns.js';
+import { integers } from '../../../src/gates/numbers/numbers.js';
 
 const by = { pairs: 1, relativePairs: 1, operations: 1, resultBits: 128 };
 const erringBy = (distance: bigint) => ({
@@ -118,7 +119,7 @@ describe('hardening', () => {
   ])('refuses "%s"', (text) => expect(() => parseHardening(text)).toThrow(InputError));
 
   it('refuses bounds that no result can reach', () => {
-    const circuit = (signed: boolean) => ({ signed, lanes: [{ terms: [new Array(8)] }] });
+    const circuit = (signed: boolean) => ({ numbers: integers(signed), lanes: [{ terms: [new Array(8)] }] });
     expect(() => checkHardening(parseHardening('clamp:128..300'), circuit(true), 'mul')).toThrow('-128..127');
     expect(() => checkHardening(parseHardening('clamp:128..300'), circuit(false), 'mul')).not.toThrow();
   });

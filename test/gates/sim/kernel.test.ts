@@ -14,8 +14,10 @@ import { randomWorkload } from '../../../src/gates/workload/generate.js';
 import { workloadOf } from '../../../src/gates/workload/tally.js';
 import { HALF_ADDER, inline, prepare } from '../../support/circuits.js';
 import { expectKernelEqualsReference } from '../../support/kernel.js';
-import { randomCircuit, randomClockedCircuit, randomOf, randomPairs, times } from '../../support/random.js';
+import { randomCircuit, randomClockedCircuit, randomOf, randomPairs, times, randomDatapath } from '../../support/random.js';
 import { integerOperands } from '../../../src/gates/numbers/operands.js';
+import { integers } from '../../../src/gates/numbers/numbers.js';
+import { busyCycles } from '../../../src/gates/circuit/timeline.js';
 
 describe('the kernel equals the reference simulator', () => {
   it.each(times(45, (seed) => seed))('on random circuit %i', async (seed) => {
@@ -30,7 +32,7 @@ describe('the kernel equals the reference simulator', () => {
     const random = randomOf(resultBits);
     const drawn = randomCircuit(random, { cells: 40, operandBits: random.pick([5, 33, 64]), resultBits });
     for (const signed of [true, false]) {
-      const circuit = { ...drawn, signed };
+      const circuit = { ...drawn, numbers: integers(signed) };
       const workload = randomPairs(random, circuit, 37);
       await expectKernelEqualsReference(random, {
         circuit,
@@ -61,7 +63,7 @@ describe('the kernel equals the reference simulator', () => {
         offset: 0n,
       },
     ];
-    const circuit: Circuit = { netlist, lanes, signed: false, op: 'add', ties: new Map() };
+    const circuit: Circuit = { netlist, lanes, numbers: integers(false), op: 'add', ties: new Map() };
     const workload = workloadOf(signatureOf(circuit), [{ operands: [1n, 0n], count: 1 }]);
     await expectKernelEqualsReference(randomOf(1100), { circuit, workload, red: 'symmetric' });
   });
@@ -86,13 +88,59 @@ describe('the kernel equals the reference simulator', () => {
     await expectKernelEqualsReference(random, { circuit, workload: randomPairs(random, circuit, 40) });
   });
 
+  it.each(times(60, (seed) => seed))(
+    'on handshakes, accumulations and carried state, case %i',
+    async (seed) => {
+      const random = randomOf(2000 + seed);
+      const circuit = randomDatapath(random, random.int(10, 30));
+      await expectKernelEqualsReference(random, {
+        circuit,
+        workload: randomPairs(random, circuit, random.pick([1, 2, 24, 24])),
+        faults:
+          seed % 3 ? undefined : flipUniverse(new Sites(circuit.netlist), () => busyCycles(circuit.clocking)),
+        golden: random.pick(['circuit', 'circuit', 'exact']),
+        red: RED_MODES[seed % 2],
+      });
+    },
+  );
+
+  it.each([3, 5, 8])('on a datapath across blocks, case %i', async (seed) => {
+    const random = randomOf(2100 + seed);
+    const drawn = randomDatapath(random, 20);
+    const circuit = {
+      ...drawn,
+      op: 'dot',
+      clocking: { ...drawn.clocking, accumulate: 3, carriesState: true },
+    };
+    await expectKernelEqualsReference(random, {
+      circuit,
+      workload: randomPairs(random, circuit, 4300),
+      checkEvery: 29,
+    });
+  });
+
+  it.each(times(6, (seed) => seed))('on watched outputs without a clock, case %i', async (seed) => {
+    const random = randomOf(2200 + seed);
+    const drawn = randomCircuit(random, { cells: 40, operandBits: 3, resultBits: 8 });
+    const lanes = [{ ...drawn.lanes[0], terms: [[0, 1, 2, 3, 4, 5]] }];
+    const circuit = {
+      ...drawn,
+      lanes,
+      watched: [6],
+      alarms: [7],
+      shift: seed % 3,
+      numbers: { ...drawn.numbers, b: 'uint' },
+    };
+    await expectKernelEqualsReference(random, { circuit, workload: randomPairs(random, circuit, 40) });
+  });
+
   it.each(times(40, (seed) => seed))('on flips, case %i', async (seed) => {
     const random = randomOf(900 + seed);
     const circuit =
       seed % 4
         ? randomClockedCircuit(random, random.int(12, 30))
         : { ...randomCircuit(random, { cells: 50, operandBits: 4, resultBits: 9, lanes: 2 }), alarms: [0] };
-    const faults = flipUniverse(new Sites(circuit.netlist), () => cyclesOf(circuit.clocking));
+    const faults = flipUniverse(new Sites(circuit.netlist), () => busyCycles(circuit.clocking));
     await expectKernelEqualsReference(random, {
       circuit,
       workload: randomPairs(random, circuit, 24),
@@ -154,7 +202,7 @@ describe('the kernel equals the reference simulator', () => {
         offset: 0n,
       },
     ];
-    const circuit: Circuit = { netlist, lanes, signed: false, op: 'mul', ties: new Map() };
+    const circuit: Circuit = { netlist, lanes, numbers: integers(false), op: 'mul', ties: new Map() };
     const faults = [faultAt(siteNamed(new Sites(netlist), 'g0/Y'), 1)];
     const random = randomOf(350);
     await expectKernelEqualsReference(random, {
@@ -178,7 +226,7 @@ describe('the kernel equals the reference simulator', () => {
     const { circuit, faults } = await prepare('dadda32-cla');
     const narrow = randomWorkload(integerOperands([32, 32], signed), { bits: 4, count: 40, seed: 1 });
     const given = {
-      circuit: { ...circuit, signed },
+      circuit: { ...circuit, numbers: integers(signed) },
       workload: narrow,
       faults: faults.faults,
       checkEvery: 421,
@@ -242,7 +290,7 @@ describe('the fault-free run', () => {
     const random = randomOf(resultBits);
     const drawn = randomCircuit(random, { cells: 50, operandBits: 8, resultBits, lanes: 2, terms: 2 });
     for (const signed of [true, false]) {
-      const circuit = { ...drawn, signed };
+      const circuit = { ...drawn, numbers: integers(signed) };
       const workload = randomPairs(random, circuit, 2100);
       const golden = new ReferenceSimulator(circuit, workload).golden.flat().sort((x, y) => (x < y ? -1 : 1));
       expect((await faultFreeRunnerOf(circuit, inline)(workload)).circuit).toEqual({

@@ -5,20 +5,21 @@ import { RED_MODES } from '../../../src/gates/metrics/sums.js';
 import { placeValuesOfInputs } from '../../../src/gates/sim/plan/adder.js';
 import { Bdd } from '../../../src/gates/graph/bdd.js';
 import { Graph } from '../../../src/gates/graph/graph.js';
-import { nodeOf } from '../../../src/gates/graph/literal.js';
+import { nodeOf, FALSE } from '../../../src/gates/graph/literal.js';
 import { add, resized, subtract, type Word } from '../../../src/gates/graph/words.js';
 import { randomWorkload } from '../../../src/gates/workload/generate.js';
 import { FLAWS, randomAdderTree } from '../../support/adder-trees.js';
 import { prepare } from '../../support/circuits.js';
 import { scratch } from '../../support/files.js';
-import { expectKernelEqualsReference } from '../../support/kernel.js';
+import { expectKernelEqualsReference, plansOf } from '../../support/kernel.js';
 import { randomOf, randomPairs, times } from '../../support/random.js';
+import { integers } from '../../../src/gates/numbers/numbers.js';
 
 const ADDERS = ['ripple', 'prefix'] as const;
 
 const faultsOf = (circuit: Circuit) => new Sites(circuit.netlist).universe();
 const stepsOf = (circuit: Circuit, faults = faultsOf(circuit)) =>
-  planSimulation(circuit, faults).slices.flatMap(({ steps }) => steps);
+  plansOf(circuit, faults)[0].slices.flatMap(({ steps }) => steps);
 const offsetStepsIn = (circuit: Circuit) => stepsOf(circuit).filter(({ offsetUse }) => offsetUse).length;
 
 describe('the place values of inputs', () => {
@@ -62,7 +63,12 @@ describe('the place values of inputs', () => {
 
   it('are refused where the proof is too large', () => {
     // x[0] has a place value, but the diagrams of the product beside it grow exponentially.
-    const build = (graph: Graph, [first, ...x]: Word, y: Word) => [first, ...multiply(graph, x, y, false)];
+    const rowsOf = (graph: Graph, x: Word, y: Word) =>
+      y.map((bit, shift) => x.map((_, at) => (at < shift ? FALSE : graph.and(x[at - shift], bit))));
+    const build = (graph: Graph, [first, ...x]: Word, y: Word) => [
+      first,
+      ...rowsOf(graph, x, y).reduce((sum, row) => add(graph, sum, row)),
+    ];
     expect(placeValuesIn(4, build)[0]).toBe(1n);
     expect(placeValuesIn(24, build)).toEqual(times(48, () => null));
   });
@@ -134,7 +140,7 @@ describe('on an adder tree, the kernel equals the reference simulator', () => {
   it('across blocks of narrow operands', async () => {
     const random = randomOf(800);
     const drawn = randomAdderTree(random, { operandBits: 10, resultBits: 9, adder: 'prefix' });
-    const circuit = { ...drawn, signed: true };
+    const circuit = { ...drawn, numbers: integers(true) };
     const workload = randomWorkload(signatureOf(circuit), { bits: 7, count: 8500, seed: 1 });
     await expectKernelEqualsReference(random, { circuit, workload, checkEvery: 61 });
   });

@@ -7,6 +7,7 @@ import { explain, openResults, prove, report, run } from '../../../../src/index.
 import { allValues, PLANES } from '../../../../src/gates/netlist/logic.js';
 import { fixture, scratch } from '../../../support/files.js';
 import { randomCircuit, randomOf, times } from '../../../support/random.js';
+import { operandsFrom } from '../../../support/circuits.js';
 
 async function assessed(files: Record<string, string>, { trace = 'exhaustive', proves = false } = {}) {
   const path = scratch(files);
@@ -25,7 +26,12 @@ function resultsOf(circuit, faults: number[]) {
     const fault = faults.find((one) => siteOf(one) === site);
     return fault === undefined ? plane : -BigInt(stuckOf(fault));
   };
-  const outputs = operate(circuit, new Map(bits.map((bit, at) => [bit, planes[at]])), PLANES, force);
+  const outputs = operate(
+    circuit,
+    operandsFrom(circuit, new Map(bits.map((bit, at) => [bit, planes[at]]))),
+    PLANES,
+    { pass: force },
+  );
   return outputs.map((plane) => BigInt.asUintN(2 ** bits.length, plane)).join();
 }
 
