@@ -55,8 +55,11 @@ export function topOf(json: string, file: string): NamedModule {
   return { ...top[1], name: plainName(top[1].attributes?.hdlname ?? top[0]) };
 }
 
-export function netlistFromJson(top: NamedModule, context: JsonContext): ImportedNetlist {
-  return new ModuleReader(top, context).read(top.name);
+export function netlistFromJson(
+  { name, cells, ...wires }: NamedModule,
+  context: JsonContext,
+): ImportedNetlist {
+  return new ModuleReader(wires, context).read(name, cells);
 }
 
 /** Yosys leaves the backslash on a name that starts like a number or like one of its own. */
@@ -88,11 +91,12 @@ class ModuleReader {
   private readonly supplies = new Set<number>();
 
   constructor(
-    private readonly module: JsonModule,
+    /** Without its cells, since `findNet` keeps this for the whole run. */
+    private readonly module: Omit<JsonModule, 'cells'>,
     private readonly context: JsonContext,
   ) {}
 
-  read(name: string): ImportedNetlist {
+  read(name: string, jsonCells: JsonModule['cells']): ImportedNetlist {
     const { module, context } = this;
     const ports = [...(context.portTypes?.keys() ?? Object.keys(module.ports))].map(
       (port) => [port, module.ports[port]] as const,
@@ -105,7 +109,7 @@ class ModuleReader {
           return type ? portsOfType(whole, type) : whole;
         }),
     );
-    const cells = inNaturalOrder(Object.keys(module.cells)).map((cell) => this.readCell(cell));
+    const cells = this.readCells(jsonCells);
     const draft: Draft = {
       file: context.file,
       name,
@@ -162,8 +166,11 @@ class ModuleReader {
     };
   }
 
-  private readCell(key: string): Cell {
-    const cell = this.module.cells[key];
+  private readCells(cells: JsonModule['cells']): Cell[] {
+    return inNaturalOrder(Object.keys(cells)).map((key) => this.readCell(key, cells[key]));
+  }
+
+  private readCell(key: string, cell: JsonCell): Cell {
     const name = plainName(key);
     const source = this.sourceOf(cell.attributes?.src ?? '');
     const { file, boxes } = this.context;
