@@ -5,7 +5,7 @@ import type { ImportContext } from '../imported.js';
 import type { Boxes } from '../yosys/boxes.js';
 import { missingFileIn } from '../yosys/log.js';
 import type { YosysResult } from '../yosys/run.js';
-import { READ_BOXES, SLANG_FILES, supportFiles } from '../yosys/script.js';
+import { READ_BOXES, SLANG_FILES, supportFiles, WRITE_NETLIST } from '../yosys/script.js';
 import { DIAGNOSTICS_FILE } from '../yosys/slang.js';
 import type { Outline } from './modules.js';
 import { declaresTypes, withIntegerCounters, wouldBeMisread } from './pitfalls.js';
@@ -111,7 +111,12 @@ export class Elaborator {
     };
     for (;;) {
       const found = Object.fromEntries([...this.found].map(([path, { text }]) => [path, text]));
-      const job = { script, files: { ...found, ...files }, needsSlang: isSlang };
+      const job = {
+        script,
+        files: { ...found, ...files },
+        needsSlang: isSlang,
+        printsNetlist: commands.includes(WRITE_NETLIST),
+      };
       const { log, output } = await this.context.yosys(job);
       if (output !== null || !this.find(missingFileIn(log)))
         return { log: withFileNames(log, sources), output };

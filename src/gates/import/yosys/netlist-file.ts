@@ -39,7 +39,7 @@ export async function readYosysJson(text: string, context: ImportContext): Promi
     'design.json': JSON.stringify({ modules: Object.fromEntries(chosen) }),
     ...supportFiles(boxes, mapTo),
   };
-  const { log, output } = await context.yosys({ script: script.join('\n'), files });
+  const { log, output } = await context.yosys({ script: script.join('\n'), files, printsNetlist: true });
   if (output === null) throw failureOf(log, context);
   warningsOf(log, file).forEach(context.warn);
   return netlistFromJson(topOf(output, file), { ...context, boxes, place: (place) => place });

@@ -1,13 +1,17 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { Tree } from '@yowasp/yosys';
 import type { Task } from '../../../base/executor/task.js';
-import { diagnosticsIn, loadSlang } from './slang.js';
+import { Output } from './output.js';
+import { diagnosticsIn } from './slang.js';
+import { loadYosys, withStdout } from './wasm.js';
 
 export interface YosysJob {
   readonly script: string;
   /** By their paths. */
   readonly files: Readonly<Record<string, string>>;
   readonly needsSlang?: boolean;
+  /** Whether it prints only `write_json`, for `json.ts` to read. */
+  readonly printsNetlist?: boolean;
 }
 
 export interface YosysResult {
@@ -31,8 +35,13 @@ export const YOSYS: Task<YosysJob, YosysResult> = {
   isCached: true,
 };
 
-async function runYosysHere({ script, files, needsSlang }: YosysJob): Promise<YosysResult> {
-  const { runYosys, Exit } = await (needsSlang ? loadSlang() : import('@yowasp/yosys'));
+async function runYosysHere({
+  script,
+  files,
+  needsSlang = false,
+  printsNetlist,
+}: YosysJob): Promise<YosysResult> {
+  const { runYosys, Exit } = await loadYosys(needsSlang);
   let log = '';
   const stderr = (bytes: Uint8Array | null): void => {
     if (bytes) log += Buffer.from(bytes).toString();
@@ -42,11 +51,13 @@ async function runYosysHere({ script, files, needsSlang }: YosysJob): Promise<Yo
   const logWith = (left?: Tree): string => diagnosticsIn(left) + stripVTControlCharacters(log);
   try {
     // Not a file: Yosys's file system copies a file whole each time that it grows.
-    const output: Buffer[] = [];
-    const stdout = (bytes: Uint8Array | null): void => void (bytes && output.push(Buffer.from(bytes)));
+    const output = new Output(printsNetlist);
     const tree = treeOf({ ...files, 'script.ys': script });
-    const left = await runYosys(['-q', '-s', 'script.ys'], tree, { stdout, stderr });
-    return { log: logWith(left), output: Buffer.concat(output).toString() };
+    const left = withStdout(
+      (bytes) => output.add(bytes),
+      () => runYosys(['-q', '-s', 'script.ys'], tree, { stderr, synchronously: true }) as Tree,
+    );
+    return { log: logWith(left), output: output.toString() };
   } catch (error) {
     if (error instanceof Exit) return { log: logWith(error.files), output: null };
     if (!(error instanceof WebAssembly.RuntimeError || error instanceof RangeError)) throw error;

@@ -5,11 +5,15 @@ const LIBRARY_FILE = 'cells.lib';
 const BOXES_FILE = 'boxes.v';
 
 export const READ_BOXES = `read_verilog -nooverwrite ${BOXES_FILE}`;
+export const WRITE_NETLIST = 'write_json';
 
 /** The files that the commands here read. */
 export function supportFiles(boxes: Boxes, mapTo?: Library): Record<string, string> {
   return { [BOXES_FILE]: boxes.verilog(), ...(mapTo && { [LIBRARY_FILE]: mapTo.forYosys() }) };
 }
+
+/** Yosys checks the whole design after each line, which takes a second for a million gates. */
+const oneLine = (...commands: string[]): string => commands.join('; ');
 
 const FLATTEN = [
   'setattr -mod -unset keep_hierarchy',
@@ -55,7 +59,7 @@ const MAP_FLIP_FLOPS = [
 ];
 
 /** For a design of gates: changes nothing but the hierarchy. */
-export const UNTOUCHED = ['rename -enumerate -pattern g% c:*', ...FLATTEN, 'write_json'];
+export const UNTOUCHED = [oneLine('rename -enumerate -pattern g% c:*', ...FLATTEN), WRITE_NETLIST];
 
 /** Lowers RTL to gates, and optimizes so little that the designer's structure stays. Of a library, it uses the flip-flops. */
 export function synthesis(mapTo?: Library, afterSlang = false): string[] {
@@ -71,15 +75,17 @@ export function synthesis(mapTo?: Library, afterSlang = false): string[] {
     // With a buffer in each assignment, `check` also sees two drivers of which one is a constant.
     'insbuf; check; opt_clean',
     ...(afterSlang ? AFTER_SLANG : []),
-    // Not `memory` or `alumacc`: they move registers across tables, and merge equal reads and comparisons.
-    'tribuf; memory_collect; memory_map; opt_expr; opt_clean; wreduce; techmap; opt_expr -fine; opt_clean',
-    'rename -wire -suffix _reg t:$_*FF* t:$_DLATCH*',
-    ...(mapTo ? MAP_FLIP_FLOPS : []),
-    'rename -enumerate -pattern g% c:*',
-    ...FLATTEN,
-    // Anything stronger would merge redundant copies, and delete their voter.
-    'opt_expr; opt_clean',
-    'rename -enumerate -pattern g% c:*',
-    'write_json',
+    oneLine(
+      // Not `memory` or `alumacc`: they move registers across tables, and merge equal reads and comparisons.
+      'tribuf; memory_collect; memory_map; opt_expr; opt_clean; wreduce; techmap; opt_expr -fine; opt_clean',
+      'rename -wire -suffix _reg t:$_*FF* t:$_DLATCH*',
+      ...(mapTo ? MAP_FLIP_FLOPS : []),
+      'rename -enumerate -pattern g% c:*',
+      ...FLATTEN,
+      // Anything stronger would merge redundant copies, and delete their voter.
+      'opt_expr; opt_clean',
+      'rename -enumerate -pattern g% c:*',
+    ),
+    WRITE_NETLIST,
   ];
 }

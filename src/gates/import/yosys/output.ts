@@ -1,0 +1,33 @@
+import { StringDecoder } from 'node:string_decoder';
+
+/** In `write_json`, that of a port, a cell or a wire. Its strings hold no line breaks, so its layout tells its structure. */
+const ENTRY_END = '\n        }';
+/** What `json.ts` does not read, and the layout. */
+const UNREAD =
+  /\n {10}"(?:parameters|port_directions)": \{[^]*?\n {10}\},|\n {10}"hide_name": 0,|\n {12}"hdlname": ".*",|\n */g;
+
+/** What Yosys prints. A netlist is cut down as it comes: it would take 600 bytes a gate, and a string holds 512 MiB. */
+export class Output {
+  private readonly decoder = new StringDecoder();
+  /** Not strings: each would keep all that it was cut from. */
+  private readonly parts: Buffer[] = [];
+  private rest = '';
+
+  constructor(private readonly isNetlist = false) {}
+
+  add(bytes: Uint8Array): void {
+    const text = this.decoder.write(bytes);
+    const end = this.isNetlist ? text.lastIndexOf(ENTRY_END) : -1;
+    if (end < 0) return void (this.rest += text);
+    this.parts.push(this.cutDown(this.rest + text.slice(0, end)));
+    this.rest = text.slice(end);
+  }
+
+  toString(): string {
+    return Buffer.concat([...this.parts, this.cutDown(this.rest + this.decoder.end())]).toString();
+  }
+
+  private cutDown(text: string): Buffer {
+    return Buffer.from(this.isNetlist ? text.replace(UNREAD, '') : text);
+  }
+}
