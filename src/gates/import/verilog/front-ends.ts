@@ -115,7 +115,7 @@ export class Elaborator {
         script,
         files: { ...found, ...files },
         needsSlang: isSlang,
-        printsNetlist: commands.includes(WRITE_NETLIST),
+        printsNetlist: script.endsWith(WRITE_NETLIST),
       };
       const { log, output } = await this.context.yosys(job);
       if (output !== null || !this.find(missingFileIn(log)))

@@ -12,7 +12,7 @@ export function supportFiles(boxes: Boxes, mapTo?: Library): Record<string, stri
   return { [BOXES_FILE]: boxes.verilog(), ...(mapTo && { [LIBRARY_FILE]: mapTo.forYosys() }) };
 }
 
-/** Yosys checks the whole design after each line, which takes a second for a million gates. */
+/** Yosys checks the whole design after each line, which is slow once that is all gates. */
 const oneLine = (...commands: string[]): string => commands.join('; ');
 
 const FLATTEN = [
@@ -59,7 +59,7 @@ const MAP_FLIP_FLOPS = [
 ];
 
 /** For a design of gates: changes nothing but the hierarchy. */
-export const UNTOUCHED = [oneLine('rename -enumerate -pattern g% c:*', ...FLATTEN), WRITE_NETLIST];
+export const UNTOUCHED = [oneLine('rename -enumerate -pattern g% c:*', ...FLATTEN, WRITE_NETLIST)];
 
 /** Lowers RTL to gates, and optimizes so little that the designer's structure stays. Of a library, it uses the flip-flops. */
 export function synthesis(mapTo?: Library, afterSlang = false): string[] {
@@ -85,7 +85,7 @@ export function synthesis(mapTo?: Library, afterSlang = false): string[] {
       // Anything stronger would merge redundant copies, and delete their voter.
       'opt_expr; opt_clean',
       'rename -enumerate -pattern g% c:*',
+      WRITE_NETLIST,
     ),
-    WRITE_NETLIST,
   ];
 }
