@@ -7,7 +7,7 @@ import { unassignedOutputs } from '../../gates/circuit/outputs.js';
 import { arithmeticOf } from '../../gates/circuit/arithmetic.js';
 import { startOf } from './start.js';
 
-export const ONLY_FROM_INITIAL =
+const ONLY_FROM_INITIAL =
   'gives other results after an earlier operation, so each one starts from the initial state. A fault that shows only in what an operation leaves behind, such as a stuck reset, is not seen. If it has a reset, use that under "setup".';
 
 /** Warnings that a circuit may not be what it is read as. */
@@ -27,7 +27,7 @@ export function doubtsAbout(
   }
   if (!arithmetic && kind === 'plausible' && advice)
     doubts.push(`${name} has no operands a and b. ${advice}`);
-  if (kind === 'plausible' && startOf(circuit) === 'initial state')
+  if (kind === 'plausible' && !advice && startOf(circuit) === 'initial state')
     doubts.push(`${name} ${ONLY_FROM_INITIAL}`);
   const unassigned = signalNames(circuit.netlist, 'output', unassignedOutputs(circuit));
   if (unassigned.length > 0) {

@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../base/errors.js';
 import type { Steps } from '../../base/steps.js';
-import type { Layout } from './columns.js';
+import { type Layout, termsIn } from './columns.js';
 import type { Limits } from './limits.js';
 import { parseWholeNumber, type NumberStyle, type WholeNumber } from './numbers.js';
 import { describeSlot, slotsOf, putBigInt, putNumber, type Slot } from './ports.js';
@@ -159,7 +159,7 @@ export class Collector {
   doubtsFor(signature: Signature): string[] {
     const bitsGiven = ({ name }: Slot): number => this.narrowestNegative.get(name) ?? Infinity;
     const extended = slotsOf(signature).find((port) => port.takesNegative && bitsGiven(port) < port.width);
-    const { terms = 1 } = this.layout;
+    const terms = termsIn(this.layout) ?? 1;
     const hasSpareAddend = this.layout.operands.has(ADDEND) && !hasAddend(signature);
     return [
       extended &&
@@ -174,7 +174,7 @@ export class Collector {
 
   /** A table of single products has those of a sum's first term. */
   private partOf(signature: Signature): Signature {
-    const { terms } = this.layout;
+    const terms = termsIn(this.layout);
     const wanted = termsOf(signature);
     if (terms === undefined) return signature.filter(({ name }, at) => at < 2 || name === ADDEND);
     if (terms >= wanted) return signature;
@@ -184,10 +184,10 @@ export class Collector {
   }
 
   private columnOf(operand: string): number {
-    const { operands, terms } = this.layout;
+    const { operands } = this.layout;
     const name = this.request.swap ? partnerOf(operand) : operand;
     // A lone product is a and b, or a0 and b0.
-    const column = operands.get(name) ?? operands.get(terms === undefined ? letterOf(name) : `${name}0`);
+    const column = operands.get(name) ?? operands.get(operands.has('a0') ? `${name}0` : letterOf(name));
     if (column === undefined) throw new InputError(`No column holds the operand ${name}. Add one.`);
     return column;
   }

@@ -12,12 +12,14 @@ export interface Layout {
   readonly hasHeader: boolean;
   /** The column of each operand, by its name. */
   readonly operands: ReadonlyMap<string, number>;
-  /** The products in a row, if the operands are named a0, b0, a1 and so on. */
-  readonly terms?: number;
   readonly count?: number;
   /** The number of columns at the left that must stay empty. */
   readonly margin?: number;
 }
+
+/** The products in a row, if the operands are named a0, b0, a1 and so on. */
+export const termsIn = ({ operands }: Layout): number | undefined =>
+  operands.has('a0') ? operands.size >> 1 : undefined;
 
 /** What a column's name stands for, once it is in lower case and has only letters, decoded or not, and digits. */
 const MEANINGS = {
@@ -153,7 +155,6 @@ export function layoutFromHeader(names: readonly string[], firstRow: readonly st
     return new Map(Object.entries({ a, b }));
   };
   const operands = firstTerm === undefined ? pairColumns() : termColumns(names, firstTerm);
-  const terms = firstTerm === undefined ? undefined : operands.size / 2;
   if (c !== undefined) operands.set(ADDEND, c);
 
   for (const spare of besides([...operands.values(), count])) {
@@ -164,5 +165,5 @@ export function layoutFromHeader(names: readonly string[], firstRow: readonly st
     }
     if (count === undefined || holdsNumbers(spare)) warn(`Column ${quote(names[spare])} is not used.`);
   }
-  return { width: names.length, hasHeader: true, operands, terms, count };
+  return { width: names.length, hasHeader: true, operands, count };
 }

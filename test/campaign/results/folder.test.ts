@@ -29,8 +29,8 @@ describe('the result folder', () => {
     expect(JSON.parse(files['summary.json'])).toEqual(summary);
     expect(summary).toMatchObject({ format: 1, command: 'run', seed: 1, tasks: { total: 1, computed: 1 } });
     expect(files[summary.campaigns[0].faultsFile as string].split('\n').slice(0, 2)).toEqual([
-      'site,stuck,class_size,block,source,errors,med,wmed,mred,mse,wed,worst_a,worst_b,fsl,fsb,error_rate,ber',
-      'a,0,1,(ports),,2,0.5,0.5,0.375,0.5,1,1,0,0,1,0.5,0.375',
+      'site,stuck,class_size,block,source,errors,med,wmed,mred,mse,wed,worst_a,worst_b,fsl,fsb,error_rate,ber,invalid_rate,worst_row',
+      'a,0,1,(ports),,2,0.5,0.5,0.375,0.5,1,1,0,0,1,0.5,0.375,0,3',
     ]);
   });
 

@@ -131,6 +131,8 @@ it('the stored design file and trace still give the stored figures, under the sa
   for (const campaign of campaigns) {
     const faults = (await now.faults(campaign)).map(({ detection, ...fault }) => ({
       ...fault,
+      worstRow: null,
+      undetected: undefined,
       detection: detection && { ...detection, undetectedWmed: null },
     }));
     expect(faults).toEqual(await then.faults(campaign));

@@ -156,7 +156,12 @@ describe('by hand', () => {
         checkMultiplier({ circuit: { ...circuit, ...changes }, columns, swap: false }, 'm');
     expect(attempt({})).not.toThrow();
     expect(attempt({}, 511)).toThrow(refusal('needs 9. Give a wider one, or use --zero-point keep'));
-    expect(attempt({ signed: false })).toThrow(refusal('m is unsigned'));
+    expect(attempt({ numbers: integers(false) })).toThrow(refusal('m is unsigned'));
+    expect(attempt({ numbers: { ...integers(true), b: 'uint' } })).toThrow(
+      refusal('m has an unsigned operand'),
+    );
+    expect(attempt({ shift: 8 })).toThrow(refusal('need their low bits'));
+    expect(attempt({ watched: [0] })).toThrow(refusal('cannot hold an invalid result'));
     expect(attempt({ op: 'add' })).toThrow(refusal('--op add'));
     expect(attempt({ op: null })).toThrow(refusal('no operands a and b'));
     const [lane] = circuit.lanes;

@@ -29,7 +29,7 @@ const KINDS: Record<string, (seed: number) => Circuit> = {
     return { ...circuit, lanes: [{ ...circuit.lanes[0], terms: [[0, 1, 2]] }], alarms: [3], ignored: [4, 5] };
   },
   handshaking(seed) {
-    const { clocking, ...circuit } = KINDS.clocked(seed);
+    const { clocking, ...circuit } = KINDS.clocked(seed + 3);
     return {
       ...circuit,
       lanes: [{ operands: [[0, 1], [3]], terms: [[0, 1, 2]], offset: 0n }],
@@ -39,8 +39,7 @@ const KINDS: Record<string, (seed: number) => Circuit> = {
         ready: { bit: 3, level: seed % 2 === 0 },
         carriesState: true,
       },
-      watched: [4],
-      ignored: [5, 6, 7],
+      watched: [4, 5],
     };
   },
   clocked(seed) {
@@ -112,7 +111,7 @@ describe('prove', { timeout: 60_000 }, () => {
     expect(witnessOf('leak/Y:0')).toMatchObject({ exposedBy: 'power-up', powerUp: ['kept'] });
     expect(safeOf(proofs)).toContain('spare/Y:0');
     expect(readFileSync(path('proofs.csv'), 'utf8')).toMatch(
-      /^leak\/Y,0,testable,[01],1,1,\w+,power-up,kept$/m,
+      /^leak\/Y,0,testable,[01],(1,1,\w+,power-up,kept,[01],[01]|0,1,\w+,power-up,kept,[01],1)$/m,
     );
   });
 

@@ -80,7 +80,7 @@ describe('an output without a role', { timeout: 60_000 }, () => {
     await prove(path('m.yaml'), { out: path(), threads: 1 });
     const { circuit } = await prepare(path('m.yaml'));
     expect(readProofs(path(), circuit)?.verdictOf('start', 1)).toBe('safe');
-    expect(readFileSync(path('proofs.csv'), 'utf8')).toMatch(/^done,0,testable,.*,output,$/m);
+    expect(readFileSync(path('proofs.csv'), 'utf8')).toMatch(/^done,0,testable,.*,output,,[01],[01]$/m);
   });
 });
 
@@ -96,8 +96,8 @@ describe('ignore', () => {
   });
 
   it.each([
-    ['ignore: [p]', 'm.yaml:5: p is also a result or an alarm'],
-    ['ignore: [done]\nalarms: [done]', 'done is also a result or an alarm'],
+    ['ignore: [p]', 'm.yaml:5: p is under both "result" and "ignore"'],
+    ['ignore: [done]\nalarms: [done]', 'done is under both "alarms" and "ignore"'],
     ['ignore: [dome]', 'there is no output "dome"'],
   ])('refuses %j', async (keys, message) => {
     await expect(prepare(handshake(LANE + keys)('m.yaml'))).rejects.toEqual(refusal(message));

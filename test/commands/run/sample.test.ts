@@ -156,6 +156,7 @@ describe('the intervals', () => {
         areas: { ...areas, classes: Float64Array.from(positions, (at) => areas.classes[at]) },
         harms: columns.wmed,
         largest: 2 ** 16 - 1,
+        largestHarm: 2 ** 16 - 1,
         red: 'floor',
       };
       return truthsIn(estimatesOf(frame, drawn as never).intervals);
@@ -176,6 +177,7 @@ describe('the intervals', () => {
         areas: { classes: new Float64Array(100).fill(1), largest: 0.5 },
         harms: new Float64Array(100),
         largest: 255,
+        largestHarm: 255,
         red: 'symmetric',
       } as never,
     );

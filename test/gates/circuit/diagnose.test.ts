@@ -106,8 +106,8 @@ describe('a circuit that is not exact', { timeout: 60_000 }, () => {
       '',
       'bits of a and b in reverse order',
     ],
-    ['input [7:0] a, b, output [7:0] y', "{8'd0, a} * b >> 8", '', 'lacks the 8 low bits'],
-    [BYTES, "$signed(a) * $signed({1'b0, b})", '', 'b being unsigned'],
+    ['input [7:0] a, b, output [7:0] y', "{8'd0, a} * b >> 8", '', 'lacks the 8 low bits: write "shift: 8"'],
+    [BYTES, "$signed(a) * $signed({1'b0, b})", 'signed: true', 'exact with --numbers a=int,b=uint.'],
     [BYTES, '{a ^ b, a}', '', 'which ports are its operands'],
   ])('is unrelated, with %s: %s', async (ports, value, keys, cause) => {
     const { unrelated, warnings } = await synth(plain(ports, value, keys));

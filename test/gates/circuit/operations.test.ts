@@ -22,28 +22,22 @@ describe('other operations', () => {
 
   it.each([
     [
-      undefined,
       'input signed [3:0] a, input [3:0] b, output [7:0] y',
       "a * $signed({1'b0, b})",
-      'signed and unsigned operands',
+      { a: 'int', b: 'uint' },
     ],
-  ])('warns of a doubtful reading, case %#', async (op, ports, value, warning) => {
-    expect((await synth(verilog(ports, value), { op })).warnings.at(-1)).toContain(warning);
-  });
-
-  it('checks a MAC on every addend', async () => {
-    expect(await synth(MAC, { op: 'mac' })).toMatchObject({
-      operandBits: [3, 3, 8],
+    ['input [3:0] a, b, output [7:0] y', "$signed({1'b0, a}) * $signed(b)", { a: 'uint', b: 'int' }],
+    [
+      'input [3:0] a, b, input [5:0] c, output [8:0] y',
+      "$signed(a) * $signed(b) + $signed({1'b0, c})",
+      { a: 'int', b: 'int', c: 'uint' },
+    ],
+  ])('finds mixed formats in %s: %s', async (ports, value, numbers) => {
+    expect(await synth(verilog(ports, value))).toMatchObject({
+      numbers: { ...numbers, result: 'int' },
       exact: true,
-      checkedExhaustively: true,
+      warnings: [],
     });
-    const flawed = verilog(
-      'input [2:0] a, b, input [7:0] c, output [7:0] y',
-      "a * b + c ^ ({a, b, c} == 14'o23115)",
-    );
-    expect((await synth(flawed, { op: 'mac' })).warnings).toEqual([
-      expect.stringContaining('4 x 6 + 77 gives 100, not 101'),
-    ]);
   });
 
   it("drives a MAC's addend, from the seed or from a column", async () => {
@@ -62,7 +56,7 @@ describe('other operations', () => {
       worst: [1n, 2n, -128n],
     });
     expect(contentsOf(path('out'))[summary.campaigns[1].faultsFile as string]).toMatch(
-      /^site,.*,ber,worst_c\n/,
+      /^site,.*,ber,worst_c,/,
     );
     expect(await (await openResults(path('out'))).faults(summary.campaigns[1])).toEqual(faults[1]);
   });

@@ -7,6 +7,9 @@ import { label, prepare, refusal, runWithFaults, operandsFrom } from '../../supp
 import { hasProgram, icarus } from '../../support/command.js';
 import { fixture, hasShared, scratch, shared } from '../../support/files.js';
 import { times } from '../../support/random.js';
+import { pairOrder } from '../../../src/gates/circuit/pairing.js';
+import { exhaustiveWorkload } from '../../../src/gates/workload/generate.js';
+import { integerOperands } from '../../../src/gates/numbers/operands.js';
 
 const liberty = fixture('storage.lib');
 
@@ -111,18 +114,29 @@ function simulated({ netlist, ties, clocking }: Circuit, faults: readonly FaultR
   });
   const { setup = [], latency = 0 } = clocking ?? {};
   const tick = '#100 clk = 1; #100 clk = 0; #100;';
+  const start = (pair: string) =>
+    `${setup.map((changes) => `en = ${Number(changes.get(1))}; ${tick}`).join(' ')} operands = ${pair};`;
+  // A workload's rows go by a, and a has the bench's low bits.
+  const order = [
+    ...pairOrder(exhaustiveWorkload(integerOperands([2, 2], false)), { lanes: 1, hasEarlier: true }),
+  ].map((row) => (row >> 2) + 4 * (row & 3));
   return icarus(`${MODELS}
     module bench;
       reg clk = 0, en, powered = 1, clocked; reg [3:0] operands; reg [63:0] results; integer pair, struck = -1;
       wire ${times(netlist.netCount, (net) => `n${net}`)}, ${times(sites.count, (site) => `s${site}`)};
       assign {s5, s4, s3, s2, s1, s0} = {operands, en, clk};
       ${[...wires, ...cells].join('\n')}
+      function [3:0] earlier(input [3:0] later);
+        case (later) ${order.map((pair, at) => `${pair}: earlier = ${order.at(at - 1)};`).join(' ')} endcase
+      endfunction
       task run(input integer site, cycle); begin
         for (pair = 0; pair < 16; pair = pair + 1) begin
           #100 clocked = 0; powered = 0; struck = -1;
-          en = ${Number(ties.get(1) ?? setup[0].get(1))}; operands = ${setup.length > 0 ? 0 : 'pair'};
+          en = ${Number(ties.get(1) ?? setup[0].get(1))};
+          operands = ${setup.length > 0 ? 0 : clocking?.carriesState ? 'earlier(pair)' : 'pair'};
           #100 powered = 1; #100 clocked = 1;
-          ${setup.map((changes) => `en = ${Number(changes.get(1))}; ${tick}`).join(' ')} operands = pair;
+          ${clocking?.carriesState ? `${start('earlier(pair)')} ${tick.repeat(latency)} operands = ${setup.length > 0 ? 0 : 'pair'};` : ''}
+          ${start('pair')}
           ${times(latency + 1, (edges) => `struck = cycle == ${edges + 1} ? site : -1; ${edges < latency ? tick : '#100;'}`).join(' ')}
           results[4 * pair +: 4] = {${times(4, (bit) => `s${sites.count - 1 - bit}`)}};
         end

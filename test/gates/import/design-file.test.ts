@@ -3,6 +3,7 @@ import { synth } from '../../../src/index.js';
 import { label, prepare, runWithFaults } from '../../support/circuits.js';
 import { fixture, scratch } from '../../support/files.js';
 import { times } from '../../support/random.js';
+import { integers } from '../../../src/gates/numbers/numbers.js';
 
 // p = x * y for 2-bit operands while `on` is 1, as a sum and a carry word.
 const CARRY_SAVE = `
@@ -104,6 +105,9 @@ describe('signedness', () => {
     [fixture('signed-on-plain-ports.v'), {}, true, 'that reading is closer to exact arithmetic'],
     [fixture('helper-first.v'), {}, false, 'that reading is closer to exact arithmetic'],
   ])('case %#', async (path, options, signed, signedReason) => {
-    expect(await prepare(path, options)).toMatchObject({ circuit: { signed }, signedReason });
+    expect(await prepare(path, options)).toMatchObject({
+      circuit: { numbers: integers(signed) },
+      signedReason,
+    });
   });
 });

@@ -11,7 +11,7 @@ const textOf = (name: string) => readFileSync(flow(name), 'utf8');
 const liberty = flow('cells.lib');
 const file = (text: string) => scratch({ 'n.v': text })('n.v');
 const load = async (path: string, options = {}) =>
-  (await importCircuit(path, options, () => expect.fail('Yosys ran'))).circuit.netlist;
+  (await importCircuit(path, options, () => expect.fail('Yosys ran'))).netlist;
 const withLine = (line: string) => file(textOf('plain.v').replace('endmodule', `${line}\nendmodule`));
 
 // From a brute-force fault simulator.

@@ -10,6 +10,7 @@ import { synth } from '../../../src/index.js';
 import { isLatch } from '../../../src/gates/netlist/flip-flops.js';
 import { inline, refusal, truthTables } from '../../support/circuits.js';
 import { fixture, scratch } from '../../support/files.js';
+import { integers } from '../../../src/gates/numbers/numbers.js';
 
 // In the test's own thread, which loads each Yosys once.
 const load = (path: string, options: CircuitOptions = {}) => prepareCircuit(path, options, inline);
@@ -44,7 +45,7 @@ describe('RTL', () => {
     ['table-parameter.v', false],
   ])('%s is an exact multiplier', async (name, signed) => {
     expect(await load(fixture(`rtl/${name}`))).toMatchObject({
-      circuit: { op: 'mul', signed },
+      circuit: { op: 'mul', numbers: integers(signed) },
       exactness: { exact: true },
       warnings: [],
     });

@@ -8,7 +8,7 @@ import { randomCircuit, randomOf, times } from '../../support/random.js';
 
 const file = (text: string) => scratch({ 'n.v': text })('n.v');
 const withoutYosys = async (text: string) =>
-  (await importCircuit(file(text), {}, () => expect.fail('Yosys ran'))).circuit.netlist;
+  (await importCircuit(file(text), {}, () => expect.fail('Yosys ran'))).netlist;
 const withYosys = async (text: string) => (await prepare(file(`${text}\n\`define UNUSED\n`))).circuit.netlist;
 
 describe('a structural netlist', () => {

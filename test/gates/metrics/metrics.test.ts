@@ -16,6 +16,7 @@ const erringBy = (distance: bigint) => ({
   weightedDistance: 0,
   relativeDistance: 0,
   squaredDistance: 0,
+  invalidOperations: 0,
   worst: distance,
   worstPair: 0,
 });

@@ -68,7 +68,7 @@ test.each([
 });
 
 test.each([
-  ['lenet', /lenet5, resnet20, resnet56, random.*exhaustive/],
+  ['lenet', /lenet5, resnet20, resnet56, .*random.*exhaustive/],
   ['random:x', /random:8:10000/],
   ['exhaustive:4:4', /exhaustive\[:BITS\]/],
   ['random:9', /BITS from 1 to 8/],

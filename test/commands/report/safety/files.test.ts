@@ -31,7 +31,7 @@ describe('the worksheet files', () => {
     const path = await simulated(FORMULA);
     const { csv, sheet } = await written(path);
     expect(csv).toContain(",high/n/I1,0,2,1,1,,,'=1+1 <b>&\x07,0.55,");
-    expect((await sheet('FMECA')).map((row) => row.at(-4))).toContain('=1+1 <b>&?');
+    expect((await sheet('FMECA')).map((row) => row.at(-7))).toContain('=1+1 <b>&?');
     expect((await sheet('Metrics'))[1]).toContain(18);
     expect((await sheet('Assumptions')).join()).toContain('establish no ASIL');
     expect(await sheet('Evidence')).toEqual(
@@ -118,7 +118,7 @@ describe('remarks', () => {
   it('survive a rerun, and can be an edited worksheet', async () => {
     const path = await simulated();
     const edited = fmecaCsv((await assessed(path)).all).replace(
-      /(,low,minor,.*)((,[^,\n]*){3})$/m,
+      /(,low,minor,.*)((,[^,\n]*){6})$/m,
       '$1Accepted$2',
     );
     writeFileSync(path('out/remarks.csv'), edited);

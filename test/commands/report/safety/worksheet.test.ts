@@ -54,6 +54,7 @@ describe('an FMECA worked out by hand', () => {
     const { first } = await assessed(await simulated());
     expect(first.rows.find(({ block }) => block === 'high')?.example).toEqual({
       site: 'high/n/I1',
+      row: 2,
       stuck: 0,
       wed: 2n,
       operands: [1n, 1n],
