@@ -1,22 +1,11 @@
 // Of the faults that nothing exposes, some lie in logic that does no work. Redundancy masks all the others.
 import type { Circuit } from '../circuit/circuit.js';
-import { type Algebra, evaluate } from '../netlist/logic.js';
+import { DISTURBED, evaluate, SPREAD, VARYING } from '../netlist/logic.js';
 import { FIRST_NET, HIGH, LOW, UNCONNECTED } from '../netlist/netlist.js';
 import type { PinFaults } from './list.js';
 import { type Fault, siteOf, type Sites, stuckOf } from './sites.js';
 import { groupBy } from '../../base/lists.js';
 import { deliveredOutputs } from '../circuit/outputs.js';
-
-/** A value is `LOW`, `HIGH`, or one of these. */
-const [VARYING, DISTURBED] = [2, 3];
-
-const SPREAD: Algebra<number> = {
-  constant: Number,
-  not: (x) => (x < VARYING ? 1 - x : x),
-  and: (x, y) => (x === LOW || y === LOW ? LOW : Math.max(x, y)),
-  or: (x, y) => (x === HIGH || y === HIGH ? HIGH : Math.max(x, y)),
-  xor: (x, y) => (Math.max(x, y) < VARYING ? x ^ y : Math.max(x, y)),
-};
 
 /** Whether a stuck-at fault holds a constant at its own value, or has no path to a result that constants leave open. */
 export function idleFaults(circuit: Circuit, sites: Sites, pinFaults: PinFaults): (fault: Fault) => boolean {

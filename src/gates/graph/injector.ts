@@ -5,7 +5,7 @@ import type { FaultHooks } from '../circuit/operate.js';
 import { modelOf } from '../faults/models.js';
 import { type Fault, type FaultModelName, flipAt, siteOf, stuckOf } from '../faults/sites.js';
 import type { Graph } from './graph.js';
-import { FALSE, isInverted, type Literal, literalOf, nodeOf, not } from './literal.js';
+import { FALSE, isConstant, isInverted, type Literal, literalOf, nodeOf, not, TRUE } from './literal.js';
 import { groupBy } from '../../base/lists.js';
 
 /** What a fault does to a signal: holds it at 0 or at 1, or inverts it. */
@@ -44,6 +44,8 @@ export class Injector implements FaultHooks<Literal> {
   /** The taps of a place form a chain from the latest back, which ends in `FALSE`. */
   private readonly latest = new Map<number, Literal>();
   private readonly earlier = new Map<Literal, Literal>();
+  /** By place, the one change that its tapped faults make, if they agree. */
+  private readonly onlyChange = new Map<number, Change | undefined>();
   private readonly switchedAt: ReadonlyMap<number, readonly Fault[]>;
 
   /** The faults are all of one model. */
@@ -55,8 +57,13 @@ export class Injector implements FaultHooks<Literal> {
     const switched = [...switches.keys()].sort((x, y) => x - y);
     const first = tapped.at(0) ?? switched.at(0);
     this.placing = PLACINGS[first === undefined ? 'stuck-at' : modelOf(first).name];
-    const { placeOf, visiting } = this.placing;
-    for (const fault of tapped) this.latest.set(placeOf(fault), FALSE);
+    const { placeOf, changeOf, visiting } = this.placing;
+    for (const fault of tapped) {
+      const place = placeOf(fault);
+      const agrees = !this.latest.has(place) || this.onlyChange.get(place) === changeOf(fault);
+      this.onlyChange.set(place, agrees ? changeOf(fault) : undefined);
+      this.latest.set(place, FALSE);
+    }
     this.switchedAt = groupBy(switched, placeOf);
     const { pass, strike } = visiting((place, signal) => this.switched(place, this.tapped(place, signal)));
     this.pass = pass;
@@ -81,6 +88,8 @@ export class Injector implements FaultHooks<Literal> {
   private tapped(place: number, signal: Literal): Literal {
     const latest = this.latest.get(place);
     if (latest === undefined) return signal;
+    // To hold a constant at its own value needs no tap, and without one it folds.
+    if (isConstant(signal) && this.onlyChange.get(place) === Number(signal === TRUE)) return signal;
     // A tap comes after the node that it copies, so the search ends there.
     for (let tap = latest; nodeOf(tap) > nodeOf(signal); tap = this.earlier.get(tap) ?? FALSE) {
       const copied = literalOf(this.graph.xs[nodeOf(tap)], isInverted(tap));

@@ -47,6 +47,18 @@ export const PLANES: Algebra<bigint> = {
   xor: (x, y) => x ^ y,
 };
 
+/** Beside the constants 0 and 1: a value that depends on the operands, and one that some disturbance reaches. */
+export const [VARYING, DISTURBED] = [2, 3];
+
+/** How far a disturbance can spread, as far as constants tell. */
+export const SPREAD: Algebra<number> = {
+  constant: Number,
+  not: (x) => (x < VARYING ? 1 - x : x),
+  and: (x, y) => (x === 0 || y === 0 ? 0 : Math.max(x, y)),
+  or: (x, y) => (x === 1 || y === 1 ? 1 : Math.max(x, y)),
+  xor: (x, y) => (Math.max(x, y) < VARYING ? x ^ y : Math.max(x, y)),
+};
+
 /** The planes that take `count` variables through all their values, variable 0 changing fastest. */
 export function allValues(count: number): bigint[] {
   const ones = (1n << (1n << BigInt(count))) - 1n;

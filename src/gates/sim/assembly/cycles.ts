@@ -20,6 +20,8 @@ const taken = memory.data(PLANE, 64);
 let stateNets: usize;
 let nextNets: usize;
 let stateCount: i32;
+/** The last cycle needs only so many bits of the state. */
+let shownCount: i32;
 let outputNets: usize;
 let readNets: usize;
 let outputCount: i32;
@@ -29,6 +31,7 @@ export function attachCycle(
   state: usize,
   next: usize,
   states: i32,
+  shown: i32,
   outputs: usize,
   read: usize,
   outputTotal: i32,
@@ -37,6 +40,7 @@ export function attachCycle(
   stateNets = state;
   nextNets = next;
   stateCount = states;
+  shownCount = shown;
   outputNets = outputs;
   readNets = read;
   outputCount = outputTotal;
@@ -65,9 +69,10 @@ export function runCycle(runs: usize, count: i32, cycle: i32, reads: bool, isLas
     if (field(run, RUN_IS_READ)) continue;
     const acts = field(run, RUN_CYCLE) == 0 || <i32>field(run, RUN_CYCLE) == cycle;
     const isDisturbed = acts || field(run, RUN_DIFFERING_COUNT) > 0;
-    if (isDisturbed) disturb(run, acts ? <i32>field(run, RUN_PATCH_COUNT) : 0);
+    if (isDisturbed)
+      disturb(run, acts ? <i32>field(run, RUN_PATCH_COUNT) : 0, isLast ? shownCount : stateCount);
     if (reads) read(run, isLast);
-    if (isDisturbed) keepState(run);
+    if (isDisturbed && !isLast) keepState(run);
     restore();
     if (!field(run, RUN_IS_READ)) unread++;
   }
@@ -76,10 +81,12 @@ export function runCycle(runs: usize, count: i32, cycle: i32, reads: bool, isLas
   return unread;
 }
 
-function disturb(run: usize, patchCount: i32): void {
+function disturb(run: usize, patchCount: i32, bits: i32): void {
   const planes = outputPlane(run, outputCount);
-  for (let at = 0; at < <i32>field(run, RUN_DIFFERING_COUNT); at++)
-    change(<i32>entry(stateNets, <i32>entry(field(run, RUN_DIFFERING), at)), planes + <usize>at * PLANE);
+  for (let at = 0; at < <i32>field(run, RUN_DIFFERING_COUNT); at++) {
+    const bit = <i32>entry(field(run, RUN_DIFFERING), at);
+    if (bit < bits) change(<i32>entry(stateNets, bit), planes + <usize>at * PLANE);
+  }
   const patches = field(run, RUN_PATCHES);
   for (let at = 0; at < patchCount; at++) exchangeCode(patches + 4 * PATCH_WORDS * at, true);
   followChanges();

@@ -22,6 +22,7 @@ export class CycleRunner {
   /** The first has no fault. */
   private readonly runs: Address;
   private readonly count: number;
+  private readonly hasEarlier: boolean;
 
   constructor(
     private readonly machine: Machine,
@@ -29,12 +30,14 @@ export class CycleRunner {
     private readonly feeder: Feeder,
     faults: readonly Patched[],
   ) {
-    const { state, next, outputs, read, ready } = cycle;
+    const { state, next, shown, outputs, read, ready } = cycle;
+    this.hasEarlier = faults.at(0)?.hasEarlier ?? cycle.clocking.carriesState === true;
     const store = (values: readonly number[]): Address => machine.store(Int32Array.from(values));
     machine.kernel.attachCycle(
       store(state),
       store(next),
       state.length,
+      shown,
       store(outputs),
       store(read),
       read.length,
@@ -43,7 +46,7 @@ export class CycleRunner {
     this.ports = feeder.portsOf(machine.program.operands);
     this.count = 1 + faults.length;
     const records = new Int32Array((this.count * RUN_BYTES) / 4);
-    [{ patches: [] }, ...faults].forEach(({ cycle = 0, patches }: Patched, run) => {
+    [{ patches: [] }, ...faults].forEach(({ cycle = 0, patches }: Omit<Patched, 'hasEarlier'>, run) => {
       const table = patches.flatMap(({ macro, code }) => {
         const start = machine.store(Uint8Array.from(code)) - machine.code;
         return [macro, start, start + code.length, 0];
@@ -68,7 +71,7 @@ export class CycleRunner {
     state.forEach((net, bit) => this.fill(net, initial[bit]));
     kernel.beginRuns(runs, count);
     let before: Cycle | undefined;
-    for (const cycle of timelineOf(clocking, program.operands[0].length, clocking.carriesState === true)) {
+    for (const cycle of timelineOf(clocking, program.operands[0].length, this.hasEarlier)) {
       const { number = 0, isOpen, isLast } = cycle;
       this.drive(cycle, before, block);
       before = cycle;

@@ -27,6 +27,7 @@ interface Kernel {
     state: Address,
     next: Address,
     states: number,
+    shown: number,
     outputs: Address,
     read: Address,
     outputCount: number,

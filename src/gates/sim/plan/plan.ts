@@ -2,7 +2,7 @@
 import type { Circuit } from '../../circuit/circuit.js';
 import { cycleCount } from '../../circuit/timeline.js';
 import { modelOf } from '../../faults/models.js';
-import { type Fault, siteOf, Sites } from '../../faults/sites.js';
+import { type Fault, siteOf, Sites, stuckOf } from '../../faults/sites.js';
 import { clockNets, netsBehind, stagesFrom } from '../../netlist/cones.js';
 import { flipFlopsOf } from '../../netlist/netlist.js';
 import { planCycle } from './cycle.js';
@@ -10,6 +10,7 @@ import type { Judging, SimulationPlan } from './link.js';
 import type { Program } from './program.js';
 import { lower, planUnrolled } from './unrolled.js';
 import { layOutViews } from './views.js';
+import { groupBy } from '../../../base/lists.js';
 
 /** Of an unrolled operation, roughly. */
 const MAX_NODES = 2 ** 23;
@@ -48,12 +49,12 @@ export function planSimulations(
     add(unrolled, (own) => planUnrolled(circuit, lowered, own, judging));
   }
 
-  // With taps on a clock, a flip-flop may load on either edge, and all the logic has to be there for both.
+  // If a clock can be wrong both when it is low and when it is high, its flip-flops may load on either edge, and all the
+  // logic has to be there twice. A clock that is stuck at one level is wrong at only the other.
   const isUnrolled = new Set(unrolled);
-  for (const onClock of [false, true]) {
-    const group = positions.filter((at) => !isUnrolled.has(at) && isClock(at) === onClock);
+  const rest = positions.filter((at) => !isUnrolled.has(at));
+  for (const group of groupBy(rest, (at) => isClock(at) && stuckOf(faults[at])).values())
     add(group, (own) => planCycle(circuit, own, judging));
-  }
   return plans;
 }
 

@@ -29,6 +29,8 @@ export interface CycleTerminals {
   readonly state: readonly number[];
   readonly next: readonly number[];
   readonly initial: readonly boolean[];
+  /** The first so many of those reach an output within the cycle. */
+  readonly shown: number;
   /** The outputs that are observed, and where the software gets each once it is read. */
   readonly outputs: readonly number[];
   readonly read: readonly number[];
