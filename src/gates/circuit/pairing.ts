@@ -1,4 +1,5 @@
 import { type Workload, wordsPerRow } from '../workload/workload.js';
+import { orderOfKeys } from '../workload/order.js';
 import { mix } from '../../base/stats/hash.js';
 import type { Circuit } from './circuit.js';
 
@@ -21,16 +22,13 @@ export const rowOfLane = (order: Uint32Array, operation: number, lane: number): 
 
 /** The workload's rows in the order of the operations. */
 export function pairOrder(workload: Workload, pairing: Pairing): Uint32Array {
-  const order = new Uint32Array(workload.size);
-  for (let pair = 0; pair < order.length; pair++) order[pair] = pair;
-  if (!isShuffled(pairing)) return order;
-  const words = wordsPerRow(workload.signature);
-  const keys = BigUint64Array.from(order, (pair) => {
-    const hash = workload.rows.subarray(pair * words, (pair + 1) * words).reduce(hashOn, 0);
-    return (BigInt(hash) << 32n) | BigInt(pair);
-  });
-  keys.sort().forEach((key, at) => (order[at] = Number(BigInt.asUintN(32, key))));
-  return order;
+  const { signature, size, rows } = workload;
+  if (!isShuffled(pairing)) return new Uint32Array(size).map((_, row) => row);
+  const words = wordsPerRow(signature);
+  const hashes = new Uint32Array(size);
+  for (let row = 0; row < size; row++)
+    for (let word = 0; word < words; word++) hashes[row] = hashOn(hashes[row], rows[row * words + word]);
+  return orderOfKeys(hashes);
 }
 
 /** Results depend on this function: it must never change. */

@@ -7,13 +7,17 @@ import { type Fault, type FaultModelName, siteOf, type Sites } from '../faults/s
 import { stagesOf } from './plan/dataflow.js';
 import { modelNamed, modelOf } from '../faults/models.js';
 
+/** Finding the stages takes as long as planning a campaign. */
+const knownStages = new WeakMap<WiredCircuit, ReturnType<typeof stagesOf>>();
+
 /**
  * All faults of a circuit. A pipeline is full, so whenever one of its stages is flipped, it holds some operation:
  * its flip is the one in the cycle in which it holds ours.
  */
 export function universeOf(circuit: WiredCircuit, sites: Sites, model: FaultModelName): Fault[] {
   const { universe, isPermanent } = modelNamed(model);
-  const stages = isPermanent ? undefined : stagesOf(circuit);
+  if (!isPermanent && !knownStages.has(circuit)) knownStages.set(circuit, stagesOf(circuit));
+  const stages = isPermanent ? undefined : knownStages.get(circuit);
   const cycles = busyCycles(circuit.clocking);
   const faults = universe(sites, (site) => {
     const stage = stages?.get(site);

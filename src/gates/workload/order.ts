@@ -55,6 +55,17 @@ export function* sortedOrder({ signature, size, rows }: Workload): Steps<Uint32A
   return from.order;
 }
 
+/** The positions of the keys from the least key up, and of equal ones in their order. The keys are used up. */
+export function orderOfKeys(keys: Uint32Array): Uint32Array {
+  let from: Keyed = { order: keys.map((_, at) => at), keys };
+  let to: Keyed = { order: new Uint32Array(keys.length), keys: new Uint32Array(keys.length) };
+  for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
+    sortByDigit(from, to, shift);
+    [from, to] = [to, from];
+  }
+  return from.order;
+}
+
 /** Returns the bits in which some keys differ. */
 function loadKeys({ order, keys }: Keyed, column: Uint32Array, stride: number, signMask: number): number {
   let varying = 0;

@@ -22,7 +22,6 @@ export class CycleRunner {
   /** The first has no fault. */
   private readonly runs: Address;
   private readonly count: number;
-  private readonly hasEarlier: boolean;
 
   constructor(
     private readonly machine: Machine,
@@ -31,7 +30,6 @@ export class CycleRunner {
     faults: readonly Patched[],
   ) {
     const { state, next, shown, outputs, read, ready } = cycle;
-    this.hasEarlier = faults.at(0)?.hasEarlier ?? cycle.clocking.carriesState === true;
     const store = (values: readonly number[]): Address => machine.store(Int32Array.from(values));
     machine.kernel.attachCycle(
       store(state),
@@ -46,7 +44,7 @@ export class CycleRunner {
     this.ports = feeder.portsOf(machine.program.operands);
     this.count = 1 + faults.length;
     const records = new Int32Array((this.count * RUN_BYTES) / 4);
-    [{ patches: [] }, ...faults].forEach(({ cycle = 0, patches }: Omit<Patched, 'hasEarlier'>, run) => {
+    [{ patches: [] }, ...faults].forEach(({ cycle = 0, patches }: Patched, run) => {
       const table = patches.flatMap(({ macro, code }) => {
         const start = machine.store(Uint8Array.from(code)) - machine.code;
         return [macro, start, start + code.length, 0];
@@ -67,11 +65,11 @@ export class CycleRunner {
   run(block: Block): void {
     const { machine, runs, count } = this;
     const { kernel, program } = machine;
-    const { clocking, state, initial } = this.cycle;
+    const { clocking, hasEarlier, state, initial } = this.cycle;
     state.forEach((net, bit) => this.fill(net, initial[bit]));
     kernel.beginRuns(runs, count);
     let before: Cycle | undefined;
-    for (const cycle of timelineOf(clocking, program.operands[0].length, this.hasEarlier)) {
+    for (const cycle of timelineOf(clocking, program.operands[0].length, hasEarlier)) {
       const { number = 0, isOpen, isLast } = cycle;
       this.drive(cycle, before, block);
       before = cycle;

@@ -148,6 +148,7 @@ interface Kernel {
 
 const CACHE_LINE = 64;
 const PAGE = 65536;
+const SPARE_BYTES = 2 ** 23;
 const MAX_BYTES = 2 ** 32 - PAGE;
 
 /** An instance of the kernel with a program in its memory. */
@@ -203,8 +204,10 @@ export class Machine {
         'The circuit needs more than the 4 GiB that a kernel can have. Use fewer cycles or hardenings, or a part of it with --only.',
       );
     }
-    const missing = this.top - this.kernel.memory.buffer.byteLength;
-    if (missing > 0) this.kernel.memory.grow(Math.ceil(missing / PAGE));
+    const size = this.buffer.byteLength;
+    // Each growth may start a garbage collection, and pages cost nothing until they are touched.
+    if (this.top > size)
+      this.kernel.memory.grow(Math.ceil((Math.min(this.top + SPARE_BYTES, MAX_BYTES) - size) / PAGE));
     return start;
   }
 

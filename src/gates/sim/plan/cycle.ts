@@ -11,7 +11,7 @@ import { PLANE } from '../assembly/layout.js';
 import { mayRemember } from './forgetting.js';
 import { lowerCycle } from '../../graph/cycle.js';
 import { type Judging, link, placesOf, type SimulationPlan } from './link.js';
-import { assemble } from './program.js';
+import { assemble, type CycleTerminals } from './program.js';
 import type { Patched, Slice } from './schedule.js';
 
 /** Each slice repeats the golden run. A fault costs a part of that, and a flip far less; their states should fit the cache. */
@@ -22,14 +22,15 @@ const SLICE_BYTES = 2 ** 28;
 
 interface Run extends Patched {
   readonly position: number;
+  readonly hasEarlier: boolean;
 }
 
-/** Undefined stands for no fault. */
+/** Undefined stands for no fault. Those that need the earlier operation get a plan of their own. */
 export function planCycle(
   circuit: Circuit,
   faults: readonly (Fault | undefined)[],
   judging: Judging,
-): SimulationPlan {
+): SimulationPlan[] {
   const timed = faults.map((fault) => (fault === undefined ? undefined : modelOf(fault).inOneCycle(fault)));
   const graph = new Graph(true);
   const injector = new Injector(
@@ -57,6 +58,7 @@ export function planCycle(
   const { hardware, macros, shapes } = linked;
   const cycle = {
     clocking: circuit.clocking as Clocking,
+    hasEarlier: false,
     controls,
     state: live.map(({ node }) => node),
     shown: live.filter(({ node }) => shown[node]).length,
@@ -89,8 +91,10 @@ export function planCycle(
     ? SLICE_FAULTS.flips
     : Math.max(SLICE_FAULTS.permanent, ofLarge);
   const fitting = Math.ceil(SLICE_BYTES / (PLANE * (live.length + observed.length)));
-  const groups = [...groupBy(runs, ({ hasEarlier }) => hasEarlier).values()];
-  return { program, slices: groups.flatMap((group) => slicesOf(group, Math.min(wanted, fitting))) };
+  return [...groupBy(runs, ({ hasEarlier }) => hasEarlier)].map(([hasEarlier, group]) => ({
+    program: { ...program, cycle: { ...(program.cycle as CycleTerminals), hasEarlier } },
+    slices: slicesOf(group, Math.min(wanted, fitting)),
+  }));
 }
 
 function gateHolding(graph: Graph, literal: Literal): number {

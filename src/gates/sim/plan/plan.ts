@@ -27,13 +27,13 @@ export function planSimulations(
     return [planUnrolled(circuit, lower(circuit, faults), [...faults, undefined], judging)];
 
   const plans: SimulationPlan[] = [];
-  const add = (group: readonly number[], plan: (own: (Fault | undefined)[]) => SimulationPlan): void => {
+  const add = (group: readonly number[], plan: (own: (Fault | undefined)[]) => SimulationPlan[]): void => {
     if (group.length === 0) return;
-    const { program, slices } = plan(group.map((at) => faults.at(at)));
-    plans.push({
-      program,
-      slices: slices.map((slice) => ({ ...slice, faults: slice.faults.map((at) => group[at]) })),
-    });
+    for (const { program, slices } of plan(group.map((at) => faults.at(at))))
+      plans.push({
+        program,
+        slices: slices.map((slice) => ({ ...slice, faults: slice.faults.map((at) => group[at]) })),
+      });
   };
   const { isData, isClock } = pathsOf(circuit, faults);
 
@@ -46,7 +46,7 @@ export function planSimulations(
     const single = data.filter((at) => lowered.targetsOf(faults[at]).length <= 1);
     // A few faults do not pay for the golden run of so many gates.
     if (2 * single.length >= data.length) unrolled = single;
-    add(unrolled, (own) => planUnrolled(circuit, lowered, own, judging));
+    add(unrolled, (own) => [planUnrolled(circuit, lowered, own, judging)]);
   }
 
   // If a clock can be wrong both when it is low and when it is high, its flip-flops may load on either edge, and all the

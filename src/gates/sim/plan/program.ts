@@ -23,6 +23,8 @@ import type { Words } from '../../circuit/operate.js';
 /** One clock cycle of a circuit, which the kernel repeats. */
 export interface CycleTerminals {
   readonly clocking: Clocking;
+  /** Whether the earlier operation has to run. */
+  readonly hasEarlier: boolean;
   /** By input bit: those that the setup and the steps drive. */
   readonly controls: ReadonlyMap<number, number>;
   /** What the cycle starts from, what it leaves to the next, and what the first starts from. */
@@ -141,7 +143,7 @@ export function assemble(
 export function pairingIn({ operands, earlier, cycle }: Program): Pairing {
   return {
     lanes: operands.length,
-    hasEarlier: earlier !== undefined || cycle?.clocking.carriesState === true,
+    hasEarlier: earlier !== undefined || cycle?.hasEarlier === true,
   };
 }
 

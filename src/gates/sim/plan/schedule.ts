@@ -43,8 +43,6 @@ export interface Step {
 
 /** A fault in a program of one cycle: the code that macros have while it acts, in one cycle or in all. */
 export interface Patched {
-  /** Whether the earlier operation has to run. It is the same for all faults of a slice. */
-  readonly hasEarlier: boolean;
   readonly cycle?: number;
   readonly patches: readonly { readonly macro: number; readonly code: readonly number[] }[];
 }
