@@ -20,6 +20,24 @@ function somePairs(bits: number, count: number) {
   return [...new Map(pairs.map((pair) => [pair.join(), pair])).values()];
 }
 
+/** The int8 pairs of some sums, of which the first two are the greatest and the least. */
+function someSums(terms: number) {
+  const random = randomOf(terms);
+  return [
+    times(terms, () => [-128n, -128n]),
+    times(terms, () => [-128n, 127n]),
+    ...times(8, () => times(terms, () => times(2, () => random.big(-128n, 127n)))),
+  ];
+}
+
+const dot = (pairs: bigint[][], addend: bigint) =>
+  BigInt.asUintN(
+    32,
+    pairs.reduce((sum, [a, b]) => sum + a * b, addend),
+  );
+
+const CLOCK = 'reg clk = 0; task tick; begin #1 clk = 1; #1 clk = 0; end endtask';
+
 const literal = (value: bigint, bits: number) => `${bits}'d${BigInt.asUintN(bits, value)}`;
 
 /** A .bench file as Verilog with a wire for every pin, so that `force` acts on that pin alone. */
@@ -72,6 +90,67 @@ describe.skipIf(!hasProgram('iverilog'))('Icarus Verilog', () => {
       );
     });
     expect(ours).toEqual(printed);
+  });
+
+  it.each([
+    ['mul', 0, 'asIntN', 'asIntN', 0n],
+    ['mulh', 1, 'asIntN', 'asIntN', 32n],
+    ['mulhsu', 2, 'asIntN', 'asUintN', 32n],
+    ['mulhu', 3, 'asUintN', 'asUintN', 32n],
+  ])('gives exact results of iterative32 as %s', (_, op, readA, readB, shift) => {
+    const pairs = somePairs(32, 10);
+    const steps = pairs.map(([a, b]) => `multiply(${literal(a, 32)}, ${literal(b, 32)});`);
+    const printed = icarus(
+      `module bench; ${CLOCK} reg reset, start; reg [31:0] a, b; wire [31:0] p; wire done;
+       iterative u (.clk(clk), .reset(reset), .start(start), .op(2'd${op}), .a(a), .b(b), .p(p), .done(done));
+       task multiply(input [31:0] x, y); begin
+         {reset, start, a, b} = {2'b10, 64'd0}; tick;
+         {reset, start, a, b} = {2'b01, x, y}; tick;
+         start = 0; tick;
+         repeat (34) if (!done) tick;
+         if (done) $display("%h", p);
+       end endtask
+       initial begin ${steps.join('\n')} end endmodule`,
+      rtl,
+    );
+    expect(printed).toEqual(
+      pairs.map(([a, b]) => BigInt.asUintN(32, (BigInt[readA](32, a) * BigInt[readB](32, b)) >> shift)),
+    );
+  });
+
+  it('gives exact sums of pe8, and its operands a cycle later', () => {
+    const sums = someSums(32);
+    const steps = sums.flatMap((pairs) => [
+      'clear = 1; a = 0; b = 0; tick; clear = 0;',
+      ...pairs.map(([a, b]) => `a = ${literal(a, 8)}; b = ${literal(b, 8)}; tick;`),
+      'a = 0; b = 0; #1 $display("%h\\n%h\\n%h", sum, x, y);',
+    ]);
+    const printed = icarus(
+      `module bench; ${CLOCK} reg clear; reg [7:0] a, b; wire [7:0] x, y; wire [31:0] sum;
+       processing_element u (.clk(clk), .clear(clear), .a_in(a), .b_in(b), .a_out(x), .b_out(y), .sum(sum));
+       initial begin ${steps.join('\n')} end endmodule`,
+      rtl,
+    );
+    expect(printed).toEqual(
+      sums.flatMap((pairs) => [dot(pairs, 0n), ...pairs.at(-1).map((value) => BigInt.asUintN(8, value))]),
+    );
+  });
+
+  it('gives exact sums of dot8', () => {
+    const sums = someSums(16);
+    const addends = somePairs(32, sums.length).flat();
+    const bus = (pairs: bigint[][], side: number) => `{${pairs.map((pair) => literal(pair[side], 8))}}`;
+    const steps = sums.map(
+      (pairs, at) =>
+        `a = ${bus(pairs, 0)}; b = ${bus(pairs, 1)}; c = ${literal(addends[at], 32)}; #1 $display("%h", sum);`,
+    );
+    const printed = icarus(
+      `module bench; reg [127:0] a, b; reg [31:0] c; wire [31:0] sum;
+       dot_product u (.a(a), .b(b), .sum_in(c), .sum(sum));
+       initial begin ${steps.join('\n')} end endmodule`,
+      rtl,
+    );
+    expect(printed).toEqual(sums.map((pairs, at) => dot(pairs, addends[at])));
   });
 
   it.each([
