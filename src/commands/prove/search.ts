@@ -33,6 +33,7 @@ export interface SearchSettings {
 
 /** Random simulation ends after so many blocks in a row have exposed nothing new. */
 const PATIENCE = { first: 4, second: 64 };
+const FIRST_BLOCK = 32;
 /** How many of the latest witnesses new patterns are derived from. */
 const PARENTS = 64;
 const MAX_EXHAUSTIVE_BITS = 20;
@@ -73,6 +74,8 @@ export class Search {
 
   /** Finds the witnesses that are easy to find. */
   async skim(): Promise<void> {
+    // Most faults show at once, and one that acts in many cycles is dear to simulate.
+    if (this.settings.simulates && this.circuit.clocking) await this.simulateBlock(FIRST_BLOCK);
     await this.simulateRandomly(PATIENCE.first);
   }
 
@@ -87,14 +90,17 @@ export class Search {
   private async simulateRandomly(patience: number): Promise<void> {
     if (!this.settings.simulates) return;
     let idle = 0;
-    while (idle < patience && this.open.size > 0) {
-      const parents = this.witnesses.slice(-PARENTS);
-      const patterns = Array.from({ length: BLOCK }, (_, at) =>
-        at % 4 > 0 && parents.length > 0 ? this.source.near(parents) : this.source.fresh(),
-      );
-      idle = this.simulate(patterns, 'simulation') ? 0 : idle + 1;
-      await this.checkpoint('random operands');
-    }
+    while (idle < patience && this.open.size > 0) idle = (await this.simulateBlock(BLOCK)) ? 0 : idle + 1;
+  }
+
+  private async simulateBlock(length: number): Promise<boolean> {
+    const parents = this.witnesses.slice(-PARENTS);
+    const patterns = Array.from({ length }, (_, at) =>
+      at % 4 > 0 && parents.length > 0 ? this.source.near(parents) : this.source.fresh(),
+    );
+    const hasExposed = this.simulate(patterns, 'simulation');
+    await this.checkpoint('random operands');
+    return hasExposed;
   }
 
   private async simulateExhaustively(): Promise<void> {

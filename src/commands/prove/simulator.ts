@@ -8,7 +8,7 @@ import { Worklist } from './worklist.js';
 
 /** Patterns that are simulated at once. */
 export const BLOCK = 512;
-export const WORDS = BLOCK / 32;
+const WORDS = BLOCK / 32;
 
 /** A bit for each pattern of a block. */
 export type Mask = Int32Array;
@@ -35,7 +35,7 @@ export class Simulator {
   /** Equal to `good`, except while a change spreads. */
   private readonly faulty: Int32Array;
   private readonly worklist: Worklist;
-  private readonly loaded: Mask = new Int32Array(WORDS);
+  private loaded: Mask = new Int32Array(0);
   /** The patterns for which inverting a node shows. Many faults share one. */
   private readonly showing = new Map<number, Mask>();
 
@@ -45,30 +45,32 @@ export class Simulator {
     this.worklist = new Worklist(tapped.graph.size);
   }
 
-  /** Takes up to `BLOCK` patterns. */
+  /** Takes up to `BLOCK` patterns. Fewer take less time. */
   load(patterns: readonly Pattern[]): void {
     const { good, tapped } = this;
-    good.fill(0, 0, (tapped.inputs + 1) * WORDS);
-    this.loaded.fill(0);
+    this.loaded = new Int32Array(Math.ceil(patterns.length / 32));
+    const words = this.loaded.length;
+    good.fill(0, 0, (tapped.inputs + 1) * words);
     patterns.forEach((pattern, at) => {
       this.loaded[at >> 5] |= 1 << at;
-      for (let bit = 0; bit < tapped.inputs; bit++) good[(bit + 1) * WORDS + (at >> 5)] |= pattern[bit] << at;
+      for (let bit = 0; bit < tapped.inputs; bit++) good[(bit + 1) * words + (at >> 5)] |= pattern[bit] << at;
     });
     for (const gate of tapped.gates) this.evaluate(gate, good);
-    this.faulty.set(good);
+    this.faulty.set(good.subarray(0, tapped.graph.size * words));
     this.showing.clear();
   }
 
   /** The loaded patterns that expose the fault. */
   exposing(fault: Fault): Mask {
     const { good, loaded } = this;
+    const words = loaded.length;
     const targets = this.tapped.targetsOf(fault);
     if (targets.length !== 1) {
       const forced = targets.map(({ node, change }): [number, Mask] => [node, loaded.map(() => -change)]);
       return this.spread(new Map(forced));
     }
     const [{ node, change }] = targets;
-    const excited = loaded.map((word, at) => word & (good[node * WORDS + at] ^ -change));
+    const excited = loaded.map((word, at) => word & (good[node * words + at] ^ -change));
     return this.keepShowing(node, excited);
   }
 
@@ -76,24 +78,25 @@ export class Simulator {
   private keepShowing(start: number, mask: Mask): Mask {
     const { good } = this;
     const { graph, readers, observed } = this.tapped;
+    const words = mask.length;
     let node = start;
     for (; readers[node].length === 1 && !observed[node]; node = readers[node][0]) {
       const gate = readers[node][0];
       const [op, x, y] = [graph.ops[gate], graph.xs[gate], graph.ys[gate]];
       if (op === XOR || x === y) continue;
-      const side = (node === x ? y : x) * WORDS;
+      const side = (node === x ? y : x) * words;
       const isSideInverted = node === x ? invertsY(op) : invertsX(op);
       const inversion = isSideInverted ? ~0 : 0;
-      for (let at = 0; at < WORDS; at++) mask[at] &= good[side + at] ^ inversion;
+      for (let at = 0; at < words; at++) mask[at] &= good[side + at] ^ inversion;
     }
     if (observed[node] || isEmpty(mask)) return mask;
     let shows = this.showing.get(node);
     if (!shows) {
-      const inverted = this.loaded.map((word, at) => word ^ good[node * WORDS + at]);
+      const inverted = this.loaded.map((word, at) => word ^ good[node * words + at]);
       shows = this.spread(new Map([[node, inverted]]));
       this.showing.set(node, shows);
     }
-    for (let at = 0; at < WORDS; at++) mask[at] &= shows[at];
+    for (let at = 0; at < words; at++) mask[at] &= shows[at];
     return mask;
   }
 
@@ -101,42 +104,44 @@ export class Simulator {
   private spread(forced: ReadonlyMap<number, Mask>): Mask {
     const { good, faulty, worklist } = this;
     const { readers, observed } = this.tapped;
-    const shows = new Int32Array(WORDS);
+    const words = this.loaded.length;
+    const shows = new Int32Array(words);
     const changed: number[] = [];
     for (const node of forced.keys()) worklist.add(node);
     let toForce = forced.size;
     for (let node = worklist.take(); node !== 0; node = worklist.take()) {
-      const start = node * WORDS;
+      const start = node * words;
       const value = toForce > 0 ? forced.get(node) : undefined;
       if (value) {
         faulty.set(value, start);
         toForce--;
       } else this.evaluate(node, faulty);
       let same = 0;
-      while (same < WORDS && faulty[start + same] === good[start + same]) same++;
-      if (same === WORDS) continue;
+      while (same < words && faulty[start + same] === good[start + same]) same++;
+      if (same === words) continue;
       changed.push(start);
       for (const reader of readers[node]) worklist.add(reader);
       if (!observed[node]) continue;
-      for (let at = 0; at < WORDS; at++)
+      for (let at = 0; at < words; at++)
         shows[at] |= (faulty[start + at] ^ good[start + at]) & this.loaded[at];
     }
-    for (const start of changed) for (let at = start; at < start + WORDS; at++) faulty[at] = good[at];
+    for (const start of changed) for (let at = start; at < start + words; at++) faulty[at] = good[at];
     return shows;
   }
 
   private evaluate(gate: number, values: Int32Array): void {
     const { ops, xs, ys } = this.tapped.graph;
+    const words = this.loaded.length;
     const op = ops[gate];
-    const x = xs[gate] * WORDS;
-    const y = ys[gate] * WORDS;
-    const to = gate * WORDS;
+    const x = xs[gate] * words;
+    const y = ys[gate] * words;
+    const to = gate * words;
     if (op === XOR) {
-      for (let at = 0; at < WORDS; at++) values[to + at] = values[x + at] ^ values[y + at];
+      for (let at = 0; at < words; at++) values[to + at] = values[x + at] ^ values[y + at];
     } else {
       const notX = invertsX(op) ? ~0 : 0;
       const notY = invertsY(op) ? ~0 : 0;
-      for (let at = 0; at < WORDS; at++) values[to + at] = (values[x + at] ^ notX) & (values[y + at] ^ notY);
+      for (let at = 0; at < words; at++) values[to + at] = (values[x + at] ^ notX) & (values[y + at] ^ notY);
     }
   }
 }

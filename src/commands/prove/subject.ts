@@ -1,6 +1,6 @@
 // What `prove` and `selftest` start from.
 import { type CircuitOptions, prepareModes, type PreparedCircuit } from '../../campaign/jobs/prepare.js';
-import { InputError } from '../../base/errors.js';
+import { InputError, printable } from '../../base/errors.js';
 import type { Hooks } from '../../base/hooks.js';
 import { Warnings } from '../../base/warnings.js';
 import { type ThreadOptions, withThreads } from '../../base/executor/threads.js';
@@ -10,6 +10,8 @@ import type { SearchSettings } from './search.js';
 import { DEFAULT_SEED } from '../../base/options/common.js';
 import type { Circuit } from '../../gates/circuit/circuit.js';
 import { protocolKeys } from '../../gates/circuit/draft.js';
+import { cycleCount } from '../../gates/circuit/timeline.js';
+import { withCommas } from '../../base/number-text.js';
 
 export interface SearchOptions extends CircuitOptions, ThreadOptions, Hooks {
   /** Seconds for all of SAT; 0 leaves it out. */
@@ -30,6 +32,9 @@ export interface Subject {
   readonly warnings: Warnings;
 }
 
+/** In cells times cycles. With their taps, and the earlier operation, these are as many nodes as a graph can have. */
+const MAX_UNROLLED_CELLS = 2 ** 21;
+
 export async function withSubject<Result>(
   name: string,
   options: SearchOptions,
@@ -42,6 +47,7 @@ export async function withSubject<Result>(
     const all = await prepareModes(name, options, executor);
     const [prepared] = all;
     for (const { inoperable } of all) if (inoperable) throw new InputError(inoperable);
+    for (const { circuit } of all) checkSize(circuit, name);
     const warnings = new Warnings(onWarning);
     warnings.add(...all.flatMap((mode) => mode.warnings));
     const report = (done: number, label: string): void => onProgress?.({ stage: 'simulate', done, label });
@@ -49,6 +55,14 @@ export async function withSubject<Result>(
     const faults = injectedFaults(prepared.faults, prepared.pinFaults);
     return work({ prepared, modes: all.map(({ circuit }) => circuit), faults, settings, warnings });
   });
+}
+
+function checkSize({ netlist, clocking }: Circuit, name: string): void {
+  const [cells, cycles] = [netlist.cells.length, cycleCount(clocking)];
+  if (cells * cycles <= MAX_UNROLLED_CELLS) return;
+  throw new InputError(
+    `${printable(name)} has ${withCommas(cells)} cells, and an operation ${withCommas(cycles)} cycles. A proof holds them all at once, so their product may be 2^21 at most: use fewer cycles.`,
+  );
 }
 
 /** What the proofs take as given: each mode's ties, as a design file has them. */

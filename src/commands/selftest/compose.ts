@@ -5,14 +5,16 @@ import type { Workload } from '../../gates/workload/workload.js';
 import { greedyCover } from './cover.js';
 import { distinct, pairsIn, type Pattern, PatternSource } from '../prove/patterns.js';
 import { checkpoint, type SearchSettings } from '../prove/search.js';
-import { BLOCK, type Mask, positionsIn, WORDS } from '../prove/simulator.js';
+import { BLOCK, type Mask, positionsIn } from '../prove/simulator.js';
 import { sum } from '../../base/lists.js';
 import { Station } from './station.js';
+import { cycleCount } from '../../gates/circuit/timeline.js';
 
 /** Each round covers the faults anew, from the last cover and a block or two of variations on it. */
 const ROUNDS = { least: 1, most: 12 };
-/** Rounds times faults: large circuits get fewer rounds. */
+/** Rounds times faults times cycles: large circuits get fewer rounds, and those of many cycles no variations. */
 const ROUND_BUDGET = 24_000;
+const MANY_CYCLES = 16;
 /** The pairs that are tried out for a fault that the pairing has lost. */
 const REPAIR_TRIALS = 256;
 /** Repair ends after this many faults in a row have resisted it. */
@@ -83,17 +85,18 @@ export class Composer {
   private async cover(): Promise<Pattern[]> {
     const { faults, stations, settings } = this;
     const source = new PatternSource(this.widths, settings.seed);
-    const rounds = Math.min(Math.max(Math.round(ROUND_BUDGET / faults.length), ROUNDS.least), ROUNDS.most);
+    const cycles = Math.max(...stations.map(({ circuit }) => cycleCount(circuit.clocking)));
+    const affordable = Math.round(ROUND_BUDGET / faults.length / cycles);
+    const rounds = Math.min(Math.max(affordable, ROUNDS.least), ROUNDS.most);
     const witnesses = new Map([...this.witnesses.values()].map(({ pattern, mode }) => [pattern, mode]));
     let pairs = distinct(
       [...witnesses].flatMap(([pattern, mode]) => pairsIn(pattern, stations[mode].places)),
     );
     for (let round = 0; round < rounds && pairs.length > 0; round++) {
-      const others = Array.from({ length: 2 * BLOCK - (pairs.length % BLOCK) }, (_, at) =>
-        at % 4 === 0 ? source.fresh() : source.near(pairs),
-      );
+      const length = affordable === 0 && cycles >= MANY_CYCLES ? 0 : 2 * BLOCK - (pairs.length % BLOCK);
+      const others = Array.from({ length }, (_, at) => (at % 4 === 0 ? source.fresh() : source.near(pairs)));
       const pool = [...pairs, ...others];
-      const rows = faults.map((): Mask => new Int32Array((pool.length / BLOCK) * WORDS));
+      const rows = faults.map((): Mask => new Int32Array(Math.ceil(pool.length / 32)));
       for (let first = 0; first < pool.length; first += BLOCK) {
         await checkpoint(settings, (round + first / pool.length) / rounds, 'choosing pairs');
         for (const station of stations) station.loadAlone(pool.slice(first, first + BLOCK));
