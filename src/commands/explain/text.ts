@@ -205,7 +205,16 @@ function laneRows(explanation: Explanation, values: LaneValues, invalid: Example
   ];
 }
 
-function formatPath(path: readonly PathStep[]): string {
+/** A path through a register's feedback comes by the same gates in every cycle. */
+function withoutLoops(path: readonly PathStep[]): PathStep[] {
+  const lastVisits = new Map(path.map(({ site }, at) => [site, at]));
+  const steps: PathStep[] = [];
+  for (let at = 0; at < path.length; at = (lastVisits.get(path[at].site) as number) + 1) steps.push(path[at]);
+  return steps;
+}
+
+function formatPath(whole: readonly PathStep[]): string {
+  const path = withoutLoops(whole);
   const end = path.at(-1);
   if (!end) return 'The fault does not change this result: the error is there without it.';
   const columns: Column<PathStep>[] = [
@@ -216,9 +225,8 @@ function formatPath(path: readonly PathStep[]): string {
   ];
   const isLong = path.length > MAX_STEPS;
   const shown = isLong ? [...path.slice(0, MAX_STEPS / 2), ...path.slice(-MAX_STEPS / 2)] : path;
-  const gap = isLong
-    ? `, without ${count(path.length - MAX_STEPS)} steps in the middle, which --json lists`
-    : '';
+  const omitted = whole.length - shown.length;
+  const gap = omitted > 0 ? `, without ${count(omitted)} steps in the middle, which --json lists` : '';
   return `Its path to ${printable(end.site)}${gap}:\n${formatTable(columns, shown)}`;
 }
 

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { merge, run } from '../../../src/index.js';
 import { hasProgram } from '../../support/command.js';
-import { scratch } from '../../support/files.js';
+import { fixture, scratch } from '../../support/files.js';
 import { resultsIn, startRedis, startWorker, until } from '../../support/processes.js';
 import { circuitOf } from './commands.js';
 
@@ -62,4 +62,36 @@ describe('the faults files have the bytes of one thread', () => {
       expect(await other.ended).toMatchObject({ status: 0, stderr: '' });
     },
   );
+});
+
+describe('modes, a handshake and an accumulation have the bytes of one thread', { timeout: 60_000 }, () => {
+  const path = scratch();
+  const study = {
+    circuits: ['iterative32', fixture('datapaths/accumulator.yaml')],
+    traces: ['random:4:40'],
+    hardenings: ['none', 'residue'],
+  };
+  const faultsIn = (folder: string) =>
+    Object.entries(resultsIn(path(folder))).filter(([name]) => name.startsWith('faults'));
+
+  beforeAll(async () => {
+    await run({ ...study, threads: 1, out: path('one') });
+    expect(faultsIn('one')).toHaveLength(10);
+  }, 60_000);
+
+  it('from shards on two threads', async () => {
+    const shards = [path('1'), path('2')];
+    for (const [at, out] of shards.entries()) await run({ ...study, threads: 2, shard: `${at + 1}/2`, out });
+    await merge(shards, { out: path('merged') });
+    expect(faultsIn('merged')).toEqual(faultsIn('one'));
+  });
+
+  it.skipIf(!hasProgram('redis-server'))('from a worker', async () => {
+    const { url } = await startRedis();
+    const worker = await startWorker(url);
+    await run({ ...study, queue: url, out: path('queue') });
+    expect(resultsIn(path('queue'))).toEqual(resultsIn(path('one')));
+    worker.kill('SIGTERM');
+    await worker.ended;
+  });
 });

@@ -29,7 +29,7 @@ const KINDS: Record<string, (seed: number) => Circuit> = {
     return { ...circuit, lanes: [{ ...circuit.lanes[0], terms: [[0, 1, 2]] }], alarms: [3], ignored: [4, 5] };
   },
   handshaking(seed) {
-    const { clocking, ...circuit } = KINDS.clocked(seed + 3);
+    const { clocking, ...circuit } = KINDS.clocked(seed + 6);
     return {
       ...circuit,
       lanes: [{ operands: [[0, 1], [3]], terms: [[0, 1, 2]], offset: 0n }],
