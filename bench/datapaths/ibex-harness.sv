@@ -4,6 +4,7 @@ module ibex_harness (
   input  logic        clk,
   input  logic        rst_n,
   input  logic        enable,
+  input  logic        divide,      // a constant here would have synthesis remove the divider
   input  logic [1:0]  operator,    // ibex_pkg::md_op_e
   input  logic [1:0]  signed_mode, // bit 0 for a, bit 1 for b
   input  logic [31:0] a,
@@ -30,10 +31,10 @@ module ibex_harness (
     .bt_a_operand_i('0),
     .bt_b_operand_i('0),
     .multdiv_operator_i(ibex_pkg::md_op_e'(operator)),
-    .mult_en_i(enable),
-    .div_en_i(1'b0),
-    .mult_sel_i(1'b1),
-    .div_sel_i(1'b0),
+    .mult_en_i(enable & ~divide),
+    .div_en_i(enable & divide),
+    .mult_sel_i(~divide),
+    .div_sel_i(divide),
     .multdiv_signed_mode_i(signed_mode),
     .multdiv_operand_a_i(a),
     .multdiv_operand_b_i(b),

@@ -1,4 +1,4 @@
-# Ibex's fast multiplier. Copy this file and ibex-harness.sv into a checkout of github.com/lowRISC/ibex.
+# Ibex's fast multiplier, with its divider idle. Copy this file and ibex-harness.sv into a checkout of github.com/lowRISC/ibex.
 sources:
   - rtl/ibex_pkg.sv
   - rtl/ibex_alu.sv
@@ -9,6 +9,7 @@ includes: [vendor/lowrisc_ip/ip/prim/rtl, vendor/lowrisc_ip/dv/sv/dv_utils]
 top: ibex_harness
 scope: ex/gen_multdiv_fast.multdiv_i
 clock: clk
+tie: { divide: 0 }
 setup: [{ rst_n: 0, enable: 0 }]
 steps: [{ rst_n: 1, enable: 1 }]
 ready: valid
