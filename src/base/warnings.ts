@@ -1,3 +1,5 @@
+import { listSome } from './errors.js';
+
 /** A command's warnings. The caller hears each once, when it arises, and the summary lists them in that order. */
 export class Warnings {
   private readonly seen = new Set<string>();
@@ -16,4 +18,22 @@ export class Warnings {
   get all(): string[] {
     return [...this.seen];
   }
+}
+
+const AT_A_LINE = /^(.+?:\d+): (.*)$/;
+const MOST_REPEATS = 3;
+
+/** Makes one warning of many that say the same about different lines. It stands where the first did. */
+export function foldRepeats(warnings: readonly string[]): string[] {
+  const groups = new Map<string, { warning: string; place?: string }[]>();
+  for (const warning of warnings) {
+    const [, place, text = warning] = AT_A_LINE.exec(warning) ?? [];
+    if (!groups.get(text)?.push({ warning, place })) groups.set(text, [{ warning, place }]);
+  }
+  return [...groups.values()].flatMap((group) => {
+    if (group.length <= MOST_REPEATS) return group.map(({ warning }) => warning);
+    const [first, ...others] = group;
+    const places = others.flatMap(({ place }) => place ?? []);
+    return `${first.warning.replace(/\.?$/, '.')} The same at ${listSome(places, MOST_REPEATS - 1)}.`;
+  });
 }

@@ -6,6 +6,7 @@ import { wire } from '../circuit/wire.js';
 import { InputError, quote } from '../../base/errors.js';
 import type { ListedFault, NetFinder } from '../faults/listed.js';
 import { decodeText, type HashedFile, readBytes, sha256, unpacked } from '../../base/io/files.js';
+import { foldRepeats } from '../../base/warnings.js';
 import { withBlocks } from '../netlist/blocks.js';
 import { withScope } from '../netlist/scope.js';
 import { flipFlopsOf, type Netlist } from '../netlist/netlist.js';
@@ -166,7 +167,7 @@ export async function importCircuit(
   if (ties && op) throw new InputError(offer('has control inputs, so it needs "tie" and "lanes"', ties));
   if (ties) warnings.add(offer('has control inputs, so all its inputs count as one operand', ties));
 
-  const known = { netlist, listed, findNet, files, warnings: [...warnings] };
+  const known = { netlist, listed, findNet, files, warnings: foldRepeats([...warnings]) };
   if (isCombinational || says('latency', 'clock', 'steps', 'accumulate')) {
     const modes = wirings.map((wiring) => {
       const { mode, signed, numbers } = wiring;
