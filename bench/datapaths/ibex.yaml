@@ -7,7 +7,7 @@ sources:
   - ibex-harness.sv
 includes: [vendor/lowrisc_ip/ip/prim/rtl, vendor/lowrisc_ip/dv/sv/dv_utils]
 top: ibex_harness
-scope: ex/gen_multdiv_fast.multdiv_i
+scope: ex.gen_multdiv_fast.multdiv_i
 clock: clk
 tie: { divide: 0 }
 setup: [{ rst_n: 0, enable: 0 }]

@@ -11,16 +11,29 @@ export function withScope(
   divide: (netlist: Netlist) => Netlist,
   place: string,
 ): Netlist {
-  const matchers = [scope, scope.replaceAll('.', '/')].map(matcherFor);
-  const inside = netlist.cells.filter((cell) => matchers.some((matches) => matches(cell)));
-  if (inside.length === 0) {
-    const instances = [...new Set(netlist.cells.map(instanceOf))].filter((name) => name !== TOP_BLOCK);
-    const known =
-      instances.length > 0 ? `The top module has ${listSome(instances)}` : 'The top module has none';
-    throw new InputError(`${place}: there is no instance ${quote(scope)} with gates. ${known}.`);
-  }
+  const [matches, matchesDotted] = [scope, dotted(scope)].map(matcherFor);
+  const inside = netlist.cells.filter(
+    (cell) => matches(cell) || matchesDotted({ ...cell, name: dotted(cell.name) }),
+  );
+  if (inside.length === 0)
+    throw new InputError(
+      `${place}: there is no instance ${quote(scope)} with gates. ${instancesNear(scope, netlist)}.`,
+    );
   const divided = divide({ ...netlist, cells: inside }).cells;
   const inBlock = new Map(inside.map((cell, at) => [cell, divided[at]]));
   const cells = netlist.cells.map((cell) => inBlock.get(cell) ?? { ...cell, block: HARNESS_BLOCK });
   return { ...netlist, cells };
+}
+
+/** A path as Verilog writes it. Cells have a slash after an instance, but a dot after a generate block. */
+const dotted = (path: string): string => path.replaceAll('/', '.');
+
+/** Those below the instance that the path starts in, else those of the top module. */
+function instancesNear(scope: string, { cells }: Netlist): string {
+  const outer = [...new Set(cells.map(instanceOf))].filter((name) => name !== TOP_BLOCK);
+  const first = outer.find((name) => dotted(scope).startsWith(`${name}.`));
+  const inner = new Set(cells.map(({ name }) => name.slice(0, name.lastIndexOf('/'))));
+  const below = first ? [...inner].filter((path) => path.startsWith(`${first}/`)) : [];
+  if (below.length > 0) return `There ${below.length === 1 ? 'is' : 'are'} ${listSome(below)}`;
+  return `The top module has ${outer.length > 0 ? listSome(outer) : 'none'}`;
 }
