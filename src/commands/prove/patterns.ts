@@ -3,6 +3,8 @@ import { type Circuit, signatureOf, operandWidths } from '../../gates/circuit/ci
 import { nameOfBit, storedBitsOf } from '../../gates/netlist/flip-flops.js';
 import { pairGenerator } from '../../gates/workload/random.js';
 import { wrap } from '../../gates/numbers/formats.js';
+import { wordsFor } from '../../gates/workload/workload.js';
+import type { Scope } from './scopes.js';
 import { sum } from '../../base/lists.js';
 
 /** The free bits of one operation, a byte each: by lane, operand and bit; the same of any earlier one; then any power-up state. */
@@ -23,6 +25,27 @@ export function operandsIn(pattern: Pattern, circuit: Circuit, places = placesIn
       return wrap(BigInt(`0b${digits.join('')}`), operand);
     }),
   );
+}
+
+/** The widths of the words that make up a pattern. */
+export function wordsOf(circuit: Circuit, scope: Scope): number[] {
+  const operands = Array.from({ length: placesIn(circuit) }, () => operandWidths(circuit)).flat();
+  return scope === 'power-up' ? [...operands, storedBitsOf(circuit.netlist).length] : operands;
+}
+
+/** All their places, as a workload's rows. Only the operands' own bits are set, not those that extend a sign. */
+export function rowsOf(patterns: readonly Pattern[], circuit: Circuit): Uint32Array {
+  const widths = wordsOf(circuit, 'result');
+  const rows = new Uint32Array(patterns.length * sum(widths.map(wordsFor)));
+  let word = 0;
+  for (const pattern of patterns) {
+    let at = 0;
+    for (const width of widths) {
+      for (let bit = 0; bit < width; bit++) rows[word + (bit >> 5)] |= pattern[at++] << bit;
+      word += wordsFor(width);
+    }
+  }
+  return rows;
 }
 
 /** The flip-flops that start at 1. */

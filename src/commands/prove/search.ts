@@ -5,10 +5,11 @@ import type { Fault } from '../../gates/faults/sites.js';
 import { pause } from '../../base/steps.js';
 import { Miter, type Question, WHOLE, type Window } from './miter.js';
 import { TappedCircuit } from './tapped.js';
-import { numbered, type Pattern, PatternSource } from './patterns.js';
+import { numbered, type Pattern, PatternSource, wordsOf } from './patterns.js';
 import { type SatAnswer, solve } from './sat.js';
 import type { Scope } from './scopes.js';
-import { BLOCK, firstIn, isEmpty, Simulator } from './simulator.js';
+import { type Examiner, examinerOf } from './examiner.js';
+import { firstIn, isEmpty, Simulator } from './simulator.js';
 
 export type Method = 'simulation' | 'exhaustive' | 'structure' | 'sat';
 
@@ -31,9 +32,10 @@ export interface SearchSettings {
   readonly onProgress?: (done: number, label: string) => void;
 }
 
-/** Random simulation ends after so many blocks in a row have exposed nothing new. */
-const PATIENCE = { first: 4, second: 64 };
-const FIRST_BLOCK = 32;
+/** Random simulation ends after so many patterns in a row have exposed nothing new. */
+const PATIENCE = { first: 2 ** 11, second: 2 ** 15 };
+/** A block that takes more gates than this uses up the patience sooner. */
+const USUAL_WORK = 2 ** 20;
 /** How many of the latest witnesses new patterns are derived from. */
 const PARENTS = 64;
 const MAX_EXHAUSTIVE_BITS = 20;
@@ -56,9 +58,11 @@ export class Search {
   private readonly open: Set<Fault>;
   private readonly witnesses: Pattern[] = [];
   private readonly source: PatternSource;
-  private simulator: Simulator;
-  /** The number of faults that the simulator has taps for. */
+  private examiner: Examiner;
+  /** The number of faults that the examiner has taps for. */
   private tappedFaults: number;
+  private unrolled?: TappedCircuit;
+  private checker?: Simulator;
 
   constructor(
     private readonly circuit: Circuit,
@@ -67,15 +71,13 @@ export class Search {
     private readonly settings: SearchSettings,
   ) {
     this.open = new Set(faults);
-    this.simulator = new Simulator(new TappedCircuit(circuit, faults, scope));
+    this.examiner = examinerOf(circuit, faults, scope);
     this.tappedFaults = this.open.size;
-    this.source = new PatternSource(this.simulator.tapped.words, settings.seed);
+    this.source = new PatternSource(wordsOf(circuit, scope), settings.seed);
   }
 
   /** Finds the witnesses that are easy to find. */
   async skim(): Promise<void> {
-    // Most faults show at once, and one that acts in many cycles is dear to simulate.
-    if (this.settings.simulates && this.circuit.clocking) await this.simulateBlock(FIRST_BLOCK);
     await this.simulateRandomly(PATIENCE.first);
   }
 
@@ -90,26 +92,30 @@ export class Search {
   private async simulateRandomly(patience: number): Promise<void> {
     if (!this.settings.simulates) return;
     let idle = 0;
-    while (idle < patience && this.open.size > 0) idle = (await this.simulateBlock(BLOCK)) ? 0 : idle + 1;
+    while (idle < patience && this.open.size > 0) {
+      const parents = this.witnesses.slice(-PARENTS);
+      const patterns = Array.from({ length: this.examiner.block }, (_, at) =>
+        at % 4 > 0 && parents.length > 0 ? this.source.near(parents) : this.source.fresh(),
+      );
+      const hasExposed = this.simulate(patterns, 'simulation');
+      idle = hasExposed ? 0 : idle + patterns.length * Math.max(1, (this.examiner.work ?? 0) / USUAL_WORK);
+      await this.checkpoint('random operands');
+    }
   }
 
-  private async simulateBlock(length: number): Promise<boolean> {
-    const parents = this.witnesses.slice(-PARENTS);
-    const patterns = Array.from({ length }, (_, at) =>
-      at % 4 > 0 && parents.length > 0 ? this.source.near(parents) : this.source.fresh(),
-    );
-    const hasExposed = this.simulate(patterns, 'simulation');
-    await this.checkpoint('random operands');
-    return hasExposed;
+  /** Made as late as possible, when it needs taps for only the few faults that are still open. */
+  private get tapped(): TappedCircuit {
+    return (this.unrolled ??= new TappedCircuit(this.circuit, [...this.open], this.scope));
   }
 
   private async simulateExhaustively(): Promise<void> {
-    const { inputs, usedInputs, gates } = this.simulator.tapped;
+    if (this.open.size === 0) return;
+    const [{ inputs, usedInputs, gates }, { block }] = [this.tapped, this.examiner];
     const count = 2 ** usedInputs.length;
     const isSmall = usedInputs.length <= MAX_EXHAUSTIVE_BITS && count * gates.length <= MAX_EXHAUSTIVE_WORK;
     if (!this.settings.simulates || !isSmall) return;
-    for (let first = 0; first < count && this.open.size > 0; first += BLOCK) {
-      const patterns = Array.from({ length: Math.min(BLOCK, count) }, (_, at) =>
+    for (let first = 0; first < count && this.open.size > 0; first += block) {
+      const patterns = Array.from({ length: Math.min(block, count) }, (_, at) =>
         numbered(first + at, inputs, usedInputs),
       );
       this.simulate(patterns, 'exhaustive');
@@ -123,12 +129,12 @@ export class Search {
     const before = this.open.size;
     // Taps are most of the graph, and those of settled faults only slow it down.
     if (before < this.tappedFaults / 8) {
-      this.simulator = new Simulator(new TappedCircuit(this.circuit, [...this.open], this.scope));
+      this.examiner = examinerOf(this.circuit, [...this.open], this.scope);
       this.tappedFaults = before;
     }
-    this.simulator.load(patterns);
+    this.examiner.load(patterns);
     for (const fault of this.open) {
-      const first = firstIn(this.simulator.exposing(fault));
+      const first = firstIn(this.examiner.exposing(fault));
       if (first !== undefined) this.settle(fault, method, patterns[first]);
     }
     return this.open.size < before;
@@ -137,7 +143,7 @@ export class Search {
   /** Settles the faults that constants alone hide, such as those behind a tie or in dead gates. */
   private async fold(): Promise<void> {
     if (this.open.size === 0) return;
-    const miter = new Miter(this.simulator.tapped);
+    const miter = new Miter(this.tapped);
     for (const [at, fault] of [...this.open].entries()) {
       if (miter.isHidden(fault)) this.settle(fault, 'structure');
       if (at % 64 === 0) await this.checkpoint('constants');
@@ -150,7 +156,7 @@ export class Search {
     const start = performance.now();
     // A window may take a third of what is left: only the whole circuit can give a witness.
     const end = start + (1000 * timeLimit - this.satTime) / (window === WHOLE ? 1 : 3);
-    const miter = new Miter(this.simulator.tapped);
+    const miter = new Miter(this.tapped);
     // Neighbours are alike, in what exposes them and in how hard that is, so those of one call lie apart.
     const batches = this.batchesOf(scattered([...this.open]), miter, window);
     const retries: Batch[] = [];
@@ -202,10 +208,8 @@ export class Search {
   }
 
   private checkedWitness(fault: Fault, ones: ReadonlySet<number>): Pattern {
-    const { simulator } = this;
-    const witness = Uint8Array.from({ length: simulator.tapped.inputs }, (_, bit) =>
-      Number(ones.has(bit + 1)),
-    );
+    const simulator = (this.checker ??= new Simulator(this.tapped));
+    const witness = Uint8Array.from({ length: this.tapped.inputs }, (_, bit) => Number(ones.has(bit + 1)));
     simulator.load([witness]);
     if (isEmpty(simulator.exposing(fault))) throw new Error(`SAT's witness does not expose fault ${fault}.`);
     return witness;

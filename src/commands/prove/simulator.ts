@@ -1,5 +1,4 @@
-// Says which patterns expose a fault, on the very gates that SAT is asked about. The kernel cannot: it gives only sums,
-// over paired lanes and from the initial state. The reference simulator runs the whole netlist for each fault.
+// Says which patterns expose a fault, on the very gates that SAT is asked about: in any scope, and from any power-up state.
 import type { Fault } from '../../gates/faults/sites.js';
 import { XOR } from '../../gates/graph/ops.js';
 import { invertsX, invertsY, type TappedCircuit } from './tapped.js';
@@ -31,6 +30,8 @@ export function positionsIn(mask: Mask): number[] {
 }
 
 export class Simulator {
+  readonly block = BLOCK;
+  work = 0;
   private readonly good: Int32Array;
   /** Equal to `good`, except while a change spreads. */
   private readonly faulty: Int32Array;
@@ -39,7 +40,7 @@ export class Simulator {
   /** The patterns for which inverting a node shows. Many faults share one. */
   private readonly showing = new Map<number, Mask>();
 
-  constructor(readonly tapped: TappedCircuit) {
+  constructor(private readonly tapped: TappedCircuit) {
     this.good = new Int32Array(tapped.graph.size * WORDS);
     this.faulty = this.good.slice();
     this.worklist = new Worklist(tapped.graph.size);
@@ -58,6 +59,7 @@ export class Simulator {
     for (const gate of tapped.gates) this.evaluate(gate, good);
     this.faulty.set(good.subarray(0, tapped.graph.size * words));
     this.showing.clear();
+    this.work = 0;
   }
 
   /** The loaded patterns that expose the fault. */
@@ -125,6 +127,7 @@ export class Simulator {
       for (let at = 0; at < words; at++)
         shows[at] |= (faulty[start + at] ^ good[start + at]) & this.loaded[at];
     }
+    this.work += changed.length;
     for (const start of changed) for (let at = start; at < start + words; at++) faulty[at] = good[at];
     return shows;
   }

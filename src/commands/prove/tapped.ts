@@ -8,6 +8,7 @@ import { type Literal, nodeOf } from '../../gates/graph/literal.js';
 import { AND_NOT, NOR } from '../../gates/graph/ops.js';
 import { resultOf, unroll } from '../../gates/graph/unroll.js';
 import { isSeenByRun, type Scope } from './scopes.js';
+import { wordsOf } from './patterns.js';
 import { sum } from '../../base/lists.js';
 import { operate } from '../../gates/circuit/operate.js';
 
@@ -15,8 +16,6 @@ import { operate } from '../../gates/circuit/operate.js';
 export class TappedCircuit {
   readonly graph = new Graph(true);
   readonly inputs: number;
-  /** The widths of the words that make up a pattern: every lane's operands, any earlier ones, then any power-up state. */
-  readonly words: readonly number[];
   /** The gates that something observed depends on, in order. */
   readonly gates: readonly number[];
   readonly readers: readonly (readonly number[])[];
@@ -41,10 +40,7 @@ export class TappedCircuit {
     };
     const start = { hasEarlier: circuit.clocking?.carriesState, hasFreeState: scope === 'power-up' };
     const { operands, earlier, powerUp, outputs } = unroll(circuit, graph, { pass }, start);
-    this.words = [...operands.flat(), ...(earlier ?? []).flat(), powerUp ?? []]
-      .map(({ length }) => length)
-      .filter(Boolean);
-    this.inputs = sum(this.words);
+    this.inputs = sum(wordsOf(circuit, scope));
 
     // The first operation after power-up has no earlier one, and its result counts too.
     const first = earlier && powerUp && operate(circuit, { operands: earlier, powerUp }, graph, { pass });

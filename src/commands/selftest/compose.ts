@@ -12,9 +12,8 @@ import { cycleCount } from '../../gates/circuit/timeline.js';
 
 /** Each round covers the faults anew, from the last cover and a block or two of variations on it. */
 const ROUNDS = { least: 1, most: 12 };
-/** Rounds times faults times cycles: large circuits get fewer rounds, and those of many cycles no variations. */
+/** Rounds times faults times cycles: large circuits get fewer rounds. */
 const ROUND_BUDGET = 24_000;
-const MANY_CYCLES = 16;
 /** The pairs that are tried out for a fault that the pairing has lost. */
 const REPAIR_TRIALS = 256;
 /** Repair ends after this many faults in a row have resisted it. */
@@ -93,8 +92,9 @@ export class Composer {
       [...witnesses].flatMap(([pattern, mode]) => pairsIn(pattern, stations[mode].places)),
     );
     for (let round = 0; round < rounds && pairs.length > 0; round++) {
-      const length = affordable === 0 && cycles >= MANY_CYCLES ? 0 : 2 * BLOCK - (pairs.length % BLOCK);
-      const others = Array.from({ length }, (_, at) => (at % 4 === 0 ? source.fresh() : source.near(pairs)));
+      const others = Array.from({ length: 2 * BLOCK - (pairs.length % BLOCK) }, (_, at) =>
+        at % 4 === 0 ? source.fresh() : source.near(pairs),
+      );
       const pool = [...pairs, ...others];
       const rows = faults.map((): Mask => new Int32Array(Math.ceil(pool.length / 32)));
       for (let first = 0; first < pool.length; first += BLOCK) {

@@ -4,18 +4,18 @@ import { pairingOf, pairOrder, rowOfLane } from '../../gates/circuit/pairing.js'
 import type { Fault } from '../../gates/faults/sites.js';
 import { workloadOf } from '../../gates/workload/tally.js';
 import { operandsAt, type Workload } from '../../gates/workload/workload.js';
-import { operandsIn, type Pattern, placesIn } from '../prove/patterns.js';
-import { BLOCK, isEmpty, type Mask, Simulator } from '../prove/simulator.js';
-import { TappedCircuit } from '../prove/tapped.js';
+import { operandsIn, type Pattern, placesIn, wordsOf } from '../prove/patterns.js';
+import { BLOCK, isEmpty, type Mask } from '../prove/simulator.js';
+import { type Examiner, examinerOf } from '../prove/examiner.js';
 
 export class Station {
   /** The pairs that make up one operation's pattern. */
   readonly places: number;
   /** The widths of that pattern's words. */
   readonly words: readonly number[];
-  private readonly simulator: Simulator;
+  private readonly simulator: Examiner;
   /** Also sees the alarms. */
-  private readonly alarmSimulator?: Simulator;
+  private readonly alarmSimulator?: Examiner;
 
   constructor(
     readonly circuit: Circuit,
@@ -24,11 +24,10 @@ export class Station {
     private readonly alarmFaults: ReadonlySet<Fault>,
   ) {
     this.places = placesIn(circuit);
-    this.simulator = new Simulator(new TappedCircuit(circuit, faults, 'result'));
-    this.words = this.simulator.tapped.words;
+    this.simulator = examinerOf(circuit, faults, 'result');
+    this.words = wordsOf(circuit, 'result');
     const onAlarms = faults.filter((fault) => alarmFaults.has(fault));
-    if (onAlarms.length > 0)
-      this.alarmSimulator = new Simulator(new TappedCircuit(circuit, onAlarms, 'alarm'));
+    if (onAlarms.length > 0) this.alarmSimulator = examinerOf(circuit, onAlarms, 'alarm');
   }
 
   load(operations: readonly Pattern[]): void {

@@ -4,7 +4,7 @@ export { attachCycle, beginRuns, runCycle, takeAsGolden, showRun } from './cycle
 export { measure, derive, pickByOutputs, isSameError } from './errors';
 export { indexMinterms, tallyErrors, addTallies } from './general';
 export { sumFaults } from './sums';
-export { readGolden, writeGolden } from './words';
+export { readGolden, readChanges, writeGolden } from './words';
 export { roundLimbs, describeLane } from './lanes';
 export { addOutcomes, forgetOutcomes } from './outcomes';
 export { addSteppedErrors } from './stepped';

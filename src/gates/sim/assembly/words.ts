@@ -1,7 +1,7 @@
 // Reads tables of plane addresses as numbers, skipping the planes that are known to be 0.
 import { BLOCK, PLANE } from './layout';
-import { entry, setEntry } from './planes';
-import { golden } from './propagate';
+import { clear, entry, setEntry } from './planes';
+import { current, golden } from './propagate';
 import { bytesToWords, planesToBytes } from './transpose';
 
 const zeroBytes = memory.data(BLOCK, 16);
@@ -40,6 +40,22 @@ export function planesToWords(table: usize, first: i32, to: usize): void {
 
 export function readGolden(nets: usize, to: usize): void {
   for (let bit = 0; bit < 32; bit++) setEntry(wordPlanes, bit, golden(<i32>entry(nets, bit)));
+  planesToWords(wordPlanes, 0, to);
+}
+
+const changes = memory.data(PLANE, 64);
+
+export function readChanges(nets: usize, count: i32, to: usize): void {
+  clear(changes);
+  for (let bit = 0; bit < count; bit++) {
+    const faulty = current(<i32>entry(nets, bit));
+    const good = golden(<i32>entry(nets, bit));
+    for (let at: usize = 0; faulty != good && at < <usize>PLANE; at += 16) {
+      const differs = v128.xor(v128.load(faulty + at), v128.load(good + at));
+      v128.store(changes + at, v128.or(v128.load(changes + at), differs));
+    }
+  }
+  for (let bit = 0; bit < 32; bit++) setEntry(wordPlanes, bit, bit == 0 ? changes : golden(0));
   planesToWords(wordPlanes, 0, to);
 }
 

@@ -3,7 +3,10 @@ import { wordsFor, wordsPerRow } from '../../workload/workload.js';
 import type { Address, Machine } from './machine.js';
 import type { Stimulus } from './stimulus.js';
 
-export type Rows = Pick<Stimulus, 'signature' | 'operations' | 'rows' | 'before' | 'exact'>;
+export interface Rows extends Pick<Stimulus, 'signature' | 'operations' | 'rows' | 'before' | 'exact'> {
+  /** If operations share no rows: how many each has, one for each lane and then any earlier ones. */
+  readonly places?: number;
+}
 
 /** The patterns that are simulated at once: so many operations, from this one on. */
 export interface Block {
@@ -24,14 +27,16 @@ export type Ports = readonly (readonly (readonly Group[])[])[];
 export class Feeder {
   private readonly rows: Address;
   private readonly stride: number;
+  private readonly places?: number;
   /** Where each operand lies in a row. */
   private readonly offsets: number[] = [];
   private readonly exact?: { readonly rows: Address; readonly ports: Ports };
 
   constructor(
     private readonly machine: Machine,
-    { signature, rows, before, exact }: Rows,
+    { signature, rows, before, exact, places }: Rows,
   ) {
+    this.places = places;
     this.stride = 4 * wordsPerRow(signature);
     this.rows = machine.reserve(this.stride + rows.byteLength) + this.stride;
     new Uint32Array(machine.buffer, this.rows).set(rows);
@@ -56,7 +61,8 @@ export class Feeder {
 
   /** Gives one port of each lane an operand of the block's operations, or of those before them. */
   write(ports: Ports, port: number, operand: number, block: Block, isEarlier: boolean): void {
-    const start = this.rows + this.offsets[operand] - (isEarlier ? this.stride : 0);
+    const shift = isEarlier ? (this.places ? ports.length : -1) : 0;
+    const start = this.rows + this.offsets[operand] + shift * this.stride;
     this.writeColumn(ports, port, start, this.stride, block);
   }
 
@@ -73,11 +79,12 @@ export class Feeder {
     stride: number,
     { first, patterns }: Block,
   ): void {
+    const { places = 1 } = this;
     ports.forEach((own, lane) =>
       own[port].forEach(({ nets, count }, word) =>
         this.machine.kernel.writeGolden(
-          start + (first + lane) * stride + 4 * word,
-          stride,
+          start + (places * first + lane) * stride + 4 * word,
+          places * stride,
           patterns,
           nets,
           count,

@@ -45,6 +45,8 @@ interface Kernel {
   showRun(run: Address): void;
   /** Writes the golden values of 32 nets as one word per pattern. */
   readGolden(nets: Address, to: Address): void;
+  /** Likewise writes 1 where any of the nets now differs from its golden value. */
+  readChanges(nets: Address, count: number, to: Address): void;
   /** Gives up to 32 nets the bits of one word per pattern. The words lie `stride` bytes apart. */
   writeGolden(words: Address, stride: number, patterns: number, nets: Address, count: number): void;
   /** Turns `count` arrays from `readGolden`, the lowest limb first, into one of doubles. */
