@@ -32,7 +32,9 @@ export function contendersOf({ circuits, campaigns }: Summary): Map<string, Cont
         mapped.includes(circuit) && libraries.size > 1
           ? libraries.get(libraryHashOf(circuit))
           : circuit.areaUnit;
-      const kind = `${modesOf(circuit).map(arithmeticOf).sort().join('; ')}, area in ${unit}`;
+      const modes = modesOf(circuit).map(arithmeticOf).sort();
+      const work = modes.length > 1 ? `${modes.length} modes [${modes.join('; ')}]` : modes[0];
+      const kind = `${work}, area in ${unit}`;
       return [circuit.circuit, { kind, fidelity: fidelityOf(circuit, wrong.has(circuit.circuit)) }];
     }),
   );

@@ -39,7 +39,7 @@ export class TappedCircuit {
       return tapped;
     };
     const start = { hasEarlier: circuit.clocking?.carriesState, hasFreeState: scope === 'power-up' };
-    const { operands, earlier, powerUp, outputs } = unroll(circuit, graph, { pass }, start);
+    const { earlier, powerUp, outputs } = unroll(circuit, graph, { pass }, start);
     this.inputs = sum(wordsOf(circuit, scope));
 
     // The first operation after power-up has no earlier one, and its result counts too.

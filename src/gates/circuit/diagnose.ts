@@ -143,7 +143,7 @@ export function readyAdvice(circuit: Circuit): string {
   const longest = Math.min(MAX_CYCLES, Math.floor(MAX_WORK / Math.max(1, netlist.cells.length)));
   const latency = new Probe(withLatency(circuit, longest)).readyLatency();
   if (latency === undefined)
-    return `Nor does it within ${longest}. Check "setup", "steps" and "tie", and write "!NAME" for one that is active low.`;
+    return `Nor does it within ${longest}. It counts only after the last step. Check "setup", "steps" and "tie", and write "!NAME" for one that is active low.`;
   return latency > (clocking?.latency ?? 0)
     ? `Random operands take up to ${latency}: raise "latency".`
     : 'Raise "latency".';

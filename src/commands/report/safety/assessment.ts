@@ -142,6 +142,8 @@ export interface Classification {
 export type Assessment = SeverityScale & {
   /** Those of a circuit's modes are assessed as one. */
   readonly campaign: PooledCampaign;
+  /** If each mode has thresholds of its own: the mode whose these are. */
+  readonly thresholdsMode?: string;
   readonly faultModel: FaultModelName;
   /** Of all instances of the circuit. */
   readonly fit: number;

@@ -142,6 +142,10 @@ export async function assessor(folder: string, results: Results, options: Safety
       fit,
       missionHours,
       ...scale,
+      ...(options.severity === undefined &&
+        parts.some((part) => part.scale !== campaign.scale) && {
+          thresholdsMode: parts.find((part) => part.scale === campaign.scale)?.mode,
+        }),
       rows,
       matrix,
       blocks: blocks.map(severityOf),

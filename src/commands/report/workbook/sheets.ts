@@ -89,8 +89,11 @@ function failureMode(effect: Effect, scale: Assessment): string {
   if (!isSeverity(effect)) return QUIET_MODES[effect];
   const above = SEVERITIES[SEVERITIES.indexOf(effect) - 1];
   const limit = effect === 'catastrophic' ? '' : `, below ${thresholdText(scale, above)}`;
+  const modes = scale.thresholdsMode
+    ? ` in ${scale.thresholdsMode}, or as much for another mode's range`
+    : '';
   const measure = scale.severityBy === 'wed' ? 'a worst error' : 'an SDC-1';
-  return `${modelNamed(scale.faultModel).title} with ${measure} from ${thresholdText(scale, effect)}${limit}`;
+  return `${modelNamed(scale.faultModel).title} with ${measure} from ${thresholdText(scale, effect)}${limit}${modes}`;
 }
 
 /** As the standard draws it: severity rises to the right, and occurrence upwards. */
