@@ -97,6 +97,16 @@ describe('modes', () => {
     expect(await faultsBySeverity(out)).toHaveProperty('proven safe', 4);
   });
 
+  it('limit the FMECA if only some were chosen, and it says so', async () => {
+    const caveatsOf = async (options: object) => {
+      const out = scratch()('out');
+      await run(running({ out, ...options }));
+      return (await report(out)).assessments[0].caveats;
+    };
+    expect(await caveatsOf({ mode: ['sum'] })).toEqual([expect.stringMatching(/chose sum.*other mode/)]);
+    expect(await caveatsOf({})).toEqual([]);
+  });
+
   it('share a self-test', async () => {
     const [options, out] = [running(), scratch()('t.csv')];
     const { summary } = await selftest(options.circuits[0], { collapse: false, threads: 1, out });

@@ -126,6 +126,7 @@ export async function assessor(folder: string, results: Results, options: Safety
       populations: subjects.map((subject) => subject.population),
       exposures,
       hasOwnSamples: hasOwnSamples && tolerance !== undefined,
+      hasChosenModes: summary.options.mode !== undefined,
       options,
       scale,
       ignoresSizes,

@@ -21,6 +21,8 @@ export interface Circumstances {
   readonly exposures: readonly (Exposures & { readonly proofsFile?: HashedFile })[];
   /** The modes have different flips, and each drew its own sample. */
   readonly hasOwnSamples: boolean;
+  /** The run had `--mode`, so the design file may have more. */
+  readonly hasChosenModes: boolean;
   readonly options: SafetyOptions;
   readonly scale: SeverityScale;
   /** Circuits of different areas all get one rate. */
@@ -55,6 +57,9 @@ export function caveatsOf(circumstances: Circumstances): string[] {
       `The faults are a sample. Counts, rates and criticality are estimates, scaled up within each block, and a worst error is only a lower bound.${options.tolerance === undefined ? '' : ` The residual and latent FIT are upper bounds at ${confidenceText(sample.confidence)} confidence.`}`,
     leftOut > 0 &&
       `The run left out ${withCommas(leftOut)} of the circuit's faults. They keep their share of the failure rate as "not analysed": criticality and risk lack their part, and the metrics count against them. Run ${sample ? 'every fault, not a sample,' : 'without --only, --exclude and --faults'} for the whole circuit.`,
+    circumstances.hasChosenModes &&
+      campaign.modes &&
+      `--mode chose ${campaign.modes.map(({ mode }) => mode).join(', ')}. A fault that is safe or tolerable here may be dangerous in any other mode of the design file.`,
     campaign.risk === null &&
       'This campaign was stored without the errors that go unflagged, so it has no risk and no order of protection. Run it again for them.',
     circumstances.faultFreeSdc1 > 0 &&
