@@ -48,7 +48,9 @@ export function findReading(wired: WiredCircuit, stated: Stated): ReadCircuit {
     (wired.op === 'mac' ? ['mac', 'its lanes have an addend'] : closestOperation(circuit, trials()));
   const readings = readingsOf(circuit, { op: [op, ''], numbers: given });
   const [{ numbers }, signedReason] =
-    given && readings.length === 1 ? [readings[0], given[1]] : closestFormats(circuit, trials(), readings);
+    given && readings.length === 1
+      ? [readings[0], given[1]]
+      : closestFormats(circuit, trials(), readings, given);
   return { circuit: { ...circuit, op, numbers }, opReason, signedReason };
 }
 
@@ -147,6 +149,7 @@ function closestFormats(
   circuit: WiredCircuit,
   trials: readonly Responses[],
   readings: readonly Reading[],
+  [{ a, b }, givenReason]: Decided<Partial<Numbers>> = [{}, ''],
 ): Decided<Reading> {
   const [unsigned, signed] = readings.slice(0, 2).map((reading) => fitOf(trials, reading));
   const plainMisfit = Math.min(unsigned.misfit, signed.misfit);
@@ -158,6 +161,8 @@ function closestFormats(
   if (signed.misfit >= UNRELATED && isBiased(trials, unsigned.reading)) return [unsigned.reading, CLOSER];
   if (signed.distance !== unsigned.distance)
     return [(signed.distance < unsigned.distance ? signed : unsigned).reading, CLOSER];
+  // Only the addend is open, and one as wide as the result fits either way.
+  if (a && b) return [([a, b].includes('int') ? signed : unsigned).reading, givenReason];
   const result = circuit.lanes[0].terms[0][0];
   const isDeclared =
     declaredSigned(circuit).includes(true) ||

@@ -133,6 +133,16 @@ describe('other operations', () => {
   });
 });
 
+describe('an addend as wide as the result', () => {
+  it('is signed if an operand is said to be', async () => {
+    const ports = 'input [2:0] a, b, input [7:0] c, output [7:0] y';
+    const mac = verilog(ports, "$signed(a) * $signed({1'b0, b}) + $signed(c)");
+    const traces = [scratch({ 't.csv': 'a,b,c\n-1,7,-5\n' })('t.csv')];
+    const { circuits } = await run({ circuits: [mac], traces, numbers: 'a=int,b=uint', threads: 1 });
+    expect(circuits).toMatchObject([{ exact: true, signedReason: expect.stringContaining('--numbers') }]);
+  });
+});
+
 describe('a result that is narrower than the exact one', () => {
   it.each([
     ['input signed [3:0] a, b, output [3:0] y', 'a * b', true, 'its ports are declared signed'],
