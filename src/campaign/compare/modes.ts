@@ -1,5 +1,6 @@
 // A designer chooses a circuit with all its modes, so decisions take their campaigns as one.
 import { groupBy, sumOf } from '../../base/lists.js';
+import type { HardeningEffect } from '../../gates/metrics/effect.js';
 import type { Campaign, Summary } from '../results/summary.js';
 
 /** Its figures are the means of its modes', as if each ran as often. Its files are those of the first. */
@@ -37,6 +38,7 @@ function pooled(modes: readonly Campaign[]): PooledCampaign {
     exact: modes.some(({ exact }) => exact === false) ? false : mean.exact,
     scale: largest(({ scale }) => scale),
     spoiledOperations: sumOf(modes, ({ spoiledOperations }) => spoiledOperations),
+    effect: mean.effect && pooledEffect(modes.flatMap(({ effect }) => effect ?? [])),
     mobe: mobeOf(modes),
     allFaults: { ...mean.allFaults, mobe: mobeOf(modes.map(({ allFaults }) => allFaults)) },
     distributions: { ...mean.distributions, maxWed: largest(({ distributions }) => distributions.maxWed) },
@@ -44,6 +46,19 @@ function pooled(modes: readonly Campaign[]): PooledCampaign {
     ...(sample &&
       mean.sample && { sample: { ...mean.sample, of: sample.of, largestClass: sample.largestClass } }),
   };
+}
+
+/** Its shares are of the wrong or the right results, of which each mode has its own number. */
+function pooledEffect(effects: readonly HardeningEffect[]): HardeningEffect {
+  const mean = meanOf(effects);
+  if (mean.wrong === undefined) return mean;
+  const shareOf = (key: Exclude<keyof HardeningEffect, 'wrong'>): number => {
+    const weightOf = ({ wrong = 0 }: HardeningEffect): number => (key === 'falseAlarms' ? 1 - wrong : wrong);
+    const total = sumOf(effects, weightOf);
+    return total > 0 ? sumOf(effects, (effect) => weightOf(effect) * effect[key]) / total : 0;
+  };
+  const keys = ['corrected', 'reduced', 'unchanged', 'worse', 'detected', 'falseAlarms'] as const;
+  return { ...mean, ...Object.fromEntries(keys.map((key) => [key, shareOf(key)])) };
 }
 
 /** Of every number within. Anything else is that of the first that has it. */

@@ -16,6 +16,8 @@ export interface HardeningEffect {
   readonly falseAlarms: number;
   /** The energy that it adds, as a share of a multiplication's. */
   readonly energyOverhead: number;
+  /** The share of all results that are wrong before hardening. A stored campaign may lack it. */
+  readonly wrong?: number;
 }
 
 /** Picojoules for one instruction of a GPU, as the paper has them. */
@@ -78,5 +80,6 @@ export function effectOf(
     detected: shareOfWrong(detected),
     falseAlarms: right === 0 ? 0 : sum(falseAlarms) / right,
     energyOverhead: energy / costs.multiply,
+    wrong: wrong === 0 ? 0 : wrong / (wrong + right),
   };
 }

@@ -107,6 +107,15 @@ describe('modes', () => {
     expect(await caveatsOf({})).toEqual([]);
   });
 
+  it("weigh in a hardening's effect by their wrong results", async () => {
+    const out = scratch()('out');
+    // The sum has no wrong result under this fault, and residue flags all three of the carry's.
+    const faults = scratch({ 'f.txt': 'site,stuck\nhigh,0\n' })('f.txt');
+    await run(running({ out, faults, hardenings: ['residue'] }));
+    const [{ campaign }] = (await report(out)).assessments;
+    expect(campaign.effect).toMatchObject({ detected: 1, unchanged: 0, wrong: 3 / 8 });
+  });
+
   it('share a self-test', async () => {
     const [options, out] = [running(), scratch()('t.csv')];
     const { summary } = await selftest(options.circuits[0], { collapse: false, threads: 1, out });
