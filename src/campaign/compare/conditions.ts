@@ -27,7 +27,7 @@ export function parseCondition(text: string): Condition {
   }
   const limit = (power ? 2 ** Number(power) : Number(number)) / (percent ? 100 : 1);
   // 90 for 90% would never hold, and pass every circuit in silence.
-  if (['fapr', 'ber', 'error_rate'].includes(measure) && limit > 1) {
+  if (['fapr', 'ber', 'error_rate', 'invalid_rate'].includes(measure) && limit > 1) {
     throw new InputError(
       `--fail-if ${quote(text)}: ${measure} lies between 0 and 1. For percent, write ${number ?? 90}%.`,
     );

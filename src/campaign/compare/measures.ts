@@ -38,6 +38,11 @@ export const MEASURES = {
     of: ({ distributions }) => distributions.errorRate.mean,
     within: ({ errorRate }) => errorRate,
   },
+  invalid_rate: {
+    title: 'mean invalid rate',
+    of: ({ invalidRate = 0 }) => invalidRate,
+    within: ({ invalidRate }) => invalidRate ?? { low: 0, high: 0 },
+  },
   med: { title: 'mean MED', of: ({ distributions }) => distributions.med.mean, within: ({ med }) => med },
   wmed: {
     title: 'mean weighted MED',

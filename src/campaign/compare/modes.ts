@@ -39,6 +39,9 @@ function pooled(modes: readonly Campaign[]): PooledCampaign {
     scale: largest(({ scale }) => scale),
     spoiledOperations: sumOf(modes, ({ spoiledOperations }) => spoiledOperations),
     effect: mean.effect && pooledEffect(modes.flatMap(({ effect }) => effect ?? [])),
+    ...(mean.invalidRate !== undefined && {
+      invalidRate: sumOf(modes, ({ invalidRate = 0 }) => invalidRate) / modes.length,
+    }),
     mobe: mobeOf(modes),
     allFaults: { ...mean.allFaults, mobe: mobeOf(modes.map(({ allFaults }) => allFaults)) },
     distributions: { ...mean.distributions, maxWed: largest(({ distributions }) => distributions.maxWed) },

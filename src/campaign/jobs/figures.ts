@@ -7,6 +7,7 @@ import { catastrophicShare, riskOf, harmsOf, invalidCost } from '../../gates/met
 import type { Sums } from '../../gates/metrics/sums.js';
 import { type CampaignBasis, type CampaignFigures, hardeningOf, type Summary } from '../results/summary.js';
 import type { Columns } from '../../base/columns.js';
+import { sum } from '../../base/lists.js';
 
 export interface CampaignSums {
   readonly faults: Columns<Sums>;
@@ -28,7 +29,7 @@ export async function figuresOf(
   const harms = harmsOf(metrics, scale);
   const largest = largestError ?? 2 ** resultBits - 1;
   const largestHarm = canBeInvalid ? Math.max(largest, invalidCost(scale)) : largest;
-  const drawn = { metrics, classSizes, allFaults, areas, harms, largest, largestHarm, red };
+  const drawn = { metrics, classSizes, allFaults, areas, harms, largest, largestHarm, red, canBeInvalid };
   const figures = {
     ...known,
     spoiledOperations,
@@ -36,6 +37,7 @@ export async function figuresOf(
     ownError,
     ...riskOf(harms, areas, sample),
     catastrophic: known.scale ? catastrophicShare(metrics, classSizes, scale) : undefined,
+    ...(canBeInvalid && { invalidRate: sum(metrics.invalidRate) / classSizes.length }),
     ...ratesOf(faults, by),
     allFaults,
     distributions: distributionsOf(metrics, resultBits),

@@ -53,6 +53,8 @@ export interface CampaignFigures extends Rates, Risk {
   readonly spoiledOperations: number;
   /** The share of all faults that the default severity calls catastrophic. A stored campaign may lack it. */
   readonly catastrophic?: number;
+  /** The mean `invalid_rate` of the simulated faults. Only if the circuit has `ready` or `watch`. */
+  readonly invalidRate?: number;
   /** Null for `none`. */
   readonly effect: HardeningEffect | null;
   /** The fault-free circuit against exact arithmetic on this workload; null if it has no operands a and b. */
@@ -71,6 +73,7 @@ export interface CampaignBasis extends Omit<
   | keyof Risk
   | 'spoiledOperations'
   | 'catastrophic'
+  | 'invalidRate'
   | 'effect'
   | 'allFaults'
   | 'distributions'

@@ -95,6 +95,9 @@ FAPR  share of faults that ever give a wrong result   MED   a fault's mean error
 MOBE  operations per wrong result (higher is better)  MRED  the same, relative to the golden result
 BER   share of result bits that are wrong             WED   a fault's worst error`;
 
+const INVALID_LEGEND =
+  'An invalid result never comes, or has a wrong watched output. It counts in risk, but not in MED, MRED or WED.';
+
 const FLIP_LEGEND = `The faults are flips, one for each gate output or flip-flop and each cycle in which it holds the operation.
 Every figure is about the operations that a flip strikes: MOBE counts flips per wrong result.`;
 
@@ -156,6 +159,10 @@ function formatCampaigns(summary: Summary, rank?: MeasureName): string[] {
   );
   const columns = [...CAMPAIGN_COLUMNS];
   const legend = [LEGEND];
+  if (summary.campaigns.some(({ invalidRate }) => invalidRate)) {
+    columns.push(right(MEASURES.invalid_rate.title, ({ invalidRate = 0 }) => percent(invalidRate)));
+    legend.push(INVALID_LEGEND);
+  }
   if (!modelNamed(summary.options.faultModel).isPermanent) legend.push(FLIP_LEGEND);
   const measure: Measure = MEASURES[rank ?? DEFAULT_MEASURE];
   const hasRivals = [...standings.values()].some(({ pareto }) => pareto !== null);

@@ -35,6 +35,8 @@ export interface Sample extends SampleFrame {
   readonly intervals: RateIntervals &
     Readonly<Record<'med' | 'wmed' | 'mred' | 'mse' | 'medianMed', Interval>> & {
       readonly risk: Interval | null;
+      /** Only if a result can be invalid. */
+      readonly invalidRate?: Interval;
       readonly allFaults: RateIntervals;
     };
 }
@@ -50,13 +52,14 @@ interface Drawn {
   /** Likewise a harm, which an invalid result can make larger. */
   readonly largestHarm: number;
   readonly red: RedMode;
+  readonly canBeInvalid?: boolean;
 }
 
-type Mean = 'errorRate' | 'ber' | 'med' | 'wmed' | 'mred' | 'mse';
+type Mean = 'errorRate' | 'invalidRate' | 'ber' | 'med' | 'wmed' | 'mred' | 'mse';
 
 export function estimatesOf(
   frame: SampleFrame,
-  { metrics, classSizes, allFaults, areas, harms, largest, largestHarm, red }: Drawn,
+  { metrics, classSizes, allFaults, areas, harms, largest, largestHarm, red, canBeInvalid }: Drawn,
 ): Sample {
   const { of, largestClass, confidence } = frame;
   const mean = (key: Mean, most: number): Interval => boundedMeanInterval(metrics[key], most, confidence);
@@ -79,6 +82,7 @@ export function estimatesOf(
         mean('errorRate', 1),
         mean('ber', 1),
       ),
+      ...(canBeInvalid && { invalidRate: mean('invalidRate', 1) }),
       med: mean('med', largest),
       wmed: mean('wmed', largest),
       mred: mean('mred', red === 'symmetric' ? 2 : largest),

@@ -44,6 +44,25 @@ describe('a handshake', { timeout: 30_000 }, () => {
     expect(fault('done:0')).toMatchObject({ errors: 256, invalidRate: 1, ber: 1, med: 0, wed: 0n });
   });
 
+  it('has its invalid results in the table, the verdict and --fail-if, since no distance shows them', () => {
+    const path = scratch({ 'f.txt': 'site,stuck\ndone,0\n' });
+    const flags = [
+      '--trace',
+      'exhaustive',
+      '--threads',
+      '1',
+      '--faults',
+      path('f.txt'),
+      '--out',
+      path('out'),
+    ];
+    const ran = faultmeter(['run', datapath('start-ready.yaml'), ...flags, '--fail-if', 'invalid_rate>0']);
+    expect(ran.status).toBe(1);
+    expect(ran.stdout).toMatch(/mean invalid rate\n.* 0 +100\.0%\n/);
+    const verdict = faultmeter(['report', path('out')]).stdout.replace(/\s+/g, ' ');
+    expect(verdict).toContain('invalid results, which are 100% of all');
+  });
+
   it('is catastrophic if it is dead, and beyond any tolerance', async () => {
     // No error of eight bits reaches these, so only invalid results can count.
     const out = await folderOf(datapath('start-ready.yaml'), 'exhaustive');

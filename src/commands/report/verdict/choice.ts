@@ -34,8 +34,11 @@ export function choiceVerdict(study: Study): Sentence[] {
 }
 
 function figuresOf(campaign: Campaign): string {
-  const { fapr, distributions, sample } = campaign;
-  return `In ${titleOf(campaign)}, ${share(fapr)} of the simulated faults give a wrong result. The mean weighted MED is ${amount(distributions.wmed.mean)}, and the worst error ${sample ? 'at least ' : ''}${amount(BigInt(distributions.maxWed))}.`;
+  const { fapr, distributions, sample, invalidRate } = campaign;
+  const invalid = invalidRate
+    ? ` Neither includes invalid results, which are ${share(invalidRate)} of all under a fault.`
+    : '';
+  return `In ${titleOf(campaign)}, ${share(fapr)} of the simulated faults give a wrong result. The mean weighted MED is ${amount(distributions.wmed.mean)}, and the worst error ${sample ? 'at least ' : ''}${amount(BigInt(distributions.maxWed))}.${invalid}`;
 }
 
 /** `first` is the kind's ranking by risk on its first workload. */
