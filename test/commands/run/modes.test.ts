@@ -116,6 +116,13 @@ describe('modes', () => {
     expect(campaign.effect).toMatchObject({ detected: 1, unchanged: 0, wrong: 3 / 8 });
   });
 
+  it('have a mean FAPR, which the verdict does not pass off as that of any mode', async () => {
+    const out = scratch()('out');
+    await run(running({ out }));
+    await report(out);
+    expect(readFileSync(`${out}/report.html`, 'utf8')).toContain('give a wrong result in a mode, on average');
+  });
+
   it('share a self-test', async () => {
     const [options, out] = [running(), scratch()('t.csv')];
     const { summary } = await selftest(options.circuits[0], { collapse: false, threads: 1, out });

@@ -1,7 +1,7 @@
 import { doubtsAboutPicks } from '../../../campaign/compare/doubts.js';
 import { MEASURES } from '../../../campaign/compare/measures.js';
 import type { CircuitPick } from '../../../campaign/compare/picks.js';
-import type { Campaign } from '../../../campaign/results/summary.js';
+import type { PooledCampaign } from '../../../campaign/compare/modes.js';
 import { type Comparison, comparisonsOf, type Entry } from '../comparison.js';
 import { namesOf, type Study, titleOf } from '../study.js';
 import { amount, listed, share } from '../../../base/page/words.js';
@@ -33,12 +33,13 @@ export function choiceVerdict(study: Study): Sentence[] {
   ];
 }
 
-function figuresOf(campaign: Campaign): string {
-  const { fapr, distributions, sample, invalidRate } = campaign;
+function figuresOf(campaign: PooledCampaign): string {
+  const { fapr, distributions, sample, invalidRate, modes = [] } = campaign;
+  const where = modes.length > 1 ? ' in a mode, on average' : '';
   const invalid = invalidRate
     ? ` Neither includes invalid results, which are ${share(invalidRate)} of all under a fault.`
     : '';
-  return `In ${titleOf(campaign)}, ${share(fapr)} of the simulated faults give a wrong result. The mean weighted MED is ${amount(distributions.wmed.mean)}, and the worst error ${sample ? 'at least ' : ''}${amount(BigInt(distributions.maxWed))}.${invalid}`;
+  return `In ${titleOf(campaign)}, ${share(fapr)} of the simulated faults give a wrong result${where}. The mean weighted MED is ${amount(distributions.wmed.mean)}, and the worst error ${sample ? 'at least ' : ''}${amount(BigInt(distributions.maxWed))}.${invalid}`;
 }
 
 /** `first` is the kind's ranking by risk on its first workload. */
