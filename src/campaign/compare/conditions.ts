@@ -33,7 +33,18 @@ export function parseCondition(text: string): Condition {
     );
   }
   const holds = (value: number): boolean => COMPARISONS[sign](value, limit);
-  return { text, failure: (campaign) => failureOf(campaign, MEASURES[measure], holds) };
+  // A result that is invalid is beyond any tolerance, though it has no distance.
+  const isTolerance = measure === 'wed' && holds(Infinity);
+  const invalidity = (campaign: CampaignFigures): string | undefined => {
+    const failure = isTolerance && failureOf(campaign, MEASURES.invalid_rate, (rate) => rate > 0);
+    return failure
+      ? `may give invalid results, which are worse than any error: as invalid_rate it ${failure}`
+      : undefined;
+  };
+  return {
+    text,
+    failure: (campaign) => failureOf(campaign, MEASURES[measure], holds) ?? invalidity(campaign),
+  };
 }
 
 /** A campaign passes only if its figures rule the condition out. */

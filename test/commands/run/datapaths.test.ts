@@ -74,6 +74,15 @@ describe('a handshake', { timeout: 30_000 }, () => {
     for (const row of rows) expect(Number(row.invalid_rate) > 0).toBe(worst.includes(row));
   });
 
+  it("fails any limit on the worst error, and is kept out of finjenv's file", async () => {
+    const circuit = datapath('start-ready.yaml');
+    const { status, stderr } = faultmeter(['run', circuit, '--trace', 'exhaustive', '--fail-if', 'wed>1000']);
+    expect([status, stderr]).toEqual([1, expect.stringContaining('invalid results')]);
+    await expect(folderOf(circuit, 'exhaustive', { format: 'finjenv' })).rejects.toEqual(
+      refusal('invalid result'),
+    );
+  });
+
   it('is explained cycle by cycle, and written as a VCD', async () => {
     const out = await folderOf(datapath('start-ready.yaml'), traceOf('a,b\n2,2\n'), { signed: false });
     const { stdout } = faultmeter(['explain', out, 'done:0', '--vcd', `${out}.vcd`]);
