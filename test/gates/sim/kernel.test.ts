@@ -14,7 +14,14 @@ import { randomWorkload } from '../../../src/gates/workload/generate.js';
 import { workloadOf } from '../../../src/gates/workload/tally.js';
 import { HALF_ADDER, inline, prepare } from '../../support/circuits.js';
 import { expectKernelEqualsReference } from '../../support/kernel.js';
-import { randomCircuit, randomClockedCircuit, randomOf, randomPairs, times, randomDatapath } from '../../support/random.js';
+import {
+  randomCircuit,
+  randomClockedCircuit,
+  randomOf,
+  randomPairs,
+  times,
+  randomDatapath,
+} from '../../support/random.js';
 import { integerOperands } from '../../../src/gates/numbers/operands.js';
 import { integers } from '../../../src/gates/numbers/numbers.js';
 import { busyCycles } from '../../../src/gates/circuit/timeline.js';
