@@ -22,7 +22,7 @@ export function formatProofs(summary: ProofSummary, out?: string): string {
 export function formatLimits({ modes, ties }: Pick<ProofSummary, 'modes' | 'ties'>): string {
   const lines = [
     ...(modes
-      ? [`A fault is safe only if it is in each of the modes ${modes.join(', ')}. Other modes may expose it.`]
+      ? [`A fault is safe only if it is in each mode: ${modes.join(', ')}. Other modes may expose it.`]
       : []),
     ...(ties.length > 0
       ? ['What is proven holds only under the ties:', ...ties.map((tie) => `  ${tie}`)]

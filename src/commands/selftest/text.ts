@@ -25,8 +25,6 @@ export function formatSelftest(summary: SelftestSummary, out?: string): string {
   const hint = uncovered.length > 0 ? '\n--json names each class that is not covered.' : '';
   const limits = gaps.safe.classes > 0 ? formatLimits(summary) : '';
   const inModes =
-    modes && modes.length > 1
-      ? `\nThe trace must run in each of the modes ${printable(modes.join(', '))}.`
-      : '';
+    modes && modes.length > 1 ? `\nThe trace must run in each mode: ${printable(modes.join(', '))}.` : '';
   return `${table}${hint}${inModes}${limits}\n\n${ending}`;
 }

@@ -123,6 +123,16 @@ describe('modes', () => {
     expect(readFileSync(`${out}/report.html`, 'utf8')).toContain('give a wrong result in a mode, on average');
   });
 
+  it('say that a residue check of a shifted result is an ideal', async () => {
+    const out = scratch()('out');
+    await run(running({ out, hardenings: ['none', 'residue'] }));
+    const { assessments } = await report(out);
+    expect(assessments.map(({ assumptions }) => assumptions.join().includes('lacks its low bits'))).toEqual([
+      false,
+      true,
+    ]);
+  });
+
   it('share a self-test', async () => {
     const [options, out] = [running(), scratch()('t.csv')];
     const { summary } = await selftest(options.circuits[0], { collapse: false, threads: 1, out });

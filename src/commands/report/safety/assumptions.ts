@@ -128,6 +128,9 @@ function operationAssumptions({ campaign, described, model }: Circumstances): st
       `Only the instance ${described.scope} has faults and area. The harness around it is taken to be sound.`,
     campaign.modes &&
       `The modes ${campaign.modes.map(({ mode }) => mode).join(', ')} are assessed as one, and each runs as often. A fault has its worst effect in any of them, is safe only if it is in all, and its risk is their mean. Other modes are not covered.`,
+    campaign.hardening.startsWith('residue') &&
+      modes.some(({ shift }) => shift) &&
+      'The residue check is taken to predict a result that lacks its low bits. A real one needs all bits of the product.',
     modes.some(({ ready, watch }) => ready ?? watch) &&
       'A result is invalid if it never comes, or if a watched output differs. That is catastrophic, is beyond any tolerance, and adds 2R to the mean error.',
     model.isPermanent &&

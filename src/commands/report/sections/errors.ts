@@ -24,7 +24,7 @@ const FAPR = bars<Campaign>('FAPR', ({ fapr }) => fapr, '.1~%');
 const MOBE = bars<Campaign>('MOBE', ({ mobe }) => mobe, '~s');
 
 const BINS: Palette = {
-  domain: ['0: no error seen', '1: up to Q1', '2: up to the median', '3: up to Q3', '4: above Q3'],
+  domain: ['0: a MED of 0', '1: up to Q1', '2: up to the median', '3: up to Q3', '4: above Q3'],
   range: ['#c5ccd3', '#fdd49e', '#fc8d59', '#d7301f', '#7f0000'],
 };
 
