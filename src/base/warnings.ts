@@ -1,4 +1,5 @@
 import { listSome } from './errors.js';
+import { groupBy } from './lists.js';
 
 /** A command's warnings. The caller hears each once, when it arises, and the summary lists them in that order. */
 export class Warnings {
@@ -25,11 +26,11 @@ const MOST_REPEATS = 3;
 
 /** Makes one warning of many that say the same about different lines. It stands where the first did. */
 export function foldRepeats(warnings: readonly string[]): string[] {
-  const groups = new Map<string, { warning: string; place?: string }[]>();
-  for (const warning of warnings) {
+  const parsed = warnings.map((warning) => {
     const [, place, text = warning] = AT_A_LINE.exec(warning) ?? [];
-    if (!groups.get(text)?.push({ warning, place })) groups.set(text, [{ warning, place }]);
-  }
+    return { warning, place, text };
+  });
+  const groups = groupBy(parsed, ({ text }) => text);
   return [...groups.values()].flatMap((group) => {
     if (group.length <= MOST_REPEATS) return group.map(({ warning }) => warning);
     const [first, ...others] = group;

@@ -19,9 +19,9 @@ export function deviationOf(terms: readonly number[]): number {
 }
 
 /** Turns a share from 0 to below 1 into a position, each in proportion to its chance. */
-export function weightedChoice(chances: readonly number[]): (share: number) => number {
-  const ends: number[] = [];
-  for (const chance of chances) ends.push((ends.at(-1) ?? 0) + chance);
+export function weightedChoice(chances: readonly number[] | Float64Array): (share: number) => number {
+  const ends = Float64Array.from(chances);
+  for (let at = 1; at < ends.length; at++) ends[at] += ends[at - 1];
   const last = chances.findLastIndex((chance) => chance > 0);
   return (share) => {
     let [low, high] = [0, last];

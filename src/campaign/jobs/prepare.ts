@@ -1,10 +1,10 @@
-import type { Circuit } from '../../gates/circuit/circuit.js';
+import { type Circuit, isInScope } from '../../gates/circuit/circuit.js';
 import type { Stated, ReadCircuit } from '../../gates/circuit/reading.js';
 import { InputError, printable, listSome } from '../../base/errors.js';
 import type { Executor } from '../../base/executor/task.js';
 import { type FaultList, type PinFaults, uncollapsed } from '../../gates/faults/list.js';
 import { resolveListed } from '../../gates/faults/listed.js';
-import { select, type Selection, within, isInScope } from '../../gates/faults/select.js';
+import { select, type Selection, within } from '../../gates/faults/select.js';
 import { type FaultModelName, Sites } from '../../gates/faults/sites.js';
 import type { HashedFile } from '../../base/io/files.js';
 import { importCircuit, type ImportedCircuit, type ImportOptions } from '../../gates/import/load.js';

@@ -88,11 +88,10 @@ export function tableOfNamed(
     );
   return {
     length: faults.length,
-    at: (row) => ({
-      ...rowOf(metrics, row),
-      ...faults[row],
-      worstRow: rowOfPair(rowOf(metrics, row).worstPair),
-    }),
+    at(row) {
+      const figures = rowOf(metrics, row);
+      return { ...figures, ...faults[row], worstRow: rowOfPair(figures.worstPair) };
+    },
     metrics,
     names: () => ({
       site: column(({ site }) => site),

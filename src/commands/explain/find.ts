@@ -11,7 +11,7 @@ import { CAMPAIGN_FLAGS } from './shell-line.js';
 import type { CampaignName } from '../../base/store/replace.js';
 import { modelNamed } from '../../gates/faults/models.js';
 import { groupBy } from '../../base/lists.js';
-import { isInScope } from '../../gates/faults/select.js';
+import { isInScope } from '../../gates/circuit/circuit.js';
 
 export type CampaignChoice = Partial<CampaignName>;
 

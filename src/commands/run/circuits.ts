@@ -1,13 +1,14 @@
 // A run's first step: its circuits are read, and their faults listed.
 import { type PreparedCircuit, prepareModes } from '../../campaign/jobs/prepare.js';
 import type { RunOptions } from '../../campaign/jobs/options.js';
-import { InputError } from '../../base/errors.js';
+import { InputError, printable } from '../../base/errors.js';
 import { type RunContext, ownCircuits } from './context.js';
 import type { Executor } from '../../base/executor/task.js';
 import { admit } from '../../campaign/jobs/admit.js';
 import { inOrder } from '../../base/executor/order.js';
 import { DEFAULT_SEED } from '../../base/options/common.js';
 import { labelOf } from '../../campaign/results/circuit-summary.js';
+import { validatingOutputs } from '../../gates/circuit/outputs.js';
 
 export type Narrower = (whole: PreparedCircuit) => PreparedCircuit;
 
@@ -53,7 +54,16 @@ export async function prepareCircuits(
     report(++done);
   }
   if (settings.hardenings.includes('alarms')) checkAlarms(context, circuits);
+  if (options.format === 'finjenv') checkNoneInvalid(circuits);
   return circuits;
+}
+
+function checkNoneInvalid(circuits: readonly PreparedCircuit[]): void {
+  const invalidating = circuits.find(({ circuit }) => validatingOutputs(circuit).length > 0);
+  if (!invalidating) return;
+  throw new InputError(
+    `${printable(invalidating.name)} has "ready" or "watch", and finjenv's file would show an invalid result as no error. Leave --format out.`,
+  );
 }
 
 function checkAlarms(context: RunContext, circuits: readonly PreparedCircuit[]): void {

@@ -12,8 +12,6 @@ import { stimulusCount } from '../../gates/sim/kernel/stimulus.js';
 import { groupBy, sumOf } from '../../base/lists.js';
 import { labelOf } from '../../campaign/results/circuit-summary.js';
 import { keyOf } from '../../gates/numbers/operands.js';
-import { validatingOutputs } from '../../gates/circuit/outputs.js';
-import { InputError, printable } from '../../base/errors.js';
 
 /** Roughly. It sets only how many jobs are under way. */
 const FAULTS_PER_TASK = 6000;
@@ -38,12 +36,6 @@ async function jobsOn(
 ): Promise<Job[]> {
   const { options, settings, requests, seed, warnings, failures } = context;
   const { pairs, swap, signals, signal, format } = options;
-  const invalidating = format && circuits.find(({ circuit }) => validatingOutputs(circuit).length > 0);
-  if (invalidating) {
-    throw new InputError(
-      `${printable(invalidating.name)} has "ready" or "watch", and finjenv's file would show an invalid result as no error. Leave --format out.`,
-    );
-  }
   const signatures = circuits.map(({ circuit }) => signatureOf(circuit));
   let workloads: LoadedWorkload[];
   try {

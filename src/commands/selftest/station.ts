@@ -19,7 +19,7 @@ export class Station {
 
   constructor(
     readonly circuit: Circuit,
-    readonly faults: readonly Fault[],
+    faults: readonly Fault[],
     /** These count as exposed on an alarm; all others have to show in a result. */
     private readonly alarmFaults: ReadonlySet<Fault>,
   ) {

@@ -5,13 +5,13 @@ import { argument, group, option, toggle } from '../../base/options/option.js';
 import { text, wholeNumber } from '../../base/options/values.js';
 import { IMAGES } from '../../onnx/images/flags.js';
 import { TENSOR_CORE } from '../../onnx/layers/flags.js';
-import { MOST_TERMS } from './unit.js';
+import { MAX_TERMS } from '../../gates/circuit/circuit.js';
 
 const SUMS = group('Sums of products:', {
   terms: option(
     '--terms <n>',
     'write this many consecutive products of one output in a row',
-    wholeNumber(1, MOST_TERMS),
+    wholeNumber(1, MAX_TERMS),
   ),
   addend: toggle('--addend', 'write the partial sum that they are added to, as c'),
   operations: option(

@@ -1,4 +1,5 @@
 import { mix } from '../../base/stats/hash.js';
+import { orderOfKeys } from '../../gates/workload/order.js';
 import type { CountedPair } from './pairs.js';
 
 /** The operands of sums of products, a row for each. There can be millions, so they lie in flat arrays. */
@@ -71,13 +72,8 @@ function repeatsOf({ terms, a, b, c }: Sums): Uint32Array {
   return repeats;
 }
 
-/** The rows that have a count. Sorting by a function would copy them to the heap, so the key holds count and row. */
+/** The rows that have a count. */
 function byFallingCount(counts: Uint32Array): Uint32Array {
-  const keys = new BigInt64Array(counts.reduce((rows, count) => rows + Math.sign(count), 0));
-  let next = 0;
-  counts.forEach((count, row) => {
-    if (count > 0) keys[next++] = (BigInt(-count) << 32n) + BigInt(row);
-  });
-  keys.sort();
-  return new Uint32Array(keys.length).map((_, at) => Number(BigInt.asUintN(32, keys[at])));
+  const counted = counts.reduce((rows, count) => rows + Math.sign(count), 0);
+  return orderOfKeys(counts.map((count) => ~count)).subarray(0, counted);
 }

@@ -18,7 +18,6 @@ export interface Unit {
   readonly operations: number | null;
 }
 
-export const MOST_TERMS = 2 ** 16;
 const MOST_TERMS_IN_ALL = 2 ** 27;
 const DEFAULT_LIMIT = { operations: 100_000, terms: 2 ** 24 };
 

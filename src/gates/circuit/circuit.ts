@@ -123,7 +123,11 @@ export function resultTypeOf(circuit: Pick<Circuit, 'lanes' | 'numbers'>): Numbe
   return { width: resultWidth(circuit), format: circuit.numbers.result };
 }
 
-/** Those that have faults and area. */
-export function cellsInScope({ netlist, scope }: Pick<Circuit, 'netlist' | 'scope'>): readonly Cell[] {
-  return scope === undefined ? netlist.cells : netlist.cells.filter(({ block }) => block !== HARNESS_BLOCK);
+/** Whether a cell has faults and area, or the ports have faults, which have no cell. */
+export function isInScope({ scope }: Pick<Circuit, 'scope'>, cell: Cell | undefined): boolean {
+  return scope === undefined || (cell !== undefined && cell.block !== HARNESS_BLOCK);
+}
+
+export function cellsInScope(circuit: Pick<Circuit, 'netlist' | 'scope'>): readonly Cell[] {
+  return circuit.netlist.cells.filter((cell) => isInScope(circuit, cell));
 }

@@ -1,10 +1,9 @@
 import { InputError, listSome, quote } from '../../base/errors.js';
-import { blocksOf, PORT_BLOCK, HARNESS_BLOCK } from '../netlist/figures.js';
+import { blocksOf, PORT_BLOCK } from '../netlist/figures.js';
 import type { Cell, Netlist } from '../netlist/netlist.js';
 import { matcherFor } from '../netlist/paths.js';
 import { type FaultList, inClasses } from './list.js';
 import { siteOf } from './sites.js';
-import type { Circuit } from '../circuit/circuit.js';
 
 export interface Selection {
   /** Instance paths, in which `*` stands for any text. Without any, the whole circuit. */
@@ -40,11 +39,6 @@ export function select(list: FaultList, selection: Selection, circuit: string): 
   const selected = within(list, selectorOf(list.sites.netlist, selection, circuit));
   if (selected.faults.length > 0) return selected;
   throw new InputError(`${circuit}: --only and --exclude leave no fault. Select more.`);
-}
-
-/** Whether a cell has faults, or the ports do, which have no cell. */
-export function isInScope({ scope }: Pick<Circuit, 'scope'>, cell: Cell | undefined): boolean {
-  return scope === undefined || (cell !== undefined && cell.block !== HARNESS_BLOCK);
 }
 
 /** A class keeps those of its members whose cells are selected, and is named after one of them. */

@@ -1,6 +1,5 @@
-import type { Circuit, WiredCircuit } from '../circuit/circuit.js';
+import { type Circuit, type WiredCircuit, isInScope } from '../circuit/circuit.js';
 import { busyCycles } from '../circuit/timeline.js';
-import { isInScope } from '../faults/select.js';
 import { type FaultAreas, faultAreas } from '../faults/areas.js';
 import type { FaultList } from '../faults/list.js';
 import { type Fault, type FaultModelName, siteOf, type Sites } from '../faults/sites.js';

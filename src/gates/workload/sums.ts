@@ -1,6 +1,6 @@
 // Makes sums of products from a trace of single ones.
-import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
 import { generatorFor } from '../../base/stats/random.js';
+import { weightedChoice } from '../../base/stats/weighted.js';
 import type { Steps } from '../../base/steps.js';
 import { hasAddend, type Signature, termsOf, withoutAddend } from '../numbers/operands.js';
 import { usualDraws } from './limits.js';
@@ -12,12 +12,13 @@ export function* drawSums(pairs: Workload, wanted: Signature, seed: number): Ste
   const signature = hasAddend(pairs.signature) ? wanted : withoutAddend(wanted);
   const [stride, termWords] = [pairs.signature, withoutAddend(pairs.signature)].map(wordsPerRow);
   const terms = termsOf(signature);
-  const draw = drawer(pairs, generatorFor(seed, 'terms'));
+  const [choose, generator] = [weightedChoice(pairs.counts), generatorFor(seed, 'terms')];
   const row = new Uint32Array(wordsPerRow(signature));
   const tally = new Tally(signature);
   for (let left = usualDraws(signature); left > 0; left--) {
     for (let term = 0; term < terms; term++) {
-      const start = draw() * stride;
+      const share = ((generator.next() >>> 11) * 2 ** 32 + (generator.next() >>> 0)) / 2 ** 53;
+      const start = choose(share) * stride;
       for (let word = 0; word < termWords; word++) row[term * termWords + word] = pairs.rows[start + word];
       if (term === 0) row.set(pairs.rows.subarray(start + termWords, start + stride), terms * termWords);
     }
@@ -25,19 +26,4 @@ export function* drawSums(pairs: Workload, wanted: Signature, seed: number): Ste
     if (left % 256 === 0) yield;
   }
   return { ...(yield* tally.toWorkload()), hasDrawnTerms: true };
-}
-
-function drawer({ counts, operations }: Workload, generator: RandomGenerator): () => number {
-  const ends = counts.slice();
-  for (let pair = 1; pair < ends.length; pair++) ends[pair] += ends[pair - 1];
-  return () => {
-    const share = ((generator.next() >>> 11) * 2 ** 32 + (generator.next() >>> 0)) / 2 ** 53;
-    let [low, high] = [0, ends.length - 1];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (ends[middle] > share * operations) high = middle;
-      else low = middle + 1;
-    }
-    return low;
-  };
 }
